@@ -18,10 +18,10 @@ from .._io.reading import Input, chunks_for, opened
 from .._io.streaming import stream
 from .._io.to_csv import write_csv
 from .._io.to_netcdf import write_netcdf
-from .._water import RESULTS, Water
+from ..accessor._water import RESULTS, Water
 from ..estuary import _PRESETS, Estuary
 from ..exceptions import InputError, MissingInputError
-from . import report
+from . import _report as report
 
 _NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")
 _FIGURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
@@ -33,7 +33,7 @@ def run(args: Namespace, history: str) -> str:
     _check_target(args.plot, _FIGURES, args.overwrite)
     if args.plot:
         import_module("gsw_coastal.plot")  # says what to install, before any work is done
-        from .quicklook import quicklook
+        from ._quicklook import quicklook
     given = {name: value for name in ARGUMENTS if (value := getattr(args, name)) is not None}
     notes = report.Notes()
 

@@ -10,7 +10,7 @@ from ..eos80 import rho_chen, rho_eos80
 from ..estuary import CHANGJIANG
 from ..salinity import SA_from_SP
 from ..surface import _METHODS
-from .report import as_text
+from ._report import as_text
 
 _MOUTH = 122.5, 32.0  # the samples' anomaly in gsw's atlas hardly varies along the section
 

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from .._water import Water
+from ..accessor._water import Water
 from ..exceptions import InputError
 
 _POINTS = 250_000  # more than a picture can show

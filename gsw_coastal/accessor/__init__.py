@@ -5,13 +5,13 @@ from typing import Any
 
 import xarray as xr
 
-from ._boundary.notices import warn
-from ._discovery import Choice, Choices
-from ._discovery.candidates import declared_unit
-from ._discovery.vocabulary import KINDS, group_of, recognise
+from .._boundary.notices import warn
+from .._discovery import Choice, Choices
+from .._discovery.candidates import declared_unit
+from .._discovery.vocabulary import KINDS, group_of, recognise
+from ..exceptions import AssumptionWarning, InputError
 from ._quantify import quantify
 from ._water import Water
-from .exceptions import AssumptionWarning, InputError
 
 __all__ = ["Choice", "CoastalAccessor"]
 

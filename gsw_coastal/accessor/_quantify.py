@@ -5,12 +5,12 @@ from typing import Any
 
 import xarray as xr
 
-from ._boundary import spellings
-from ._boundary.notices import warn
-from ._boundary.units import fits, folded, is_quantity, pint_spelling
-from ._discovery.candidates import declared_unit
-from ._discovery.vocabulary import KINDS, recognise, scale_of
-from .exceptions import AssumptionWarning
+from .._boundary import spellings
+from .._boundary.notices import warn
+from .._boundary.units import fits, folded, is_quantity, pint_spelling
+from .._discovery.candidates import declared_unit
+from .._discovery.vocabulary import KINDS, recognise, scale_of
+from ..exceptions import AssumptionWarning
 
 
 def quantify(ds: xr.Dataset, unit_registry: Any = None) -> xr.Dataset:

@@ -7,20 +7,20 @@ from typing import Any
 import gsw
 import xarray as xr
 
-from . import quantities as q
-from . import salinity, teos10
-from ._boundary import Floats, choose, unit_aware
-from ._boundary.decorator import held_still
-from ._boundary.kind import metadata
-from ._boundary.labels import Frame
-from ._boundary.notices import warn
-from ._discovery import ARGUMENTS, Choice, Choices, Finder
-from ._discovery.choice import Source
-from .conversions import Cl_from_SP
-from .density import _REFERENCES
-from .estuary import Estuary, _resolve
-from .exceptions import AssumptionWarning, InputError, MissingInputError, UnitError
-from .surface import surface_tension
+from .. import quantities as q
+from .. import salinity, teos10
+from .._boundary import Floats, choose, unit_aware
+from .._boundary.decorator import held_still
+from .._boundary.kind import metadata
+from .._boundary.labels import Frame
+from .._boundary.notices import warn
+from .._discovery import ARGUMENTS, Choice, Choices, Finder
+from .._discovery.choice import Source
+from ..conversions import Cl_from_SP
+from ..density import _REFERENCES
+from ..estuary import Estuary, _resolve
+from ..exceptions import AssumptionWarning, InputError, MissingInputError, UnitError
+from ..surface import surface_tension
 
 RESULTS = (
     "SA",

@@ -13,14 +13,14 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NoReturn, get_args
 
-from ._boundary import Outside
-from ._command.report import in_options
-from ._discovery.vocabulary import KINDS
-from ._version import __version__
-from ._water import RESULTS
-from .conversions import _SALINITY_PER_CHLORINITY
-from .density import _REFERENCES
-from .surface import _METHODS
+from .._boundary import Outside
+from .._discovery.vocabulary import KINDS
+from .._version import __version__
+from ..accessor._water import RESULTS
+from ..conversions import _SALINITY_PER_CHLORINITY
+from ..density import _REFERENCES
+from ..surface import _METHODS
+from ._report import in_options
 
 __all__ = ["main"]
 
@@ -116,11 +116,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if args.example:
-            from ._command.example import example
+            from ._example import example
 
             print(example(), flush=True)
         else:
-            from ._command.run import run
+            from ._run import run
 
             now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
             history = f"{now} gsw-coastal {shlex.join(argv)} (version {__version__})"

@@ -1,1 +1,0 @@
-"""What the command does, apart from reading its arguments."""
