@@ -5,7 +5,8 @@ from pathlib import Path
 
 project = tomllib.loads(Path("pyproject.toml").read_text("utf-8"))["project"]
 extras = project["optional-dependencies"]
-for requirement in project["dependencies"] + extras["plot"] + extras["zarr"] + extras["all"]:
+for_users = [each for extra in extras if extra not in ("test", "dev") for each in extras[extra]]
+for requirement in project["dependencies"] + for_users:
     name, _, version = requirement.partition(">=")
     if version:
         print(f"{name.partition('[')[0]}=={version}")

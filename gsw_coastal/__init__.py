@@ -23,6 +23,7 @@ from .estuary import *
 from .exceptions import *
 from .laboratory import *
 from .salinity import *
+from .sediment import *
 from .solutions import *
 from .surface import *
 from .surfactants import *

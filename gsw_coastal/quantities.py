@@ -90,6 +90,18 @@ CONDUCTIVITY = _Kind(
     spellings=_spelt.CONDUCTIVITY,
     mistakes=((300, 3e5, "looks like µS/cm, not mS/cm"),),
 )
+SUSPENDED_SEDIMENT = _Kind(
+    "SSC",
+    "suspended sediment concentration",
+    "kg/m^3",
+    (0, 2000),
+    standard_name="mass_concentration_of_suspended_matter_in_sea_water",
+    spellings=_spelt.MASS_PER_VOLUME,
+    advice="use kg/m^3, g/L or mg/L. Turbidity (NTU, FNU) measures scattered light, not mass: "
+    "calibrate it against filtered samples of your own water",
+    mistakes=((2000, 2e6, "looks like mg/L, not kg/m^3"),),
+    unlike=("sea_water_turbidity",),
+)
 
 # Temperature
 

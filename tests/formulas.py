@@ -25,6 +25,7 @@ FORMULAS = {
     "rho_uncertainty": (SP, t, p),
     "density_excess": (SP, t, p),
     "deltaSA_from_rho_t_exact": (rho, SP, t, p),
+    "rho_turbid": (rho, ([0.0, 0.5, 4.0], "kg/m^3")),
     "rho_eos80": (SP, t, p),
     "rho_chen": (SP, t),
     "surface_tension": (SP, t),

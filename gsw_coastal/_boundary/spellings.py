@@ -80,6 +80,7 @@ CONDUCTIVITY = (
 DENSITY = _all(
     "kg/m^3", "kg/m3|kg m-3|kilogram meter-3|kilograms per cubic meter|kilograms per cubic metre"
 ) | _all("g/mL", "g/mL|g/cm3|g cm-3")
+MASS_PER_VOLUME = _all("kg/m^3", "kg/m3|kg m-3|g/L|g L-1") | _all("mg/L", "mg/L|mg L-1|g/m3|g m-3")
 SURFACE_TENSION = _all("N/m", "N/m|N m-1") | _all(
     "mN/m", "mN/m|mN m-1|dyn/cm|dyne/cm|dynes/cm|dyn cm-1"
 )
