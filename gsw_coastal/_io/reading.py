@@ -11,7 +11,8 @@ import netCDF4
 import xarray as xr
 from dask.utils import SerializableLock
 
-from ..exceptions import InputError
+from .._boundary.notices import warn
+from ..exceptions import CoastalWarning, InputError
 from .table import Table, read_table
 
 CHUNK = 1_000_000  # points
@@ -38,11 +39,17 @@ class Input:
 
 @contextmanager
 def opened(
-    path: Path, named: Collection[str], encoding: str | None, decimal: str | None
+    path: Path,
+    named: Collection[str],
+    encoding: str | None,
+    decimal: str | None,
+    sheet: str | int | None = None,
 ) -> Iterator[Input]:
     """A file, by its content and whatever its name."""
     if not path.exists():
         raise InputError(f"{path} does not exist: check the name")
+    if sheet is not None:
+        raise InputError(f"{path} is not a workbook, and has no sheets: leave out the sheet")
     if path.is_dir():
         source = _zarr(path)
     elif _is_netcdf(path):
@@ -52,6 +59,21 @@ def opened(
         source = Input(path, "text", table.dataset, table)
     with source.dataset:
         yield source
+
+
+def as_dataset(
+    path: Path, encoding: str | None, decimal: str | None, sheet: str | int | None
+) -> xr.Dataset:
+    """A file for use in Python: times are decoded, and faults are told at once."""
+    with opened(path, (), encoding, decimal, sheet) as source:
+        if source.table:
+            for name, problem in source.table.problems.items():
+                if source.dataset[name].dtype.kind == "f":
+                    warn(CoastalWarning, problem)
+            return source.dataset
+    if source.format == "zarr":
+        return xr.open_dataset(path, engine="zarr", consolidated=False)
+    return xr.open_dataset(path, engine="netcdf4")
 
 
 def _is_netcdf(path: Path) -> bool:

@@ -32,6 +32,7 @@ class Table:
     remarks: list[str]  # every line that is neither header nor data
     dataset: xr.Dataset  # a variable for each column, in order
     problems: dict[str, str]  # why a variable is no use as an input
+    lines: list[str] | None = None  # the rows as CSV, if they need no quotation marks
 
 
 def read_table(
