@@ -1,13 +1,24 @@
-"""Chlorinity, kelvin and the temperature scale of 1968."""
+"""Specific conductance, chlorinity, kelvin and the temperature scale of 1968."""
 
+from math import inf
 from typing import Literal, TypeAlias
 
+import gsw
+
 from . import quantities as q
-from ._boundary import Floats, choose, unit_aware
+from ._boundary import Floats, Validity, choose, unit_aware
 from ._boundary.units import T68_PER_T90, ZERO_CELSIUS
 from ._sources import CHEN_DENSITY, CHEN_SURFACE_TENSION
 
-__all__ = ["Cl_from_SP", "SP_from_Cl", "T_from_t", "t68_from_t90", "t90_from_t68", "t_from_T"]
+__all__ = [
+    "Cl_from_SP",
+    "SP_from_C25",
+    "SP_from_Cl",
+    "T_from_t",
+    "t68_from_t90",
+    "t90_from_t68",
+    "t_from_T",
+]
 
 _Standard: TypeAlias = Literal["unesco", "chinese"]
 
@@ -22,6 +33,47 @@ _KELVIN = "T = t + 273.15 K"
 
 def _source(standard: str) -> str:
     return choose("standard", standard, _SOURCES)
+
+
+@unit_aware(
+    returns=q.PRACTICAL_SALINITY,
+    valid=Validity(
+        "ocean water (-4 to 40 °C, up to 10000 dbar).", {"t": (-4, 40), "p": (-inf, 10000)}
+    ),
+    source="PSS-78, as computed by gsw, of C = C25 (1 + coefficient (t - 25))",
+    C25=q.SPECIFIC_CONDUCTANCE,
+    t=q.TEMPERATURE,
+    p=q.SEA_PRESSURE,
+)
+def SP_from_C25(C25: Floats, t: Floats, p: Floats, *, coefficient: float = 0.0191) -> Floats:
+    """Practical Salinity from specific conductance, which is what most sondes record.
+
+    A sonde refers conductivity to 25 °C by C25 = C / (1 + coefficient (t − 25)). This undoes
+    that, and applies PSS-78 at the in-situ temperature. ``SP_from_C(C25, 25, 0)`` is right only
+    for a sample that was measured at 25 °C.
+
+    Parameters
+    ----------
+    C25 : array-like
+        Specific conductance, mS/cm.
+    t : array-like
+        In-situ temperature, °C.
+    p : array-like
+        Sea pressure, dbar.
+    coefficient : float
+        The sonde's temperature compensation, per kelvin. The default is YSI's.
+
+    Examples
+    --------
+    >>> print(gc.SP_from_C25(45, [8, 25], 0).round(3))
+    [28.818 29.094]
+    """
+    if not 0 <= coefficient < 0.1:
+        raise ValueError(
+            f"coefficient must be a fraction per kelvin, as 0.0191 for 1.91%, not {coefficient}"
+        )
+    SP: Floats = gsw.SP_from_C(C25 * (1 + coefficient * (t - 25)), t, p)
+    return SP
 
 
 @unit_aware(returns=q.PRACTICAL_SALINITY, source=_source, Cl=q.CHLORINITY)

@@ -22,7 +22,7 @@ PRACTICAL_SALINITY = _Kind(
     spellings=_spelt.PRACTICAL_SALINITY,
     only_spellings=True,
     advice="use psu, PSS-78, 1 or 1e-3. Salinity in g/kg is Absolute Salinity: "
-    "convert it with gsw.SP_from_SA",
+    "convert it with SP_from_SA",
     mistakes=((-_inf, 0, "is a negative salinity"),),
     unlike=(
         "sea_water_absolute_salinity",
@@ -89,6 +89,12 @@ CONDUCTIVITY = _Kind(
     standard_name="sea_water_electrical_conductivity",
     spellings=_spelt.CONDUCTIVITY,
     mistakes=((300, 3e5, "looks like µS/cm, not mS/cm"),),
+)
+SPECIFIC_CONDUCTANCE = _like(
+    CONDUCTIVITY,
+    name="C25",
+    long_name="specific conductance at 25 °C",
+    standard_name="sea_water_electrical_conductivity_at_reference_temperature",
 )
 SUSPENDED_SEDIMENT = _Kind(
     "SSC",

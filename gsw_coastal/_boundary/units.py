@@ -14,6 +14,15 @@ T68_PER_T90 = 1.00024
 ZERO_CELSIUS = 273.15
 
 _TEMPERATURE_SCALE = re.compile(r"ip?ts[-_ ]?(?:19)?(68|90)", re.IGNORECASE)
+# What marks a conductivity as referred to 25 °C: in a unit, and in a name or a description.
+_AT_25 = re.compile(
+    r"[\s,_(]*(?:@|\bat)?[\s_]*25\s*(?:°|º|deg(?:rees?)?)?[\s_]*(?:c|celsius)?\)?$", re.I
+)
+_SPECIFIC = re.compile(
+    r"(?<![a-z])(specific|spec|sp)[\W_]*(electrical[\W_]*)?(cond|c(?![a-z]))|reference_temperature"
+    r"|(?<![a-z])(nlf|(?<!non.)compensated)|(?<![a-z])(c|ec|cond[a-z]*|at|cm)[\W_]*25(?![\d.]|\s*m)",
+    re.I,
+)
 
 
 class Conversion(NamedTuple):
@@ -49,8 +58,15 @@ def temperature_scale(text: object) -> str | None:
     return found and {"68": "IPTS-68", "90": "ITS-90"}[found[1]]
 
 
+def is_specific(*texts: object) -> bool:
+    """Whether a name, description or unit marks a conductivity as specific conductance."""
+    return any(isinstance(text, str) and _SPECIFIC.search(text) for text in texts)
+
+
 def pint_spelling(text: str, table: Mapping[str, str | None]) -> str | None:
     """What pint should parse in place of `text`, given a folded table; None if refused."""
+    if "ms/cm" in table:
+        text = _AT_25.sub("", text)
     key = fold(text)
     if temperature_scale(text) and "degc" in table:
         key = _TEMPERATURE_SCALE.sub("", key) or "degc"
@@ -73,8 +89,17 @@ def unit_text(unit: object) -> str:
     return format(unit, "D") if hasattr(unit, "dimensionality") else str(unit).strip()
 
 
-def conversion(kind: QuantityKind, label: str, unit: Any, attrs: Mapping[Any, Any]) -> Conversion:
-    """How to convert the input `label`, which has this unit (or None) and these attributes."""
+def conversion(
+    kind: QuantityKind, label: str, unit: Any, attrs: Mapping[Any, Any], name: object = None
+) -> Conversion:
+    """How to convert the input `label`, which has this unit (or None), attributes and name."""
+    if kind.standard_name == "sea_water_electrical_conductivity" and is_specific(
+        name, unit, attrs.get("long_name"), attrs.get("standard_name")
+    ):
+        raise UnitError(
+            f"{label} is specific conductance (referred to 25 °C), not in-situ conductivity: "
+            "give it as C25=, or to SP_from_C25"
+        )
     if kind.unlike and str(attrs.get("standard_name")) in kind.unlike:
         raise UnitError(
             f"{label} is {attrs['standard_name']} by its standard_name, but must be "
