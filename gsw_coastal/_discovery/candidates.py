@@ -84,7 +84,7 @@ _SENSORS: list[Rule] = [
 ]
 _RULES: dict[str, list[Rule]] = {
     "salinity": [
-        (lambda each: each.match.role == "C", "salinity comes before conductivity"),
+        (lambda each: each.match.role in ("C", "C25"), "salinity comes before conductivity"),
         (lambda each: each.at_surface, "it is not for the surface alone"),
         _DIRECT,
         *_SENSORS,

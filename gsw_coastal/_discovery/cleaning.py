@@ -42,7 +42,7 @@ class Cleaner:
         return cls(
             label,
             kind,
-            conversion(kind, label, unit, attrs),
+            conversion(kind, label, unit, attrs, label),
             valid_range(variable.attrs, variable.encoding),
             tuple(np.concatenate(declared).tolist()),
             **options,

@@ -27,8 +27,16 @@ class Finder:
     """The inputs of one dataset. Each is looked for when it is first needed."""
 
     def __init__(
-        self, ds: xr.Dataset, given: Mapping[str, Any], units: Mapping[str, str], verbose: bool
+        self,
+        ds: xr.Dataset,
+        given: Mapping[str, Any],
+        units: Mapping[str, str],
+        verbose: bool,
+        qc: str | None = None,
     ) -> None:
+        if qc not in (None, "good"):
+            raise InputError(f"qc must be 'good' or None, not {qc!r}")
+        self.qc = qc
         self.ds, self.given, self.units = ds, given, units
         self._group = functools.cache(self._find_group)
         self.reader = Reader(ds, units, lambda: self._water, verbose)
@@ -58,7 +66,7 @@ class Finder:
         if found := self._group("salinity"):
             return prefer(found, [], [])
         raise MissingInputError(
-            f"found no salinity: name it with SP=, SA= or C=. {listing(self.ds)}"
+            f"found no salinity: name it with SP=, SA=, C= or C25=. {listing(self.ds)}"
         )
 
     @cached_property
@@ -223,6 +231,38 @@ class Finder:
             key, value = stated
             why = f"{value:.10g}, from {key!r} in the header"
             return Source(None, role, "degree", why, lambda: xr.DataArray(value))
+        return None
+
+    @cached_property
+    def vertical_dim(self) -> Hashable | None:
+        """The dimension of the tracers that is vertical by evidence."""
+        marked = [dim for dim in self.sizes if self._is_vertical(dim)]
+        marked = marked or [
+            each.variable.dims[0]
+            for each in self._on_grid("vertical")
+            if each.variable.ndim == 1 and each.name in self.ds.coords
+        ]
+        return marked[0] if len(set(marked)) == 1 else None
+
+    @cached_property
+    def time(self) -> str | None:
+        """The name of the time variable on the tracers' grid."""
+        for name, each in self.ds.variables.items():
+            if each.dtype.kind == "M" and set(each.dims) <= set(self.sizes):
+                return str(name)
+        return None
+
+    @cached_property
+    def sediment(self) -> Source | None:
+        """Suspended sediment, which is never used unasked."""
+        named = self._given("sediment")
+        return named and self._source(named)
+
+    @property
+    def flags(self) -> str | None:
+        """Which quality flags count; None if they were not asked for."""
+        if self.qc:
+            raise InputError("qc='good' cannot be honoured, as no input has flags")
         return None
 
     # Land

@@ -15,7 +15,7 @@ from . import argo
 from .candidates import Candidate, declared_unit
 from .choice import Source
 from .cleaning import KELVIN, Cleaner
-from .vocabulary import KINDS, group_of, scale_of, vocabulary
+from .vocabulary import KINDS, group_of, says, scale_of, vocabulary
 
 _UNSIGNED = replace(q.HEIGHT, possible=(-12500, 12500))
 
@@ -42,7 +42,14 @@ class Reader:
         unit = self.units.get(role, each.match.unit)
         if role in self.units or each.name in self.units:
             notes.append("unit overridden")
-        if role == "C" and unit is None:
+        if role == "SSC" and unit is None and each.from_a_file:
+            if says("shape", "turbidity", label, attrs.get("long_name")):
+                raise InputError(f"{label!r} is a turbidity: {kind.advice}")
+            raise InputError(
+                f"the sediment {label!r} has no unit, and mg/L and g/L are both common: "
+                f"give it with units={{{label!r}: 'mg/L'}}"
+            )
+        if role in ("C", "C25") and unit is None:
             raise InputError(
                 f"the conductivity {label!r} has no unit, and S/m and mS/cm are both common: "
                 f"give it with units={{{label!r}: 'mS/cm'}}"

@@ -11,7 +11,7 @@ from typing import Any
 
 from .. import quantities as q
 from .._boundary import QuantityKind, spellings
-from .._boundary.units import fits, fold, temperature_scale, unit_text
+from .._boundary.units import fits, fold, is_specific, temperature_scale, unit_text
 
 BY_STANDARD_NAME, BY_NAME, BY_HINT = range(3)
 
@@ -20,6 +20,7 @@ KINDS: dict[str, QuantityKind] = {
     "SR": q.REFERENCE_SALINITY,
     "SA": q.ABSOLUTE_SALINITY,
     "C": q.CONDUCTIVITY,
+    "C25": q.SPECIFIC_CONDUCTANCE,
     "t": q.TEMPERATURE,
     "CT": q.CONSERVATIVE_TEMPERATURE,
     "pt": q.POTENTIAL_TEMPERATURE,
@@ -29,6 +30,7 @@ KINDS: dict[str, QuantityKind] = {
     "z": q.HEIGHT,
     "lon": q.LONGITUDE,
     "lat": q.LATITUDE,
+    "SSC": q.SUSPENDED_SEDIMENT,
 }
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -125,6 +127,8 @@ def refine(match: Match, name: str, attrs: Mapping[Any, Any], unit: Any) -> Matc
         )
         why = f"{match.why}; its unit makes it Absolute Salinity"
         match = replace(match, role="SA", why=why, caution=caution)
+    if match.role == "C" and is_specific(name, unit, attrs.get("long_name")):
+        match = replace(match, role="C25", why=f"{match.why}; it is referred to 25 °C")
     positive = str(attrs.get("positive", "")).strip().lower()
     if {"depth": "up", "z": "down"}.get(match.role) == positive:
         role = "z" if positive == "up" else "depth"
