@@ -11,7 +11,8 @@ from . import quantities as q
 from ._boundary import Floats, Mask, QuantityKind, Validity, reuse, unit_aware
 from ._boundary.blocks import only_where
 from ._sources import TEOS10
-from .estuary import _NONE, BALTIC, Estuary, Region, _resolve
+from .estuary import BALTIC, Estuary, Region
+from .estuary.presets import NONE, resolve
 
 __all__ = [
     "SA_from_SP",
@@ -42,13 +43,13 @@ def _anomaly(SP: Floats, a: Floats | float, b: Floats | float) -> Floats:
 
 
 def _SA(SP: Floats, estuary: str | Estuary) -> Floats:
-    model = _resolve(estuary)
+    model = resolve(estuary)
     return SP * _SR_PER_SP + _anomaly(SP, model.a, model.b)
 
 
 def _calibrated(estuary: str | Estuary, region: Region | None = None, **_: Any) -> list[Validity]:
     """The salinities that a fit covers. Past half way, the anchor at SP 35 holds it."""
-    model = _resolve(estuary)
+    model = resolve(estuary)
     if model.fit is None:
         return []
     lowest, highest = model.fit.SP_range
@@ -68,7 +69,7 @@ def _elsewhere(region: Region, values: Mapping[str, Floats]) -> Mask:
 
 
 def _source(estuary: str | Estuary, **_: Any) -> str:
-    model = _resolve(estuary)
+    model = resolve(estuary)
     origin = model.source or f"the estuary {model.name!r}"
     return f"{TEOS10}; anomaly with a = {model.a:.6g}, b = {model.b:.6g} g/kg: {origin}"
 
@@ -78,10 +79,10 @@ def _placed(estuaries: _Estuaries) -> list[tuple[Estuary, Region]]:
     if estuaries is None:
         raise ValueError("estuaries is None: give () for none, or leave it out for the default")
     placed = []
-    for model in map(_resolve, estuaries if isinstance(estuaries, tuple) else [estuaries]):
+    for model in map(resolve, estuaries if isinstance(estuaries, tuple) else [estuaries]):
         if model.region:
             placed.append((model, model.region))
-        elif model not in (BALTIC, _NONE):
+        elif model not in (BALTIC, NONE):
             raise ValueError(
                 f"the estuary {model.name!r} has no region, so it cannot be applied by position: "
                 "give it one, or use SA_from_SP_estuary"
@@ -224,12 +225,12 @@ def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Flo
     >>> print(gc.deltaSA_estuary([0.134, 15, 35]).round(4))
     [0.0602 0.0269 0.    ]
     """
-    model = _resolve(estuary)
+    model = resolve(estuary)
     return _anomaly(SP, model.a, model.b)
 
 
 def _uncertainty(SP: Floats, estuary: str | Estuary, scatter: bool) -> Floats:
-    model = _resolve(estuary)
+    model = resolve(estuary)
     if (fit := model.fit) is None:
         raise ValueError(
             f"the estuary {model.name!r} was not fitted, so its uncertainty is unknown: "

@@ -1,6 +1,5 @@
 """An estuary: its anomaly model, where that applies, and how well it is known."""
 
-import json
 import math
 import os
 from dataclasses import KW_ONLY, asdict, dataclass, field
@@ -9,13 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ._boundary import Floats
-from ._boundary.blocks import only_where
-from ._files import atomically
-
-__all__ = ["BALTIC", "CHANGJIANG", "Estuary", "EstuaryFit", "Region"]
-
-_FORMAT, _VERSION = "gsw_coastal estuary", 1
+from .._boundary import Floats
+from .._boundary.blocks import only_where
+from . import file
 
 
 def _set_numbers(instance: object, *names: str) -> None:
@@ -178,21 +173,16 @@ class Estuary:
         """Write a small JSON file, for :meth:`load` and for the command's ``--estuary``."""
         if Path(path).exists() and not overwrite:
             raise FileExistsError(f"{path} exists: pass overwrite=True to replace it")
-        record = {"format": _FORMAT, "version": _VERSION, **asdict(self)}
+        record = asdict(self)
         if self.fit:  # JSON has no NaN
             record["fit"]["residuals"] = [None if math.isnan(r) else r for r in self.fit.residuals]
-        with atomically(Path(path)) as draft:
-            draft.write_text(json.dumps(record, indent=1, ensure_ascii=False) + "\n", "utf-8")
+        file.write(Path(path), record)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Estuary":
         """Read a file that :meth:`save` wrote."""
         try:
-            record = json.loads(Path(path).read_bytes())
-            if not isinstance(record, dict) or record.pop("format", None) != _FORMAT:
-                raise ValueError(f'it lacks "format": "{_FORMAT}"')
-            if (version := record.pop("version", None)) != _VERSION:
-                raise ValueError(f"it has version {version}, and may need a newer gsw-coastal")
+            record = file.read(Path(path))
             for key, part in (("region", Region), ("fit", EstuaryFit)):
                 if record.get(key) is not None:
                     record[key] = part(**record[key])
@@ -201,22 +191,3 @@ class Estuary:
             raise ValueError(
                 f"{path} is not an estuary as Estuary.save writes it: {error}"
             ) from None
-
-
-CHANGJIANG = Estuary.load(Path(__file__).with_name("changjiang.json"))
-BALTIC = Estuary("baltic", 0.087, source="the Baltic formula of TEOS-10")
-
-_NONE = Estuary("none", 0.0, source="Reference Salinity, with no anomaly")
-_PRESETS = {each.name: each for each in (CHANGJIANG, BALTIC, _NONE)}
-
-
-def _resolve(estuary: object) -> Estuary:
-    """The Estuary that an ``estuary=`` option stands for."""
-    if isinstance(estuary, Estuary):
-        return estuary
-    if isinstance(estuary, str) and estuary.lower() in _PRESETS:
-        return _PRESETS[estuary.lower()]
-    raise ValueError(
-        f"estuary must be {', '.join(map(repr, _PRESETS))} or an Estuary, not {estuary!r}: "
-        "make one with fit_estuary or Estuary.load"
-    )
