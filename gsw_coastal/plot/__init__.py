@@ -1,0 +1,12 @@
+"""Figures. Each function draws on ``ax``, or on a new figure, and returns the Axes."""
+
+try:
+    import cmocean  # noqa: F401 (it needs matplotlib in turn)
+except ImportError as error:
+    raise ImportError("figures need the extra 'plot': pip install matplotlib cmocean") from error
+
+from ._fits import isotherm
+from ._models import density_excess, surface_tension
+from ._ts import ts_diagram
+
+__all__ = ["density_excess", "isotherm", "surface_tension", "ts_diagram"]

@@ -1,0 +1,110 @@
+"""The formulas beside the measurements."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import datasets, density, surface
+from .. import quantities as q
+from .._boundary.samples import bare, read_samples
+from ..eos80 import rho_chen, rho_eos80
+from ..estuary import CHANGJIANG, Estuary, _resolve
+from ._style import DOTS, SP_LABEL, axes
+
+
+def density_excess(
+    SP: Any = None,
+    t: Any = None,
+    rho: Any = None,
+    *,
+    estuary: str | Estuary = "changjiang",
+    ax: Any = None,
+) -> Any:
+    """Density excess over EOS-80 against salinity: measurements, models and uncertainty.
+
+    Parameters
+    ----------
+    SP, t, rho : array-like, optional
+        Measurements at one atmosphere. For the Changjiang, those of Chen et al. by default.
+    estuary : str or Estuary
+        The model, drawn at the measurements' median temperature. If it was fitted, the band is
+        two standard uncertainties for one new sample.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw.
+
+    Examples
+    --------
+    >>> gc.plot.density_excess().get_ylabel()
+    'density less EOS-80 (kg/m³)'
+    """
+    model, middle = _resolve(estuary), 20.0
+    if SP is t is rho is None and model == CHANGJIANG:
+        data = datasets.changjiang_density()
+        SP, t, rho = data.SP, data.t, data.rho
+    ax = axes(ax)
+    if not (SP is t is rho is None):
+        rows = read_samples(
+            "plot.density_excess",
+            SP=(SP, q.PRACTICAL_SALINITY),
+            t=(t, q.TEMPERATURE),
+            rho=(rho, q.DENSITY),
+        )
+        measured, middle = (
+            rows["rho"] - rho_eos80(rows["SP"], rows["t"]),
+            float(np.median(rows["t"])),
+        )
+        ax.plot(rows["SP"], measured, **DOTS, alpha=0.6, label="measured", zorder=3)
+
+    grid = np.linspace(0, 35, 141)
+    options = {"estuary": model, "outside": "nan"}
+    excess = density.density_excess(grid, middle, **options)
+    ax.plot(grid, excess, color="C0", label=f"rho_estuary ({model.name})")
+    if model.fit:
+        band = 2 * density.rho_uncertainty(grid, middle, scatter=True, **options)
+        label = "± 2 standard uncertainties"
+        ax.fill_between(
+            grid, excess - band, excess + band, color="C0", alpha=0.2, lw=0, label=label
+        )
+    if model == CHANGJIANG:
+        chen = rho_chen(grid, middle, outside="nan") - rho_eos80(grid, middle)
+        ax.plot(grid, chen, "--", color="C1", label="rho_chen")
+    plain = density.density_excess(grid, middle, estuary="none")
+    ax.plot(grid, plain, color="C3", label="TEOS-10 without river salts")
+    ax.axhline(0, color="0.6", linewidth=0.6)
+    ax.set(xlabel=SP_LABEL, ylabel="density less EOS-80 (kg/m³)")
+    ax.legend(frameon=False, title=f"models at {middle:.0f} °C", alignment="left")
+    return ax
+
+
+def surface_tension(t: Any = 25, *, ax: Any = None) -> Any:
+    """Each method against salinity, beside the measurements of Chen et al.
+
+    Parameters
+    ----------
+    t : float
+        Temperature, °C. Each measurement is moved to it along the straight line through those
+        of the same salinity. A method is drawn only within its range.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw.
+
+    Examples
+    --------
+    >>> gc.plot.surface_tension().get_ylabel()
+    'surface tension at 25 °C (mN/m)'
+    """
+    t = bare("plot.surface_tension", "t", t, q.TEMPERATURE).item()
+    ax, grid = axes(ax), np.linspace(0, 36, 145)
+    for method, style in zip(surface._METHODS, ("-", "-", "--", "-", "-"), strict=True):
+        sigma = surface.surface_tension(grid, t, method=method, outside="nan")
+        ax.plot(grid, 1000 * sigma, style, label=method)
+    data = datasets.seawater_surface_tension()
+    if data.t.min() <= t <= data.t.max():
+        moved = data.sigma.values.copy()
+        for SP in np.unique(data.SP):
+            rows = (data.SP == SP).values
+            own = data.t.values[rows]
+            moved[rows] += np.polyfit(own, moved[rows], 1)[0] * (t - own)
+        ax.plot(data.SP, 1000 * moved, **DOTS, alpha=0.5, label=f"measured, moved to {t:g} °C")
+    ax.set(xlabel=SP_LABEL, ylabel=f"surface tension at {t:g} °C (mN/m)")
+    ax.legend(frameon=False)
+    return ax
