@@ -1,0 +1,238 @@
+"""Quality flags: which variables they are, and which of their values are good."""
+
+import dask
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import gsw_coastal as gc
+from gsw_coastal._discovery.flags import find_flags
+
+DIGITS = np.arange(10)
+OCEANSITES = (
+    "no_qc_performed good_data probably_good_data bad_data_that_are_potentially_correctable "
+    "bad_data value_changed not_used nominal_value interpolated_value missing_value"
+)
+QARTOD = {
+    "flag_values": [1, 2, 3, 4, 9],
+    "flag_meanings": "PASS NOT_EVALUATED SUSPECT FAIL MISSING",
+}
+
+
+def flagged(name="sal", flag="sal_qc", values=DIGITS, attrs=None, **global_attrs):
+    variables = {name: ("n", np.full(len(values), 30.0)), flag: ("n", values, attrs)}
+    return xr.Dataset(variables, attrs=global_attrs)
+
+
+def kept(ds, name="sal", qc="good"):
+    """The places of the good values. With DIGITS as flags, they are the good flags."""
+    return np.flatnonzero(find_flags(ds, name, qc).good()).tolist()
+
+
+def columns(*names):
+    return xr.Dataset({name: ("row", [1]) for name in names})
+
+
+@pytest.mark.parametrize(
+    ("ds", "good"),
+    [
+        (flagged(attrs={"conventions": "Argo reference table 2"}), [1, 2]),
+        (flagged(attrs={"conventions": "OceanSITES reference table 2"}), [1, 2]),
+        (flagged(attrs={"conventions": "Copernicus Marine In Situ reference table 2"}), [1, 2]),
+        (flagged(attrs={"quality_control_conventions": "IMOS standard flags"}), [1, 2]),
+        (flagged(attrs={"conventions": "WOCECTD - WOCE Quality Codes"}), [2]),
+        (flagged(attrs={"standard_name": "aggregate_quality_flag"}), [1]),
+        (flagged(Conventions="Argo-3.1 CF-1.6"), [1, 2]),
+        (flagged(flag="sal_quality_control", Conventions="CF-1.6,IMOS-1.4"), [1, 2]),
+        (flagged(attrs={"long_name": "QARTOD flag"}, Conventions="OceanSITES-1.3"), [1]),
+        (flagged("PSAL_ADJUSTED", "PSAL_ADJUSTED_QC"), [1, 2]),
+        (flagged("CTDSAL", "CTDSAL_FLAG_W"), [2]),
+        (flagged("SALNTY", "SALNTY_FLAG_W"), [2, 6]),
+        (flagged("CTDSAL", "CTDSAL_FLAG_I"), [1, 2]),
+        (flagged(flag="sal_qc_agg"), [1]),
+        (flagged(flag="qartod_sal_primary_flag"), [1]),
+        (flagged(flag="QV:SEADATANET"), [1, 2]),
+        (flagged("Salinity [psu]", "QV:ODV:Salinity [psu]"), [0]),
+    ],
+)
+def test_a_stated_scheme(ds, good):
+    assert kept(ds, next(iter(ds))) == good
+
+
+@pytest.mark.parametrize(
+    ("meanings", "good"),
+    [
+        (OCEANSITES, [1, 2]),
+        (OCEANSITES.replace(" ", ", "), [1, 2]),
+        ("not_good good no_good_data good_but_suspect", [1]),
+        ("invalid valid not_acceptable unacceptable", [1]),
+        ("Good_data potentially_correctable_bad_data probably_bad passed_all_tests", [0, 3]),
+        ("not_calibrated acceptable_measurement despiked mean_of_replicate_measurements", [1, 3]),
+    ],
+)
+@pytest.mark.parametrize("as_text", [False, True])
+def test_meanings_outrank_the_format(meanings, good, as_text):
+    values = DIGITS[: len(meanings.split())]
+    values = ", ".join(f"{each}b" for each in values) if as_text else values
+    ds = flagged(attrs={"flag_values": values, "flag_meanings": meanings}, Conventions="Argo")
+    assert kept(ds) == good
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.array([b"1", b"4", b" ", b"2"]),
+        np.array([b"1", b"4", np.nan, b"2"], dtype=object),
+        np.array(["1", "A", "", " 2"]),
+        np.array(["1", "4", None, "2.0"], dtype=object),
+        np.array([1, 4, np.nan, 2], dtype="f4"),
+        np.array([1, 4, -128, 2], dtype=">i2"),
+    ],
+)
+def test_flags_are_numbers_bytes_or_text(values):
+    assert kept(flagged(values=values), qc="argo") == [0, 3]
+
+
+@pytest.mark.parametrize(
+    "ds",
+    [
+        flagged(),
+        flagged(flag="QV:WOD"),
+        flagged(flag="sal_flag", Conventions="Argo"),
+        flagged(attrs={"conventions": "Argo, from WOCE"}),
+        flagged(attrs={"flag_values": [0, 1], "flag_meanings": "bon mauvais"}, Conventions="Argo"),
+        flagged(attrs={"flag_values": [0, 1, 2], "flag_meanings": "good bad"}),
+    ],
+)
+def test_a_scheme_is_never_guessed_and_the_advice_works(ds):
+    with pytest.raises(gc.InputError, match=r"qc='woce'.*qc='good=1,2'"):
+        find_flags(ds, "sal")
+    assert kept(ds, qc="woce") == [2]
+    assert kept(ds, qc="qartod") == [1]
+    assert kept(ds, qc="good=0,5") == [0, 5]
+
+
+def test_values_overrule_the_file_and_a_scheme_does_not():
+    ds = flagged(Conventions="Argo")
+    assert kept(ds, qc="good=1,2,5,8") == [1, 2, 5, 8]
+    assert kept(ds, qc="imos") == [1, 2]
+    with pytest.warns(gc.AssumptionWarning, match="not read as WOCE.*qc='good=2'"):
+        assert kept(ds, qc="woce") == [1, 2]
+
+
+@pytest.mark.parametrize("qc", ["best", "good=", True, 1])
+def test_a_wrong_qc(qc):
+    with pytest.raises(gc.InputError, match="must be 'good'"):
+        find_flags(columns("sal"), "sal", qc)
+
+
+@pytest.mark.parametrize(
+    ("attrs", "good"),
+    [
+        ({"flag_masks": [1, 2, 4], "flag_meanings": "spike stuck out_of_range"}, [0, 8]),
+        ({"flag_masks": [1, 2], "flag_meanings": "valid spike"}, [1, 5, 9]),
+        (
+            {"flag_masks": [3, 3, 4], "flag_values": [1, 2, 4], "flag_meanings": "good bad fouled"},
+            [1, 9],
+        ),
+    ],
+)
+def test_bit_masks(attrs, good):
+    ds = flagged(flag="state", values=[*DIGITS, np.nan], attrs=attrs)
+    ds.sal.attrs["ancillary_variables"] = "state"
+    assert kept(ds) == good
+
+
+def test_several_flags_all_count_and_other_ancillaries_do_not():
+    modes = {"flag_values": "R, D", "flag_meanings": "real-time delayed-mode"}
+    ds = xr.Dataset(
+        {
+            "sal": ("n", [30.0] * 5, {"ancillary_variables": "a b error n_obs mode sal_qc_tests"}),
+            "a": ("n", [1, 1, 1, 2, 4], QARTOD),
+            "b": ("n", [1, 3, 2, 2, 1], QARTOD),
+            "error": ("n", [0.1] * 5, {"standard_name": "sea_water_salinity standard_error"}),
+            "n_obs": ("n", [4] * 5),
+            "mode": ("n", ["R"] * 5, modes),
+            "sal_qc_tests": ("n", [22112] * 5, QARTOD),
+        }
+    )
+    assert find_flags(ds, "sal").names == ("a", "b")
+    assert kept(ds) == [0, 2]  # a test that was not run neither passes nor fails a value
+
+
+def test_flags_that_were_left_behind_are_told():
+    ds = flagged()
+    ds.sal.attrs["ancillary_variables"] = "sal_qc sal_error"
+    with pytest.warns(gc.AssumptionWarning, match="not applied: sal_qc$"):
+        assert find_flags(ds[["sal"]], "sal") is None
+
+
+@pytest.mark.parametrize(("name", "good"), [("DEPH", [1, 2, 7]), ("PSAL", [1, 2])])
+def test_a_nominal_value_will_do_for_a_depth(name, good):
+    attrs = {"flag_values": DIGITS, "flag_meanings": OCEANSITES}
+    assert kept(flagged(name, f"{name}_QC", attrs=attrs), name) == good
+
+
+@pytest.mark.parametrize(
+    "owned",
+    [
+        {"PSAL": ["PSAL_QC"], "PSAL_ADJUSTED": ["PSAL_ADJUSTED_QC"], "TEMP": []},
+        {"LATITUDE": ["POSITION_QC"], "PRES": [], "JULD": ["JULD_QC"]},
+        {"sal (psu)": ["Sal_Flag"], "temp": ["qc_temp"], "depth": [], "oxy": ["oxyQC"]},
+        {"sal": ["sal_qc"], "sal2": ["sal2_qc"], "Temp": ["F_Temp"], "盐度": ["盐度质量符"]},
+        {"Water Temperature(℃)": ["T QC flag"], "Salinity": ["S QC flag"], "Depth(m)": []},
+        {"Latitude": [], "PRES": ["QV:SEADATANET"], "TEMP": ["QV:SEADATANET.1"], "PSAL": []},
+        {"temp": ["QF"], "depth": [], "sal": ["QF.1"]},
+        {"Temp (A) [degC]": ["QV:ODV:Temp (A)"], "Temp (B) [degC]": ["QV:ODV:Temp (B)"]},
+    ],
+)
+def test_whose_flag_a_column_is(owned):
+    ds = columns(*(each for name, flags in owned.items() for each in (name, *flags)))
+    for name, flags in owned.items():
+        found = find_flags(ds, name, "good=1")
+        assert list(found.names if found else ()) == flags
+
+
+def test_a_lone_flag_is_for_the_whole_row():
+    ds = columns("sal", "temp", "oxygen", "flag")
+    assert find_flags(ds, "sal", "argo").names == find_flags(ds, "temp", "argo").names == ("flag",)
+
+
+def test_odv_can_reject_a_whole_sample():
+    ds = flagged(flag="QV:SEADATANET", values=[1, 1, 1, 0])
+    ds["QV:ODV:SAMPLE"] = "n", [0, 1, 8, 0]
+    assert kept(ds) == [0, 1]
+
+
+def test_flags_stay_lazy_and_explain_themselves():
+    ds = flagged(Conventions="Argo").assign_coords(n=DIGITS).chunk(n=3)
+    with dask.config.set(scheduler=lambda *_, **__: pytest.fail("computed")):
+        flags = find_flags(ds, "sal")
+        good = flags.good()
+    assert flags.why == "flagged by 'sal_qc' (Argo: good is 1 or 2)"
+    assert (good.dtype, good.chunks, len(good.coords)) == (bool, ds.sal.chunks, 0)
+    assert np.flatnonzero(good).tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("file", "name", "flag", "good"),
+    [
+        ("argo_2901746_prof.nc", "PSAL", "PSAL_QC", [b"1", b"2"]),
+        ("argo_2901746_prof.nc", "TEMP_ADJUSTED", "TEMP_ADJUSTED_QC", [b"1", b"2"]),
+        ("argo_2901746_prof.nc", "LONGITUDE", "POSITION_QC", [b"1", b"2"]),
+        ("oceansites_biscay.nc", "PSAL", "PSAL_QC", [1, 2]),
+        ("oceansites_biscay.nc", "DEPH", "DEPH_QC", [1, 2, 7]),
+        ("oceansites_biscay.nc", "LATITUDE", "POSITION_QC", [1, 2, 7]),
+        ("cchdo_bottle_cf.nc", "ctd_salinity", "ctd_salinity_qc", [2]),
+        ("cchdo_bottle_cf.nc", "bottle_salinity", "bottle_salinity_qc", [2, 6]),
+    ],
+)
+@pytest.mark.parametrize("decoded", [True, False])
+def test_the_flags_of_real_files(ocean, file, name, flag, good, decoded):
+    with xr.open_dataset(ocean / file, mask_and_scale=decoded, decode_times=False) as ds:
+        flags = find_flags(ds, name)
+        assert flags.names == (flag,)
+        expected = pd.Series(ds[flag].values.ravel()).isin(good)
+        assert expected.any()
+        np.testing.assert_array_equal(flags.good().values.ravel(), expected)
