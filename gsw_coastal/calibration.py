@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from . import quantities as q
+from ._anomaly import SR_PER_SP, river_fraction
 from ._boundary import Floats
 from ._boundary.notices import warn
 from ._boundary.samples import read_samples
+from ._densities import exact_rho, implied_anomaly
 from ._regression import deviations, noise
-from .density import _implied_anomaly, _rho
 from .estuary import Estuary, EstuaryFit, Region
 from .exceptions import FitWarning
-from .salinity import _SR_PER_SP, _river_fraction
 
 __all__ = ["fit_estuary"]
 
@@ -84,9 +84,9 @@ def fit_estuary(
             f"fit_estuary: rows with one label in sample= differ by {spread:.3g} in SP, so they "
             "are different waters. Give each its own label"
         )
-    f = _river_fraction(SP)
+    f = river_fraction(SP)
     terms = np.column_stack([f, f * f])
-    table = pd.DataFrame(np.column_stack([terms, _implied_anomaly(rho, SP, t, p)]))
+    table = pd.DataFrame(np.column_stack([terms, implied_anomaly(rho, SP, t, p)]))
     means = table.groupby(group).mean().to_numpy()
     design, anomaly = means[:, :2], means[:, 2]
     if (found := np.unique(design[design[:, 0] > 0, 0]).size) < 3:
@@ -98,7 +98,7 @@ def fit_estuary(
         return np.asarray(np.linalg.lstsq(design[kept], anomaly[kept])[0], dtype=float)
 
     def misfit(coefficients: Floats) -> Any:
-        return rho - _rho(np.maximum(SP * _SR_PER_SP + (terms * coefficients).sum(1), 0), t, p)
+        return rho - exact_rho(np.maximum(SP * SR_PER_SP + (terms * coefficients).sum(1), 0), t, p)
 
     n = len(means)
     best = solve(slice(None))
@@ -126,7 +126,7 @@ def fit_estuary(
             f"fit_estuary: the model misses by {fit.rms:.2g} kg/m^3 RMS, so a and b cannot be "
             f"trusted. Look at .fit.residuals: row {worst} is off by {fit.residuals[worst]:.2g}",
         )
-    between = _river_fraction(np.linspace(SP.min(), 35, 50))[:, None] ** [1, 2]
+    between = river_fraction(np.linspace(SP.min(), 35, 50))[:, None] ** [1, 2]
     if np.linalg.norm(between @ np.linalg.pinv(design), axis=1).max() > 3:
         warn(
             FitWarning,

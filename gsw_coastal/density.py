@@ -3,50 +3,30 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
-import gsw
 import numpy as np
 
 from . import quantities as q
+from ._anomaly import SA_in, calibrated, credit, uncertainty
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
-from ._sources import EOS80, TEOS10
-from .eos80 import _EOS80_RANGE, _eos80
+from ._densities import REFERENCES, TEOS10_RANGE, exact_rho, implied_anomaly, rho_per_SA
+from ._sources import TEOS10
 from .estuary import Estuary
-from .salinity import _SA, _SR_PER_SP, _calibrated, _source, _uncertainty
-from .teos10 import _oceanic
 
 __all__ = ["deltaSA_from_rho_t_exact", "density_excess", "rho_estuary", "rho_uncertainty"]
 
 _STATE = {"SP": q.PRACTICAL_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE}
-_TEOS10_RANGE = _oceanic(*_STATE)
-
-
-def _rho(SA: Floats, t: Floats, p: Floats | float) -> Floats:
-    return np.asarray(gsw.rho_t_exact(SA, t, p))
-
-
-def _rho_at_SR(SP: Floats, t: Floats, p: Floats) -> Floats:
-    return _rho(SP * _SR_PER_SP, t, p)
-
-
-def _rho_per_SA(SA: Floats, t: Floats, p: Floats | float, rho: Floats) -> Floats:
-    return np.asarray(rho * gsw.beta_const_t_exact(SA, t, p))
-
-
-_REFERENCES = {
-    "eos80": (_eos80, _EOS80_RANGE, EOS80),
-    "teos10": (_rho_at_SR, _TEOS10_RANGE, "TEOS-10 at Reference Salinity"),
-}
+_REFERENCES = REFERENCES
 
 
 def _ranges(estuary: str | Estuary, reference: str = "teos10", **_: Any) -> list[Validity]:
-    return [choose("reference", reference, _REFERENCES)[1], *_calibrated(estuary)]
+    return [choose("reference", reference, REFERENCES)[1], *calibrated(estuary)]
 
 
 def _excess_source(estuary: str | Estuary, reference: str) -> str:
-    return f"{_source(estuary)}; less {choose('reference', reference, _REFERENCES)[2]}"
+    return f"{credit(estuary)}; less {choose('reference', reference, REFERENCES)[2]}"
 
 
-@unit_aware(returns=q.DENSITY, valid=_ranges, source=_source, **_STATE)
+@unit_aware(returns=q.DENSITY, valid=_ranges, source=credit, **_STATE)
 def rho_estuary(
     SP: Floats, t: Floats, p: Floats | float = 0, *, estuary: str | Estuary = "changjiang"
 ) -> Floats:
@@ -71,7 +51,7 @@ def rho_estuary(
     >>> print(gc.rho_estuary([5, 30], 20).round(4))
     [1002.0459 1020.9616]
     """
-    return _rho(_SA(SP, estuary), t, p)
+    return exact_rho(SA_in(SP, estuary), t, p)
 
 
 @unit_aware(returns=q.DENSITY_EXCESS, valid=_ranges, source=_excess_source, **_STATE)
@@ -98,14 +78,14 @@ def density_excess(
     >>> print(gc.density_excess([0.134, 30], 20).round(4))
     [0.0481 0.009 ]
     """
-    standard = choose("reference", reference, _REFERENCES)[0]
-    return _rho(_SA(SP, estuary), t, p) - standard(SP, t, np.asarray(p))
+    standard = choose("reference", reference, REFERENCES)[0]
+    return exact_rho(SA_in(SP, estuary), t, p) - standard(SP, t, np.asarray(p))
 
 
 @unit_aware(
     returns=QuantityKind("rho_uncertainty", "standard uncertainty of density", "kg/m^3"),
     valid=_ranges,
-    source=_source,
+    source=credit,
     **_STATE,
 )
 def rho_uncertainty(
@@ -125,21 +105,12 @@ def rho_uncertainty(
     >>> print(gc.rho_uncertainty(15, 20, scatter=True).round(4))
     0.0018
     """
-    SA = _SA(SP, estuary)
-    return _uncertainty(SP, estuary, scatter) * _rho_per_SA(SA, t, p, _rho(SA, t, p))
-
-
-def _implied_anomaly(rho: Floats, SP: Floats, t: Floats, p: Floats) -> Floats:
-    SA = SR = SP * _SR_PER_SP
-    for _ in range(5):  # Newton's method. A fixed count keeps results independent of chunks.
-        SA = np.maximum(SA, 0)
-        guess = _rho(SA, t, p)
-        SA = SA + (rho - guess) / _rho_per_SA(SA, t, p, guess)
-    return SA - SR
+    SA = SA_in(SP, estuary)
+    return uncertainty(SP, estuary, scatter) * rho_per_SA(SA, t, p, exact_rho(SA, t, p))
 
 
 def _attainable(values: Mapping[str, Floats]) -> Mask:
-    fresh, salt = (_rho(np.array(SA), values["t"], values["p"]) for SA in (0.0, 43.0))
+    fresh, salt = (exact_rho(np.array(SA), values["t"], values["p"]) for SA in (0.0, 43.0))
     return (values["rho"] >= fresh - 1e-9) & (values["rho"] <= salt)
 
 
@@ -150,7 +121,7 @@ _ATTAINABLE = Validity(
 
 @unit_aware(
     returns=q.SALINITY_ANOMALY,
-    valid=lambda: [_TEOS10_RANGE, _ATTAINABLE],
+    valid=lambda: [TEOS10_RANGE, _ATTAINABLE],
     source=TEOS10,
     rho=q.DENSITY,
     **_STATE,
@@ -175,4 +146,4 @@ def deltaSA_from_rho_t_exact(rho: Floats, SP: Floats, t: Floats, p: Floats) -> F
     >>> print(gc.deltaSA_from_rho_t_exact(1002.0459, 5, 20, 0).round(3))
     0.048
     """
-    return _implied_anomaly(rho, SP, t, p)
+    return implied_anomaly(rho, SP, t, p)

@@ -35,7 +35,7 @@ _CHEN = (
     (-2.287495e-4, 1.893682e-5, -3.225756e-6, -1.219577e-7, 6.508086e-9),
 )
 
-_EOS80_RANGE = Validity(
+EOS80_RANGE = Validity(
     "EOS-80 (SP 0 to 42, -2 to 40 °C, up to 10000 dbar).",
     {"SP": (0, 42), "t": (-2, 40), "p": (-np.inf, 10000)},
 )
@@ -47,7 +47,7 @@ _CHEN_RANGE = Validity(
 )
 
 
-def _eos80(SP: Floats, t: Floats, p: Floats) -> Floats:
+def eos80(SP: Floats, t: Floats, p: Floats) -> Floats:
     t68, P, root = t * T68_PER_T90, p * 0.1, np.sqrt(SP)
     surface = horner(t68, _PURE_WATER) + SP * (horner(t68, _B) + root * horner(t68, _C) + _D * SP)
     K0 = horner(t68, _K_W) + SP * (horner(t68, _K_S) + root * horner(t68, _K_S15))
@@ -58,7 +58,7 @@ def _eos80(SP: Floats, t: Floats, p: Floats) -> Floats:
 
 @unit_aware(
     returns=q.DENSITY,
-    valid=_EOS80_RANGE,
+    valid=EOS80_RANGE,
     source=EOS80,
     SP=q.PRACTICAL_SALINITY,
     t=q.TEMPERATURE,
@@ -83,7 +83,7 @@ def rho_eos80(SP: Floats, t: Floats, p: Floats | float = 0) -> Floats:
     >>> print(gc.rho_eos80(35, gc.t90_from_t68(25), 10000).round(5))
     1062.53817
     """
-    return _eos80(SP, t, np.asarray(p))
+    return eos80(SP, t, np.asarray(p))
 
 
 @unit_aware(

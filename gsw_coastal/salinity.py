@@ -1,6 +1,7 @@
 """Absolute Salinity with the anomaly of river salts, by position or by estuary."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -8,6 +9,7 @@ import gsw
 import numpy as np
 
 from . import quantities as q
+from ._anomaly import SR_PER_SP, SA_in, anomaly, calibrated, credit, uncertainty
 from ._boundary import Floats, Mask, QuantityKind, Validity, reuse, unit_aware
 from ._boundary.blocks import only_where
 from ._sources import TEOS10
@@ -24,7 +26,7 @@ __all__ = [
 
 _Estuaries: TypeAlias = str | Estuary | Sequence[str | Estuary]
 
-_SR_PER_SP = 35.16504 / 35  # the definition of Reference Salinity
+_SR_PER_SP = SR_PER_SP
 _BY_POSITION = {
     "SP": q.PRACTICAL_SALINITY,
     "p": q.SEA_PRESSURE,
@@ -33,45 +35,9 @@ _BY_POSITION = {
 }
 
 
-def _river_fraction(SP: Floats) -> Floats:
-    return np.maximum(1 - SP * (1 / 35), 0)
-
-
-def _anomaly(SP: Floats, a: Floats | float, b: Floats | float) -> Floats:
-    f = _river_fraction(SP)
-    return f * (a + b * f)
-
-
-def _SA(SP: Floats, estuary: str | Estuary) -> Floats:
-    model = resolve(estuary)
-    return SP * _SR_PER_SP + _anomaly(SP, model.a, model.b)
-
-
-def _calibrated(estuary: str | Estuary, region: Region | None = None, **_: Any) -> list[Validity]:
-    """The salinities that a fit covers. Past half way, the anchor at SP 35 holds it."""
-    model = resolve(estuary)
-    if model.fit is None:
-        return []
-    lowest, highest = model.fit.SP_range
-    return [
-        Validity(
-            f"the estuary {model.name!r} (calibrated for SP {lowest:g} to {highest:g}). "
-            "Refit it with samples that cover more.",
-            {"SP": (lowest - 0.5, np.inf if highest >= 17.5 else highest + 0.5)},
-            also=partial(_elsewhere, region) if region else None,
-        )
-    ]
-
-
 def _elsewhere(region: Region, values: Mapping[str, Floats]) -> Mask:
     weight = region._weight(values["lon"], values["lat"])
     return np.asarray(weight is None or weight == 0)
-
-
-def _source(estuary: str | Estuary, **_: Any) -> str:
-    model = resolve(estuary)
-    origin = model.source or f"the estuary {model.name!r}"
-    return f"{TEOS10}; anomaly with a = {model.a:.6g}, b = {model.b:.6g} g/kg: {origin}"
 
 
 def _placed(estuaries: _Estuaries) -> list[tuple[Estuary, Region]]:
@@ -91,11 +57,15 @@ def _placed(estuaries: _Estuaries) -> list[tuple[Estuary, Region]]:
 
 
 def _calibrated_in_regions(estuaries: _Estuaries) -> list[Validity]:
-    return [each for model, region in _placed(estuaries) for each in _calibrated(model, region)]
+    return [
+        replace(each, also=partial(_elsewhere, region))
+        for model, region in _placed(estuaries)
+        for each in calibrated(model)
+    ]
 
 
 def _sources_in_regions(estuaries: _Estuaries) -> str:
-    rivers = [_source(model).removeprefix(TEOS10) for model, _ in _placed(estuaries)]
+    rivers = [credit(model).removeprefix(TEOS10) for model, _ in _placed(estuaries)]
     return TEOS10 + "".join(rivers)
 
 
@@ -117,7 +87,7 @@ def _look_up(p: Floats, lon: Floats, lat: Floats, estuaries: _Estuaries) -> _Pla
             a, b, taken = a + weight * model.a, b + weight * model.b, taken + weight
     river = (a, b) if taken.ndim else None
 
-    slope = gsw.SAAR(p, lon, lat) * _SR_PER_SP
+    slope = gsw.SAAR(p, lon, lat) * SR_PER_SP
     offset = only_where(lat > 50, _baltic_river_water, lon, lat)
     if not (baltic := offset > 0).any():
         return _Place(slope, None, river)
@@ -136,7 +106,7 @@ def _at(place: _Place, SP: Floats, per_SP: float) -> Floats:
     if place.offset is not None:
         result += place.offset
     if place.river is not None:
-        result += _anomaly(SP, *place.river)
+        result += anomaly(SP, *place.river)
     return result
 
 
@@ -170,7 +140,7 @@ def SA_from_SP(
     >>> print(gc.SA_from_SP(15, 0, [122.5, -30], 31).round(4))
     [15.0981 15.0708]
     """
-    return _at(_look_up(p, lon, lat, estuaries), SP, _SR_PER_SP)
+    return _at(_look_up(p, lon, lat, estuaries), SP, SR_PER_SP)
 
 
 @unit_aware(
@@ -192,7 +162,7 @@ def deltaSA_from_SP(
     return _at(_look_up(p, lon, lat, estuaries), SP, 0.0)
 
 
-@unit_aware(returns=q.ABSOLUTE_SALINITY, valid=_calibrated, source=_source, SP=q.PRACTICAL_SALINITY)
+@unit_aware(returns=q.ABSOLUTE_SALINITY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)
 def SA_from_SP_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Floats:
     """Absolute Salinity, in g/kg, of an estuary's water: SR + :func:`deltaSA_estuary`.
 
@@ -201,10 +171,10 @@ def SA_from_SP_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> 
     >>> print(gc.SA_from_SP_estuary(15).round(4))
     15.0977
     """
-    return _SA(SP, estuary)
+    return SA_in(SP, estuary)
 
 
-@unit_aware(returns=q.SALINITY_ANOMALY, valid=_calibrated, source=_source, SP=q.PRACTICAL_SALINITY)
+@unit_aware(returns=q.SALINITY_ANOMALY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)
 def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Floats:
     r"""Absolute Salinity Anomaly, in g/kg, of an estuary's water, wherever it is.
 
@@ -226,26 +196,13 @@ def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Flo
     [0.0602 0.0269 0.    ]
     """
     model = resolve(estuary)
-    return _anomaly(SP, model.a, model.b)
-
-
-def _uncertainty(SP: Floats, estuary: str | Estuary, scatter: bool) -> Floats:
-    model = resolve(estuary)
-    if (fit := model.fit) is None:
-        raise ValueError(
-            f"the estuary {model.name!r} was not fitted, so its uncertainty is unknown: "
-            "use one from fit_estuary"
-        )
-    f = _river_fraction(SP)
-    from_a, from_b = fit.a_error * f, fit.b_error * f * f
-    variance = from_a**2 + from_b**2 + 2 * fit.correlation * from_a * from_b
-    return np.sqrt(np.maximum(variance, 0) + (fit.scatter**2 if scatter else 0))
+    return anomaly(SP, model.a, model.b)
 
 
 @unit_aware(
     returns=QuantityKind("deltaSA_uncertainty", "standard uncertainty of deltaSA", "g/kg"),
-    valid=_calibrated,
-    source=_source,
+    valid=calibrated,
+    source=credit,
     SP=q.PRACTICAL_SALINITY,
 )
 def deltaSA_uncertainty(
@@ -271,4 +228,4 @@ def deltaSA_uncertainty(
     >>> print(gc.deltaSA_uncertainty(15).round(4))
     0.0008
     """
-    return _uncertainty(SP, estuary, scatter)
+    return uncertainty(SP, estuary, scatter)
