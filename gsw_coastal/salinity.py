@@ -1,123 +1,79 @@
-"""Absolute Salinity with the anomaly of river salts, by position or by estuary."""
+"""The salinities of TEOS-10 with the anomaly of river salts, by position or by estuary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
-import gsw
 import numpy as np
 
 from . import quantities as q
 from ._anomaly import SR_PER_SP, SA_in, anomaly, calibrated, credit, uncertainty
-from ._boundary import Floats, Mask, QuantityKind, Validity, reuse, unit_aware
-from ._boundary.blocks import only_where
-from ._sources import TEOS10
-from .estuary import BALTIC, Estuary, Region
-from .estuary.presets import NONE, resolve
+from ._boundary import Floats, QuantityKind, Validity, unit_aware
+from ._mixing import (
+    credit_by_position,
+    curve_at,
+    curve_of,
+    exchange,
+    inverse_ranges,
+    inverse_ranges_by_position,
+    ranges_by_position,
+)
+from .estuary import Estuary
+from .estuary.atlas import Estuaries, atlas_of
+from .estuary.presets import resolve
 
 __all__ = [
     "SA_from_SP",
     "SA_from_SP_estuary",
+    "SA_from_Sstar",
+    "SP_from_SA",
+    "SP_from_SA_estuary",
+    "SP_from_Sstar",
+    "Sstar_from_SA",
+    "Sstar_from_SP",
     "deltaSA_estuary",
     "deltaSA_from_SP",
     "deltaSA_uncertainty",
+    "deltaSA_uncertainty_from_SP",
 ]
 
-_Estuaries: TypeAlias = str | Estuary | Sequence[str | Estuary]
-
-_SR_PER_SP = SR_PER_SP
-_BY_POSITION = {
+_KINDS = {
     "SP": q.PRACTICAL_SALINITY,
-    "p": q.SEA_PRESSURE,
-    "lon": q.LONGITUDE,
-    "lat": q.LATITUDE,
+    "SA": q.ABSOLUTE_SALINITY,
+    "Sstar": replace(
+        q.ABSOLUTE_SALINITY,
+        name="Sstar",
+        long_name="Preformed Salinity",
+        standard_name="sea_water_preformed_salinity",
+    ),
+    "deltaSA": q.SALINITY_ANOMALY,
 }
+_UNCERTAINTY = QuantityKind("deltaSA_uncertainty", "standard uncertainty of deltaSA", "g/kg")
+_SR_PER_SP = SR_PER_SP
 
 
-def _elsewhere(region: Region, values: Mapping[str, Floats]) -> Mask:
-    weight = region._weight(values["lon"], values["lat"])
-    return np.asarray(weight is None or weight == 0)
+def _placed(estuaries: Estuaries) -> list[tuple[Estuary, Any]]:
+    return [(each, each.region) for each in atlas_of(estuaries).estuaries]
 
 
-def _placed(estuaries: _Estuaries) -> list[tuple[Estuary, Region]]:
-    """The estuaries that gsw does not know, with their regions."""
-    if estuaries is None:
-        raise ValueError("estuaries is None: give () for none, or leave it out for the default")
-    placed = []
-    for model in map(resolve, estuaries if isinstance(estuaries, tuple) else [estuaries]):
-        if model.region:
-            placed.append((model, model.region))
-        elif model not in (BALTIC, NONE):
-            raise ValueError(
-                f"the estuary {model.name!r} has no region, so it cannot be applied by position: "
-                "give it one, or use SA_from_SP_estuary"
-            )
-    return placed
+def _by_position(
+    given: str, result: str, valid: Callable[..., list[Validity]]
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    return unit_aware(
+        returns=_KINDS[result],
+        valid=partial(valid, salinity=given),
+        source=credit_by_position,
+        p=q.SEA_PRESSURE,
+        lon=q.LONGITUDE,
+        lat=q.LATITUDE,
+        **{given: _KINDS[given]},
+    )
 
 
-def _calibrated_in_regions(estuaries: _Estuaries) -> list[Validity]:
-    return [
-        replace(each, also=partial(_elsewhere, region))
-        for model, region in _placed(estuaries)
-        for each in calibrated(model)
-    ]
-
-
-def _sources_in_regions(estuaries: _Estuaries) -> str:
-    rivers = [credit(model).removeprefix(TEOS10) for model, _ in _placed(estuaries)]
-    return TEOS10 + "".join(rivers)
-
-
-class _Place(NamedTuple):
-    """At a fixed place, deltaSA = slope SP + offset + a f + b f²."""
-
-    slope: Floats
-    offset: Floats | None
-    river: tuple[Floats, Floats] | None
-
-
-@reuse
-def _look_up(p: Floats, lon: Floats, lat: Floats, estuaries: _Estuaries) -> _Place:
-    """All that depends on place alone. gsw repeats this, its slowest step, for every value."""
-    a = b = taken = np.zeros(())
-    for model, region in _placed(estuaries):
-        if (weight := region._weight(lon, lat)) is not None:
-            weight = np.maximum(weight - taken, 0)  # where regions overlap, the first prevails
-            a, b, taken = a + weight * model.a, b + weight * model.b, taken + weight
-    river = (a, b) if taken.ndim else None
-
-    slope = gsw.SAAR(p, lon, lat) * SR_PER_SP
-    offset = only_where(lat > 50, _baltic_river_water, lon, lat)
-    if not (baltic := offset > 0).any():
-        return _Place(slope, None, river)
-    offset *= 1 - taken  # gsw's Baltic anomaly is river salt already, and gives way to an estuary's
-    np.divide(offset, -35, out=slope, where=baltic)
-    return _Place(slope, offset, river)
-
-
-def _baltic_river_water(lon: Floats, lat: Floats) -> Any:
-    """The SA that gsw gives water of SP 0: above zero in the Baltic alone."""
-    return np.fmax(gsw.SA_from_SP_Baltic(0.0, lon, lat), 0)
-
-
-def _at(place: _Place, SP: Floats, per_SP: float) -> Floats:
-    result = SP * (place.slope + per_SP)
-    if place.offset is not None:
-        result += place.offset
-    if place.river is not None:
-        result += anomaly(SP, *place.river)
-    return result
-
-
-@unit_aware(
-    returns=q.ABSOLUTE_SALINITY,
-    valid=_calibrated_in_regions,
-    source=_sources_in_regions,
-    **_BY_POSITION,
-)
+@_by_position("SP", "SA", ranges_by_position)
 def SA_from_SP(
-    SP: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: _Estuaries = ("changjiang",)
+    SP: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
     """Absolute Salinity, in g/kg: gsw's value, plus the river anomaly in an estuary's region.
 
@@ -140,17 +96,12 @@ def SA_from_SP(
     >>> print(gc.SA_from_SP(15, 0, [122.5, -30], 31).round(4))
     [15.0981 15.0708]
     """
-    return _at(_look_up(p, lon, lat, estuaries), SP, SR_PER_SP)
+    return curve_at("SA", p, lon, lat, estuaries).at(SP)
 
 
-@unit_aware(
-    returns=q.SALINITY_ANOMALY,
-    valid=_calibrated_in_regions,
-    source=_sources_in_regions,
-    **_BY_POSITION,
-)
+@_by_position("SP", "deltaSA", ranges_by_position)
 def deltaSA_from_SP(
-    SP: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: _Estuaries = ("changjiang",)
+    SP: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
     """Absolute Salinity Anomaly, in g/kg: :func:`SA_from_SP` less Reference Salinity.
 
@@ -159,7 +110,84 @@ def deltaSA_from_SP(
     >>> print(gc.deltaSA_from_SP(15, 0, 122.5, 31).round(4))
     0.0274
     """
-    return _at(_look_up(p, lon, lat, estuaries), SP, 0.0)
+    return curve_at("SA", p, lon, lat, estuaries).at(SP, per_SP=0.0)
+
+
+@_by_position("SA", "SP", inverse_ranges_by_position)
+def SP_from_SA(
+    SA: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
+) -> Floats:
+    """Practical Salinity: the exact inverse of :func:`SA_from_SP`, given the same `estuaries`.
+
+    River water of SP 0 has an SA above 0. A lower SA has no SP, and gives NaN with a warning,
+    in the Baltic too, where gsw gives a negative SP. Within 0.0001 g/kg it is rounding, and SP 0.
+
+    Examples
+    --------
+    >>> print(gc.SP_from_SA(0.261, 0, 122.5, 31).round(3))
+    0.2
+    """
+    return curve_at("SA", p, lon, lat, estuaries).SP_at(SA)
+
+
+@_by_position("SP", "Sstar", ranges_by_position)
+def Sstar_from_SP(
+    SP: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
+) -> Floats:
+    """Preformed Salinity, in g/kg: gsw's value, plus the river anomaly in an estuary's region.
+
+    River salt is conservative, so Preformed Salinity carries it, as gsw's does in the Baltic.
+
+    Examples
+    --------
+    >>> print(gc.Sstar_from_SP(15, 0, 122.5, 31).round(4))
+    15.0975
+    """
+    return curve_at("Sstar", p, lon, lat, estuaries).at(SP)
+
+
+@_by_position("Sstar", "SP", inverse_ranges_by_position)
+def SP_from_Sstar(
+    Sstar: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
+) -> Floats:
+    """Practical Salinity: the exact inverse of :func:`Sstar_from_SP`.
+
+    Water fresher than the river is treated as in :func:`SP_from_SA`.
+
+    Examples
+    --------
+    >>> print(gc.SP_from_Sstar(15.0975, 0, 122.5, 31).round(4))
+    15.0
+    """
+    return curve_at("Sstar", p, lon, lat, estuaries).SP_at(Sstar)
+
+
+@_by_position("SA", "Sstar", ranges_by_position)
+def Sstar_from_SA(
+    SA: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
+) -> Floats:
+    """Preformed Salinity, in g/kg, from Absolute Salinity. Both hold the river's salt in full.
+
+    Examples
+    --------
+    >>> print(gc.Sstar_from_SA(15, 0, 122.5, 31).round(4))
+    14.9993
+    """
+    return exchange(SA, curve_at("SA", p, lon, lat, estuaries), "SA", "Sstar")
+
+
+@_by_position("Sstar", "SA", ranges_by_position)
+def SA_from_Sstar(
+    Sstar: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
+) -> Floats:
+    """Absolute Salinity, in g/kg: the exact inverse of :func:`Sstar_from_SA`.
+
+    Examples
+    --------
+    >>> print(gc.SA_from_Sstar(14.9993, 0, 122.5, 31).round(4))
+    15.0
+    """
+    return exchange(Sstar, curve_at("Sstar", p, lon, lat, estuaries), "Sstar", "SA")
 
 
 @unit_aware(returns=q.ABSOLUTE_SALINITY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)
@@ -172,6 +200,22 @@ def SA_from_SP_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> 
     15.0977
     """
     return SA_in(SP, estuary)
+
+
+@unit_aware(
+    returns=q.PRACTICAL_SALINITY, valid=inverse_ranges, source=credit, SA=q.ABSOLUTE_SALINITY
+)
+def SP_from_SA_estuary(SA: Floats, *, estuary: str | Estuary = "changjiang") -> Floats:
+    """Practical Salinity: the exact inverse of :func:`SA_from_SP_estuary`.
+
+    Water fresher than the river is treated as in :func:`SP_from_SA`.
+
+    Examples
+    --------
+    >>> print(gc.SP_from_SA_estuary(15.0977).round(4))
+    15.0
+    """
+    return curve_of(estuary).SP_at(SA)
 
 
 @unit_aware(returns=q.SALINITY_ANOMALY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)
@@ -199,12 +243,7 @@ def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Flo
     return anomaly(SP, model.a, model.b)
 
 
-@unit_aware(
-    returns=QuantityKind("deltaSA_uncertainty", "standard uncertainty of deltaSA", "g/kg"),
-    valid=calibrated,
-    source=credit,
-    SP=q.PRACTICAL_SALINITY,
-)
+@unit_aware(returns=_UNCERTAINTY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)
 def deltaSA_uncertainty(
     SP: Floats, *, estuary: str | Estuary = "changjiang", scatter: bool = False
 ) -> Floats:
@@ -229,3 +268,41 @@ def deltaSA_uncertainty(
     0.0008
     """
     return uncertainty(SP, estuary, scatter)
+
+
+@unit_aware(
+    returns=_UNCERTAINTY,
+    valid=ranges_by_position,
+    source=credit_by_position,
+    SP=q.PRACTICAL_SALINITY,
+    lon=q.LONGITUDE,
+    lat=q.LATITUDE,
+)
+def deltaSA_uncertainty_from_SP(
+    SP: Floats,
+    lon: Floats,
+    lat: Floats,
+    *,
+    estuaries: Estuaries = ("changjiang",),
+    scatter: bool = False,
+) -> Floats:
+    """Standard uncertainty, in g/kg, of what the estuaries add in :func:`SA_from_SP`.
+
+    It is :func:`deltaSA_uncertainty`, whose limits it shares, in each estuary's region, and 0
+    outside them all: that of gsw's own anomaly is not included. Where regions taper or overlap,
+    it is weighted as the anomalies are, as if their errors had one sign.
+
+    Examples
+    --------
+    >>> print(gc.deltaSA_uncertainty_from_SP(15, [122.5, -30], 31).round(4))
+    [0.0008 0.    ]
+    """
+    SP, lon, lat = np.broadcast_arrays(SP, lon, lat)
+    atlas, result = atlas_of(estuaries), np.zeros(SP.shape)
+    if shares := atlas.shares(lon, lat):
+        for place in np.unique(shares.which[shares.share > 0]):
+            rows, columns = np.nonzero((shares.which == place) & (shares.share > 0))
+            points = shares.points[columns]
+            own = uncertainty(SP.take(points), atlas.estuaries[place], scatter)
+            result.flat[points] += shares.share[rows, columns] * own
+    return result

@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Floats
-from .._boundary.blocks import only_where
 from . import file
 
 
@@ -51,18 +49,6 @@ class Region:
             raise ValueError(f"{self} needs west < east: across the date line, write 170, 190")
         if self.taper <= 0:
             raise ValueError(f"{self} needs a taper above 0, or the edge makes a density front")
-
-    def _weight(self, lon: Floats, lat: Floats) -> Floats | None:
-        """1 inside, 0 beyond the taper; None if no point is in reach."""
-        near = (lat > self.south - self.taper) & (lat < self.north + self.taper)
-        weight = only_where(near, self._tapered, lon, lat)
-        return weight if weight.any() else None
-
-    def _tapered(self, lon: Floats, lat: Floats) -> Floats:
-        from_middle = (lon - (self.west + self.east) / 2 + 180) % 360 - 180
-        by_lon = (self.east - self.west) / 2 - abs(from_middle)
-        by_lat = np.minimum(lat - self.south, self.north - lat)
-        return np.clip(1 + by_lon / self.taper, 0, 1) * np.clip(1 + by_lat / self.taper, 0, 1)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,154 @@
+"""How a salinity depends on SP at a fixed place, both ways, on plain arrays."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import gsw
+import numpy as np
+
+from ._anomaly import SR_PER_SP, anomaly, calibrated, credit
+from ._boundary import Floats, Mask, Validity, reuse
+from ._boundary.blocks import only_where
+from ._sources import TEOS10
+from .estuary import BALTIC, Estuary
+from .estuary.atlas import Estuaries, atlas_of
+from .estuary.presets import resolve
+
+# How much of the open ocean's anomaly each salinity holds, by the definitions of TEOS-10.
+_OCEAN_ANOMALY = {"SA": 1.0, "Sstar": -0.35}
+# So far below the river's own salinity, in g/kg, is still SP 0: it allows for four decimals.
+_ROUNDING = 1e-4
+
+
+class Curve(NamedTuple):
+    """S = SR + slope SP + offset + a f + b f², where S is Absolute or Preformed Salinity."""
+
+    slope: Floats | float = 0.0
+    offset: Floats | None = None
+    river: tuple[Floats | float, Floats | float] | None = None  # a and b
+    saar: Floats | float = 0.0  # gsw's anomaly ratio, where it sets SA and Sstar apart
+
+    def at(self, SP: Floats, per_SP: float = SR_PER_SP) -> Floats:
+        """S at this SP; with `per_SP` 0, its excess over Reference Salinity."""
+        result = SP * (self.slope + per_SP)
+        if self.offset is not None:
+            result += self.offset
+        if self.river is not None:
+            result += anomaly(SP, *self.river)
+        return result
+
+    def fresh(self) -> Floats:
+        """S of the river water."""
+        return self.at(np.zeros(()))
+
+    def SP_at(self, S: Floats) -> Floats:
+        """The inverse of :meth:`at`. Below the river's own S it goes on to negative SP."""
+        slope = self.slope + SR_PER_SP
+        if self.offset is None and self.river is None:
+            return S / slope
+        a, b = self.river or (0.0, 0.0)
+        # Up to SP 35, rise = linear SP + b (SP / 35)². This form of the root holds as b nears 0.
+        rise = S - self.fresh()
+        rise = np.where((rise < 0) & (rise > -_ROUNDING), 0, rise)
+        linear = slope - (a + 2 * b) / 35
+        SP = 2 * rise / (linear + np.sqrt(linear**2 + rise * (4 * b / 35**2)))
+        salty = (rise + (a + b)) / slope
+        return np.where(salty < 35, SP, salty)
+
+
+def curve_of(estuary: str | Estuary) -> Curve:
+    """SA of one estuary's water, wherever it is."""
+    model = resolve(estuary)
+    return Curve(river=(model.a, model.b))
+
+
+@reuse
+def curve_at(salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estuaries) -> Curve:
+    """All that depends on place alone. gsw repeats this, its slowest step, for every value."""
+    atlas = atlas_of(estuaries)
+    shares = atlas.shares(lon, lat)
+    river = (shares.blend(atlas.a), shares.blend(atlas.b)) if shares else None
+
+    saar = gsw.SAAR(p, lon, lat)
+    slope = saar * (SR_PER_SP * _OCEAN_ANOMALY[salinity])
+    offset = only_where(lat > 50, _baltic_river_water, lon, lat)
+    if not (baltic := offset > 0).any():
+        return Curve(slope, None, river, saar)
+    if shares:  # gsw's Baltic anomaly is river salt already, and gives way to an estuary's
+        taken = shares.blend(np.ones_like(atlas.a))
+        offset *= 1 - taken
+        np.copyto(saar, 0, where=baltic & (taken > 0))
+    np.divide(offset, -35, out=slope, where=baltic)
+    return Curve(slope, offset, river, saar)
+
+
+def _baltic_river_water(lon: Floats, lat: Floats) -> Any:
+    """The SA that gsw gives water of SP 0: above zero in the Baltic alone."""
+    return np.fmax(gsw.SA_from_SP_Baltic(0.0, lon, lat), 0)
+
+
+def exchange(S: Floats, curve: Curve, old: str, new: str) -> Floats:
+    """From one of SA and Sstar to the other: the sea's salt is scaled, and the river's is not."""
+    ratio = (1 + _OCEAN_ANOMALY[new] * curve.saar) / (1 + _OCEAN_ANOMALY[old] * curve.saar)
+    if curve.river is None:
+        return S * ratio
+    from_river = np.minimum(anomaly(curve.SP_at(S), *curve.river), S)
+    return (S - from_river) * ratio + from_river
+
+
+def ranges_by_position(estuaries: Estuaries, salinity: str = "SP", **_: Any) -> list[Validity]:
+    """The salinities that each fitted estuary covers, within its region."""
+    return [
+        replace(validity, also=partial(_elsewhere, model))
+        for model in atlas_of(estuaries).estuaries
+        if model.fit
+        for validity in calibrated(model, salinity)
+    ]
+
+
+def _elsewhere(estuary: Estuary, values: Mapping[str, Floats]) -> Mask:
+    shares = atlas_of(estuary).shares(values["lon"], values["lat"])
+    return np.asarray(shares is None or shares.blend(np.ones(1)) == 0)
+
+
+def inverse_ranges_by_position(salinity: str, estuaries: Estuaries) -> list[Validity]:
+    """As :func:`ranges_by_position`, and no fresher than the river."""
+
+    fresh = _no_fresher(salinity, [BALTIC, *atlas_of(estuaries).estuaries])
+    also = partial(_has_SP, salinity, estuaries)
+    return [replace(fresh, also=also), *ranges_by_position(estuaries, salinity)]
+
+
+def inverse_ranges(estuary: str | Estuary) -> list[Validity]:
+    """The SA that an estuary covers."""
+    return [_no_fresher("SA", [resolve(estuary)]), *calibrated(estuary, "SA")]
+
+
+def _has_SP(salinity: str, estuaries: Estuaries, values: Mapping[str, Floats]) -> Mask:
+    curve = curve_at(salinity, values["p"], values["lon"], values["lat"], estuaries)
+    return ~(values[salinity] - curve.fresh() <= -_ROUNDING)
+
+
+def _no_fresher(salinity: str, estuaries: list[Estuary]) -> Validity:
+    for each in estuaries:
+        if max(each.a, each.a + 2 * each.b) >= 35:
+            raise ValueError(
+                f"the anomaly of the estuary {each.name!r} is so large that SA falls as SP rises, "
+                "so SP cannot be recovered: a and b must be in g/kg"
+            )
+    return Validity(
+        f"mixtures of river and sea: {salinity} is below that of the river water itself, so SP "
+        f"would be negative. If {salinity} came from plain gsw, name no estuary: "
+        "estuaries=() or estuary='none'.",
+        {salinity: (max(each.a + each.b for each in estuaries) - _ROUNDING, np.inf)},
+        extrapolates=False,
+    )
+
+
+def credit_by_position(estuaries: Estuaries, **_: Any) -> str:
+    """The ``references`` attribute of a result."""
+    return TEOS10 + "".join(
+        credit(model).removeprefix(TEOS10) for model in atlas_of(estuaries).estuaries
+    )
