@@ -2,6 +2,7 @@ import io
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import netCDF4
@@ -14,6 +15,7 @@ from numpy.testing import assert_allclose
 
 import gsw_coastal as gc
 from gsw_coastal._io import reading, streaming
+from gsw_coastal.cli import _run
 
 
 @pytest.fixture
@@ -207,8 +209,23 @@ def test_progress_shows_on_a_terminal(grid, command, monkeypatch):
     assert "100%" in terminal.getvalue()
 
 
-def test_the_input_can_be_its_own_output(grid, command):
+def test_the_input_can_be_its_own_output(grid, command, monkeypatch):
     grid.to_netcdf("in.nc")
+    opened, replace, in_use = _run.opened, Path.replace, []
+
+    @contextmanager
+    def watched(path, *args):
+        with opened(path, *args) as source:
+            in_use.append(path.resolve())
+            yield source
+        in_use.pop()
+
+    def as_on_windows(draft, path):
+        assert path not in in_use
+        replace(draft, path)
+
+    monkeypatch.setattr(_run, "opened", watched)
+    monkeypatch.setattr(Path, "replace", as_on_windows)
     for _ in range(2):
         command("in.nc", "-o", "in.nc", "--overwrite")
     with netCDF4.Dataset("in.nc") as file:

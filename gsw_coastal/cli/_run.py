@@ -37,7 +37,8 @@ def run(args: Namespace, history: str) -> str:
     given = {name: value for name in ARGUMENTS if (value := getattr(args, name)) is not None}
     notes = report.Notes()
 
-    with ExitStack() as stack:
+    # The input is closed before a draft takes its name, which may be the input's own.
+    with ExitStack() as drafts, ExitStack() as stack:
         stack.enter_context(notes.listening())
         source = stack.enter_context(
             opened(args.input, given.values(), args.encoding, args.decimal)
@@ -56,11 +57,11 @@ def run(args: Namespace, history: str) -> str:
         if not args.output:
             summaries = stream(renamed, {})
         elif args.output.suffix.lower() in _NETCDF:
-            draft = stack.enter_context(atomically(args.output))
+            draft = drafts.enter_context(atomically(args.output))
             summaries = write_netcdf(source, renamed, like, history, draft)
         else:
             summaries = write_csv(
-                source, renamed, history, stack.enter_context(atomically(args.output))
+                source, renamed, history, drafts.enter_context(atomically(args.output))
             )
 
         choices = [f"{key:<8}{report.in_options(each)}" for key, each in water.explain().items()]
@@ -75,7 +76,7 @@ def run(args: Namespace, history: str) -> str:
                 lines += ["", report.first_rows(results)]
             if args.plot:
                 figure = quicklook(water, results, args.input.name)
-                figure.savefig(stack.enter_context(atomically(args.plot)), dpi=150)
+                figure.savefig(drafts.enter_context(atomically(args.plot)), dpi=150)
     return "\n".join(lines + [f"Wrote {path}" for path in (args.output, args.plot) if path])
 
 
