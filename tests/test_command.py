@@ -86,13 +86,31 @@ def test_netcdf(form, grid, command, monkeypatch):
 @pytest.mark.filterwarnings("ignore::UserWarning:zarr")
 def test_zarr(grid, command):
     grid.attrs["settings"] = {"nested": True}
+    grid.attrs["NAME"] = "reserved"
     grid.to_zarr("in.zarr", consolidated=False)
+    grid.to_zarr("in.zarr", group="a/b", consolidated=False)
     command("in.zarr", "-o", "out.nc")
     out, original = xr.load_dataset("out.nc"), xr.open_zarr("in.zarr", consolidated=False)
     assert_allclose(out.rho_coastal, original.coastal.rho())
     for name in original.variables:
         xr.testing.assert_identical(out[name], original[name])
     assert out.attrs["settings"] == '{"nested": true}'
+    assert out.attrs["original_NAME"] == "reserved"
+    assert out.salt.encoding["zlib"]
+    assert out.salt.encoding["dtype"] == "i2"
+    xr.testing.assert_equal(xr.load_dataset("out.nc", group="a/b"), original)
+
+
+@pytest.mark.parametrize("key", ["_NCProperties", "NAME", "CLASS", "_Netcdf4Dimid"])
+def test_attributes_that_netcdf4_reserves(key, grid, command):
+    grid.to_netcdf("in.nc", format="NETCDF3_CLASSIC")
+    with netCDF4.Dataset("in.nc", "a") as file:
+        file.setncatts({key: "first", f"original_{key}": "second"})
+        file["temp"].setncattr(key, 3)
+    assert f"forbids the attribute {key!r}" in command("in.nc", "-o", "out.nc").out
+    out = xr.load_dataset("out.nc")
+    assert (out.attrs[f"original_{key}_"], out.attrs[f"original_{key}"]) == ("first", "second")
+    assert out.temp.attrs[f"original_{key}"] == 3
 
 
 def test_csv_keeps_what_is_no_column_in_comments(grid, command):
