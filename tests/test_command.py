@@ -113,6 +113,22 @@ def test_attributes_that_netcdf4_reserves(key, grid, command):
     assert out.temp.attrs[f"original_{key}"] == 3
 
 
+@pytest.mark.parametrize(
+    ("stated", "written"),
+    [
+        ("crs", "crs"),
+        ("crs: lat lon", "crs: lat lon"),
+        ("gone: lat lon crs:lon lat", "crs: lon lat"),
+    ],
+)
+def test_grid_mapping(stated, written, grid, command):
+    grid["crs"] = (), 0, {"grid_mapping_name": "latitude_longitude"}
+    grid.salt.attrs["grid_mapping"] = stated
+    grid.to_netcdf("in.nc")
+    command("in.nc", "-o", "out.nc")
+    assert xr.load_dataset("out.nc").SA.grid_mapping == written
+
+
 def test_csv_keeps_what_is_no_column_in_comments(grid, command):
     grid.to_netcdf("in.nc")
     command("in.nc", "-o", "out.csv")

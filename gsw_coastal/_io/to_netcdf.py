@@ -25,7 +25,7 @@ _COMPRESSION = ("zlib", "zstd", "bzip2", "szip", "blosc", "compressor", "compres
 def write_netcdf(
     source: Input, results: xr.Dataset, like: xr.Variable, history: str, path: Path
 ) -> dict[str, Summary]:
-    """The results take their coordinates and compression from the variable `like`."""
+    """The results take their compression from the variable `like`."""
     if source.table:
         _from_table(source.table).to_netcdf(path, engine="netcdf4")
     elif source.format == "zarr":
@@ -56,11 +56,6 @@ def _add(file: Any, name: str, result: xr.DataArray, like: xr.Variable) -> Any:
     if result.chunks:
         target.set_var_chunk_cache(size=1)  # whole chunks go straight to disk
     target.setncatts(result.attrs)
-    for key in ("coordinates", "grid_mapping"):
-        listed = str(like.encoding.get(key) or like.attrs.get(key) or "").split()
-        known = [each for each in listed if each in file.variables]
-        if known and set(like.dims) <= set(result.dims):
-            target.setncattr(key, " ".join(known))
     return target
 
 

@@ -22,6 +22,7 @@ from ..accessor._water import RESULTS, Water
 from ..estuary import _PRESETS, Estuary
 from ..exceptions import InputError, MissingInputError
 from . import _report as report
+from ._links import links
 
 _NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")
 _FIGURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
@@ -57,6 +58,8 @@ def run(args: Namespace, history: str) -> str:
         if not args.output:
             summaries = stream(renamed, {})
         elif args.output.suffix.lower() in _NETCDF:
+            for result in renamed.values():
+                result.attrs.update(links(result.variable, like, ds))
             draft = drafts.enter_context(atomically(args.output))
             summaries = write_netcdf(source, renamed, like, history, draft)
         else:
