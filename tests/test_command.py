@@ -11,10 +11,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 from compare import assert_nothing_lost, cf_errors
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 import gsw_coastal as gc
-from gsw_coastal._io import reading, streaming
+from gsw_coastal._io import reading, streaming, to_csv
 from gsw_coastal.cli import _run
 
 
@@ -145,6 +145,21 @@ def test_csv_keeps_long_integers(command):
     ds.to_netcdf("in.nc", encoding={"id": {"_FillValue": -1}})
     command("in.nc", "-o", "out.csv", "--only", "chlorinity")
     assert ",1700000000123456789," in Path("out.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize("form", ["csv", "nc"])
+def test_csv_keeps_every_digit_and_runs_no_formula(form, command, monkeypatch):
+    monkeypatch.setattr(to_csv, "_AT_ONCE", 2)
+    notes = ["calm", "-1.5", "=1+1", " @a", "-2+3", "-", "no. #4", "+A1", "-1e-5"]
+    kept = ["calm", "-1.5", "'=1+1", "'@a", "'-2+3", "-", "no. #4", "'+A1", "-1e-5"]
+    table = pd.DataFrame({"SP": np.random.default_rng(0).uniform(5, 35, 9), "=note": notes})
+    table.to_csv("in.csv", index=False)
+    table.rename(columns={"=note": "note"}).to_xarray().to_netcdf("in.nc")
+    command(f"in.{form}", "-o", "out.csv", "--only", "chlorinity")
+    out = pd.read_csv("out.csv", comment="#", float_precision="round_trip")
+    assert [cell.replace(" @", "@") for cell in out["'=note" if form == "csv" else "note"]] == kept
+    assert_array_equal(out.SP, table.SP)
+    assert_array_equal(out.chlorinity, gc.Cl_from_SP(table.SP))
 
 
 def test_counts_add_up_over_chunks(grid, command, monkeypatch):

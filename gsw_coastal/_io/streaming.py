@@ -8,11 +8,8 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
-import dask
-import dask.array as da
 import numpy as np
 import xarray as xr
-from dask.diagnostics.progress import ProgressBar
 
 from .._boundary.kernel import finite_span
 from .reading import LOCK
@@ -44,6 +41,9 @@ class Summary:
 @contextmanager
 def workers() -> Iterator[None]:
     """A few threads, which bounds the memory. None outlives the block, even on an interrupt."""
+    import dask
+    from dask.diagnostics.progress import ProgressBar
+
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 3))
     bar = (
         ProgressBar(minimum=_QUIET_SECONDS, out=sys.stderr)
@@ -60,9 +60,15 @@ def workers() -> Iterator[None]:
 def stream(results: xr.Dataset, targets: Mapping[str, Any]) -> dict[str, Summary]:
     """Compute all results in one pass, and store those that have a target."""
     summaries = {str(name): Summary(targets.get(str(name))) for name in results}
-    sinks: list[Any] = list(summaries.values())
-    with workers():
-        da.store([da.asarray(results[name].data) for name in summaries], sinks, lock=LOCK)
+    lazy = [name for name in summaries if results[name].chunks is not None]
+    for name in summaries.keys() - lazy:
+        summaries[name][...] = results[name].values
+    if lazy:
+        import dask.array as da  # slow to import, and of no use for a table
+
+        sinks: list[Any] = [summaries[name] for name in lazy]
+        with workers():
+            da.store([results[name].data for name in lazy], sinks, lock=LOCK)
     return summaries
 
 

@@ -1,23 +1,22 @@
 """Write the input and the results as CSV. What is not a column becomes a comment above it."""
 
-import csv
 import math
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from ..exceptions import InputError
-from .numbers import is_missing, is_number
+from .csv_cells import as_text, cells, comment, guarded
 from .reading import Input
 from .streaming import Summary, stream
 
 ROWS = 5_000_000
+_AT_ONCE = 20_000  # rows
 _IN_A_COMMENT = 100_000  # values
 
 
@@ -28,12 +27,12 @@ def write_csv(source: Input, results: xr.Dataset, history: str, path: Path) -> d
             f"that would be {rows:,} rows, and the limit for CSV is {ROWS:,}: write .nc"
         )
     if table := source.table:
-        columns = [table.cells[place].to_numpy() for place in table.cells]
-        names, units = table.names, table.units
-        remarks = [line if line.startswith("#") else f"# {line}" for line in table.remarks]
+        lines = table.lines
+        columns = [] if lines else [table.cells[place].to_numpy() for place in table.cells]
+        names, units, remarks = table.names, table.units, list(table.remarks)
     else:
         flat, remarks = _flatten(source, sizes)
-        names, columns, units = list(flat), list(flat.values()), None
+        lines, columns, names, units = None, list(flat.values()), list(flat), None
 
     arrays = {str(name): np.empty(results[name].shape) for name in results}
     summaries = stream(results, arrays)
@@ -46,30 +45,19 @@ def write_csv(source: Input, results: xr.Dataset, history: str, path: Path) -> d
         head.append([*units, *(results[name].attrs["units"] for name in arrays)])
 
     with path.open("w", encoding="utf-8", newline="") as file:
-        for line in remarks:
-            file.write("".join(map(_inert_in_comment, re.split(r"([,;\t])", line))) + "\n")
-        for frame in (pd.DataFrame(head), pd.DataFrame(dict(enumerate(columns)))):
-            quoting: Any = csv.QUOTE_MINIMAL
-            for column in frame:
-                if frame[column].dtype.kind not in "fiubMm":
-                    frame[column] = cells = [_inert(cell) for cell in frame[column].to_numpy()]
-                    if "#" in "".join(map(str, cells)):  # unquoted, it would start a comment
-                        quoting = csv.QUOTE_NONNUMERIC
-            frame.to_csv(file, header=False, index=False, lineterminator="\n", quoting=quoting)
+        file.writelines(comment(line) + "\n" for line in remarks)
+        file.writelines(",".join(cells(np.array(row, dtype=object))) + "\n" for row in head)
+        file.writelines(_rows(lines, columns))
     return summaries
 
 
-def _inert(cell: Any) -> Any:
-    """Text that a spreadsheet would run as a formula, with the apostrophe that keeps it text."""
-    if isinstance(cell, bytes):
-        cell = cell.decode("utf-8", "backslashreplace")
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky and not is_number(cell) and not is_missing(cell) else cell
-
-
-def _inert_in_comment(part: str) -> str:
-    bare = part.lstrip('" ')
-    return part if _inert(bare) == bare else f"'{part}"
+def _rows(lines: list[str] | None, columns: list[Any]) -> Iterator[str]:
+    """Many rows at a time: the input's own lines, if it has any, and then the columns."""
+    for start in range(0, len(columns[0]), _AT_ONCE):
+        some = slice(start, start + _AT_ONCE)
+        parts = [guarded(lines[some])] if lines else []
+        parts += [cells(column[some]) for column in columns]
+        yield "\n".join(map(",".join, zip(*parts, strict=True))) + "\n"
 
 
 def _column(variable: Any, sizes: Mapping[Any, int]) -> Any:
@@ -126,9 +114,6 @@ def _moved(written: xr.Variable, stored: xr.Variable) -> dict[str, Any]:
 def _described(name: str, attrs: Mapping[Any, Any]) -> list[str]:
     def text(value: Any) -> str:
         items = np.ravel(np.asarray(value, dtype=object))
-        words = (
-            x.decode("utf-8", "backslashreplace") if isinstance(x, bytes) else str(x) for x in items
-        )
-        return re.sub(r"\r?\n|\r", r"\\n", " ".join(words))
+        return re.sub(r"\r?\n|\r", r"\\n", " ".join(map(as_text, items)))
 
     return [f"# {name}:{key} = {text(value)}" for key, value in attrs.items()]

@@ -17,7 +17,6 @@ from .._files import atomically
 from .._io.reading import Input, chunks_for, opened
 from .._io.streaming import stream
 from .._io.to_csv import write_csv
-from .._io.to_netcdf import write_netcdf
 from ..accessor._water import RESULTS, Water
 from ..estuary import _PRESETS, Estuary
 from ..exceptions import InputError, MissingInputError
@@ -58,6 +57,8 @@ def run(args: Namespace, history: str) -> str:
         if not args.output:
             summaries = stream(renamed, {})
         elif args.output.suffix.lower() in _NETCDF:
+            from .._io.to_netcdf import write_netcdf
+
             for result in renamed.values():
                 result.attrs.update(links(result.variable, like, ds))
             draft = drafts.enter_context(atomically(args.output))
