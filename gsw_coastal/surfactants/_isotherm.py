@@ -7,19 +7,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from . import quantities as q
+from .. import quantities as q
+from .._boundary import Floats, QuantityKind, Validity, choose
+from .._boundary.containers import unwrap
+from .._boundary.decorator import Formula
+from .._boundary.notices import warn
+from .._boundary.samples import bare, read_samples, with_units
+from .._boundary.units import ZERO_CELSIUS, fits, unit_text
+from .._regression import Regression, standard_error
+from .._sources import QU_LI
+from ..exceptions import FitWarning
 from ._adsorption import LogCubic, Szyszkowski, plateau
-from ._boundary import Floats, QuantityKind, Validity, choose
-from ._boundary.containers import unwrap
-from ._boundary.decorator import Formula
-from ._boundary.notices import warn
-from ._boundary.samples import bare, read_samples, with_units
-from ._boundary.units import ZERO_CELSIUS, fits, unit_text
-from ._regression import Regression, standard_error
-from ._sources import QU_LI
-from .exceptions import FitWarning
-
-__all__ = ["Isotherm", "Regression", "fit_isotherm"]
 
 _AVOGADRO = 6.02214076e23
 _GAS_CONSTANT = _AVOGADRO * 1.380649e-23
