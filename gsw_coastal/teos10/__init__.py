@@ -7,9 +7,9 @@ from typing import Any
 
 import gsw
 
-from . import quantities as q
-from ._boundary import Floats, QuantityKind, Validity, unit_aware
-from ._sources import TEOS10
+from .. import quantities as q
+from .._boundary import Floats, QuantityKind, Validity, unit_aware
+from .._sources import TEOS10
 
 __all__ = [
     "CT_from_pt",
