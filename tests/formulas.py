@@ -1,4 +1,4 @@
-"""Every public formula, with arguments for three points: (value, unit) for each, then options."""
+"""Our formulas and a sample of gsw's, with (values, unit) of each argument at three points."""
 
 import numpy as np
 
@@ -18,7 +18,14 @@ solute = [2.3e-3, 2.1e-3, 1e-5], "mol/kg"
 FORMULAS = {
     "SA_from_SP": (SP, p, lon, lat),
     "deltaSA_from_SP": (SP, p, lon, lat),
+    "SP_from_SA": (SA, p, lon, lat),
+    "Sstar_from_SP": (SP, p, lon, lat),
+    "SP_from_Sstar": (SA, p, lon, lat),
+    "Sstar_from_SA": (SA, p, lon, lat),
+    "SA_from_Sstar": (SA, p, lon, lat),
     "SA_from_SP_estuary": (SP,),
+    "SP_from_SA_estuary": (SA,),
+    "deltaSA_uncertainty_from_SP": (SP, lon, lat),
     "deltaSA_estuary": (SP,),
     "deltaSA_uncertainty": (SP,),
     "rho_estuary": (SP, t, p),
@@ -43,6 +50,7 @@ FORMULAS = {
     "t_from_CT": (SA, t, p),
     "pt0_from_t": (SA, t, p),
     "SP_from_C": (([20.0, 30.0, 45.0], "mS/cm"), t, p),
+    "SP_from_C25": (([20.0, 30.0, 45.0], "mS/cm"), t, p),
     "SR_from_SP": (SP,),
     "p_from_z": (([-1.0, -10.0, -500.0], "m"), lat),
     "z_from_p": (p, lat),
