@@ -6,16 +6,22 @@ The salinities that know of estuaries are in :mod:`gsw_coastal.salinity`.
 
 from typing import Any
 
+import gsw
+
 from .._boundary import unit_aware
 from .._sources import TEOS10
 from ._ice import ICE
 from ._ranges import oceanic as oceanic
 from ._rows import Arithmetic, Row
 from ._seawater import SEAWATER
+from ._submodules import mirror_submodules as mirror_submodules
 
 ROWS = {row.name: row for row in SEAWATER + ICE}
 
-__all__ = [*ROWS]
+# These handle no quantities, and are gsw's very own.
+HELPERS = ("indexer", "masked_array_support", "match_args_return")
+
+__all__ = [*ROWS, *(name for name in HELPERS if hasattr(gsw, name))]
 
 _oceanic = oceanic
 
@@ -31,6 +37,8 @@ def _build(row: Row) -> Any:
 
 
 def __getattr__(name: str) -> Any:
+    if name in HELPERS:
+        return getattr(gsw, name)
     if name not in ROWS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return globals().setdefault(name, _build(ROWS[name]))  # one object, whichever thread is first
