@@ -8,6 +8,7 @@ from typing import Any as _Any
 
 from . import datasets as datasets
 from . import quantities as quantities
+from . import teos10 as teos10
 from ._boundary import QuantityKind as QuantityKind
 from ._boundary import Validity as Validity
 from ._boundary import unit_aware as unit_aware
@@ -21,16 +22,26 @@ from .density import *
 from .eos80 import *
 from .estuary import *
 from .exceptions import *
+from .files import *
 from .laboratory import *
 from .salinity import *
 from .sediment import *
 from .solutions import *
 from .surface import *
 from .surfactants import *
-from .teos10 import *
 
 
 def __getattr__(name: str) -> _Any:
     if name == "plot":  # matplotlib is an extra, and slow to import
         return _import_module(".plot", __name__)
+    if name in teos10.__all__:  # each is built when it is first used
+        return globals().setdefault(name, getattr(teos10, name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+teos10.mirror_submodules(_import_module(__name__))
+__all__ = [name for name in globals() if not name.startswith("_")] + teos10.__all__
