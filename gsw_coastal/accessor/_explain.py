@@ -1,0 +1,62 @@
+"""What ``inputs()`` says."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from .._discovery import Choice, Choices
+from ..estuary.atlas import atlas_of
+from ..exceptions import InputError, UnitError
+from ._formulas import ATMOSPHERE
+
+if TYPE_CHECKING:
+    from ._water import Water
+
+_CONVERSIONS = {
+    "SR": "converted to SP",
+    "SA": "not corrected again",
+    "C": "converted to SP",
+    "C25": "converted to SP",
+    "pt": "converted to in-situ temperature",
+    "CT": "converted to in-situ temperature",
+    "p_abs": f"less {ATMOSPHERE} dbar of atmosphere",
+    "depth": "converted to pressure",
+    "z": "converted to pressure",
+}
+
+
+def explain(water: "Water") -> Choices:
+    """Every choice, or what stands in its way."""
+    find, choices = water.find, Choices()
+    rows: dict[str, Callable[[], Any]] = {
+        "SP": lambda: find.salinity,
+        "t": lambda: find.temperature,
+        "p": lambda: find.vertical or "nothing vertical, so the surface is taken: p = 0",
+        "lon": lambda: find.lon or "none found",
+        "lat": lambda: find.lat or "none found",
+        "SSC": lambda: find.sediment,
+        "mask": lambda: find.mask or "none",
+        "qc": lambda: find.flags,
+        "estuary": lambda: _correction(water),
+    }
+    for key, look in rows.items():
+        try:
+            found = look()
+        except (InputError, UnitError) as error:
+            found = f"not available: {error}"
+        if isinstance(found, str):
+            choices[key] = Choice(None, None, None, found)
+        elif found:
+            choices[key] = found.explained(_CONVERSIONS.get(found.role, ""))
+    return choices
+
+
+def _correction(water: "Water") -> str:
+    if water.has("SA"):
+        return "none, as the salinity is Absolute already"
+    if water.has("estuary"):
+        return f"{water.options['estuary'].name!r}, at every point"
+    water.step("SA")  # it raises if there is no position
+    estuaries = atlas_of(water.options.get("estuaries", "changjiang")).estuaries
+    return "by position: gsw's anomaly" + "".join(
+        f", {each.name!r} in its region" for each in estuaries
+    )
