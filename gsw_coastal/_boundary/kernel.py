@@ -1,10 +1,9 @@
 """Evaluate a formula on plain arrays, block by block, with every check on."""
 
-import functools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,22 +12,14 @@ from ..exceptions import ImpossibleValueWarning, OutsideRangeError, OutsideRange
 from .blocks import BLOCK_SIZE, Index, blocks, remembering
 from .kind import Floats, Mask, QuantityKind, likely_cause
 from .notices import Tally, warn
+from .pieces import Piece, compact, count, load, union, with_ndim
+from .pieces import finite_span as finite_span
 from .units import Conversion
 from .validity import Outside, Validity, points_outside
 
 
-class _Piece(NamedTuple):
-    """One input's part of a block: converted, with NaN in place of impossible values."""
-
-    values: Floats
-    span: tuple[float, float]
-    missing: Mask | None = None
-    impossible: Mask | None = None
-    culprits: tuple[float, ...] = ()
-
-
 @dataclass
-class _Findings:
+class Findings:
     """What the checks found, over all blocks."""
 
     impossible: int = 0
@@ -39,7 +30,7 @@ class _Findings:
 
 @dataclass(frozen=True)
 class Kernel:
-    """One call of a formula, less its arrays. dask runs it on each chunk."""
+    """One call of a point-by-point formula, less its arrays. dask runs it on each chunk."""
 
     name: str
     formula: Callable[..., Any]
@@ -51,70 +42,86 @@ class Kernel:
     strict: bool = False  # input that is mostly impossible is an error
 
     def __call__(self, *arrays: NDArray[Any]) -> list[Any]:
-        masked = any(isinstance(array, np.ma.MaskedArray) for array in arrays)
-        arrays = tuple(np.asanyarray(array) for array in arrays)
+        results = self._results([np.asanyarray(array) for array in arrays])
+        if any(isinstance(array, np.ma.MaskedArray) for array in arrays):
+            return [np.ma.MaskedArray(result, np.isnan(result)) for result in results]
+        return results
+
+    def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        if math.prod(shape) > BLOCK_SIZE:
+        results = [np.empty(shape or (1,)) for _ in range(self.n_outputs)]
+        arrays = [compact(with_ndim(array, results[0].ndim)) for array in arrays]
+        self._fill(results, arrays, list(blocks(results[0].shape, [a.shape for a in arrays])))
+        return [result.reshape(shape) for result in results]
+
+    def _fill(
+        self, results: list[Floats], arrays: list[NDArray[Any]], indices: Sequence[Index]
+    ) -> None:
+        """Evaluate these blocks, and tell what the checks found."""
+        if len(indices) > 1:
             # Once glibc has freed something this large, it stops returning each block's
             # temporaries to the system, which can triple the time. No page is touched.
-            np.empty(min(math.prod(shape), 32 * BLOCK_SIZE))
-        results = [np.empty(shape or (1,)) for _ in range(self.n_outputs)]
-        arrays = tuple(_compact(array, results[0].ndim) for array in arrays)
-        findings = _Findings()
-        pieces: dict[str, _Piece] = {}
+            np.empty(min(len(indices), 32) * BLOCK_SIZE)
+        findings = Findings()
+        pieces: dict[str, Piece] = {}
         parts: dict[str, Index] = {}
         with remembering(), np.errstate(invalid="ignore"):
-            for index in blocks(results[0].shape, [array.shape for array in arrays]):
+            for index in indices:
                 for name, array in zip(self.inputs, arrays, strict=True):
                     cuts = zip(index, array.shape, strict=True)
                     part = tuple([slice(None) if n == 1 else cut for cut, n in cuts])
                     if parts.get(name) != part:
-                        parts[name], pieces[name] = part, _load(array[part], *self.inputs[name])
+                        parts[name], pieces[name] = part, load(array[part], *self.inputs[name])
                 self._evaluate(pieces, [result[index] for result in results], findings)
         self._report(findings, results[0].size)
-        results = [result.reshape(shape) for result in results]
-        if masked:
-            return [np.ma.MaskedArray(result, np.isnan(result)) for result in results]
-        return results
 
     def _evaluate(
-        self, pieces: Mapping[str, _Piece], targets: list[Floats], findings: _Findings
+        self, pieces: Mapping[str, Piece], targets: list[Floats], findings: Findings
     ) -> None:
         """Fill one block of each result, and add to the findings."""
-        values = {name: piece.values for name, piece in pieces.items()}
-        shape = targets[0].shape
-        blank = _union([piece.missing for piece in pieces.values()])
-
-        impossible = _union([piece.impossible for piece in pieces.values()])
-        if impossible is not None:
-            findings.impossible += _count(impossible, shape)
-            for name, piece in pieces.items():
-                for value in piece.culprits:
-                    cause = likely_cause(self.inputs[name][0], value)
-                    findings.examples.setdefault((name, cause), value)
-
-        if self.ranges and self.outside != "ignore":
-            spans = {name: piece.span for name, piece in pieces.items()}
-            found: list[Mask | None] = []
-            for validity in self.ranges:
-                outside = points_outside(validity, values, spans)
-                if outside is not None and blank is not None:
-                    outside = outside & ~blank
-                if outside is not None and outside.any():
-                    findings.ranges[validity.description] = None
-                    found.append(outside)
-            if (outside := _union(found)) is not None:
-                findings.outside += _count(outside, shape)
-                if self._blanks_outside:
-                    blank = _union([blank, outside])
-
-        outputs = self.formula(**values, **self.options)
-        for target, output in zip(
-            targets, outputs if self.n_outputs > 1 else [outputs], strict=True
-        ):
+        blank = self._check_inputs(pieces, targets[0].shape, findings)
+        outputs = self._outputs({name: piece.values for name, piece in pieces.items()})
+        for target, output in zip(targets, outputs, strict=True):
             target[...] = output
             if blank is not None:
                 np.copyto(target, np.nan, where=blank)
+
+    def _outputs(self, values: Mapping[str, Floats]) -> Sequence[Any]:
+        outputs = self.formula(**values, **self.options)
+        return outputs if self.n_outputs > 1 else [outputs]  # type: ignore[no-any-return]
+
+    def _check_inputs(
+        self, pieces: Mapping[str, Piece], shape: tuple[int, ...], findings: Findings
+    ) -> Mask | None:
+        """Add the impossible points and those out of range. Gives the points that get no result."""
+        missing = union([piece.missing for piece in pieces.values()])
+        impossible = union([piece.impossible for piece in pieces.values()])
+        if impossible is not None:
+            findings.impossible += count(impossible, shape)
+            self._note_culprits(pieces, findings)
+        if not self.ranges or self.outside == "ignore":
+            return missing
+
+        values = {name: piece.values for name, piece in pieces.items()}
+        spans = {name: piece.span for name, piece in pieces.items()}
+        found = []
+        for validity in self.ranges:
+            outside = points_outside(validity, values, spans)
+            if outside is not None and missing is not None:
+                outside = outside & ~missing
+            if outside is not None and outside.any():
+                findings.ranges[validity.description] = None
+                found.append(outside)
+        if (outside := union(found)) is None:
+            return missing
+        findings.outside += count(outside, shape)
+        return union([missing, outside]) if self._blanks_outside else missing
+
+    def _note_culprits(self, pieces: Mapping[str, Piece], findings: Findings) -> None:
+        for name, piece in pieces.items():
+            for value in piece.culprits:
+                cause = likely_cause(self.inputs[name][0], value)
+                findings.examples.setdefault((name, cause), value)
 
     @property
     def _blanks_outside(self) -> bool:
@@ -122,7 +129,7 @@ class Kernel:
             return not all(validity.extrapolates for validity in self.ranges)
         return self.outside == "nan"
 
-    def _report(self, findings: _Findings, size: int) -> None:
+    def _report(self, findings: Findings, size: int) -> None:
         if findings.impossible:
             causes = "; ".join(
                 f"{name} = {value:.6g} {cause}"
@@ -144,54 +151,3 @@ def unchanged(**inputs: Floats) -> Any:
     """The formula of a kernel that only converts and checks."""
     values = tuple(inputs.values())
     return values if len(values) > 1 else values[0]
-
-
-def _compact(array: NDArray[Any], ndim: int) -> NDArray[Any]:
-    """A view with `ndim` axes, in which an axis that only repeats itself has length 1."""
-    array = array[(np.newaxis,) * (ndim - array.ndim)]
-    if array.size and not isinstance(array, np.ma.MaskedArray):
-        return array[tuple(slice(None if stride else 1) for stride in array.strides)]
-    return array
-
-
-def _load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> _Piece:
-    values = raw.astype(np.float64, copy=False)
-    if isinstance(values, np.ma.MaskedArray):
-        values = values.filled(np.nan)
-    if conversion != (1, 0):
-        with np.errstate(over="ignore"):
-            values = values * conversion.scale + conversion.offset
-    low, high = kind.possible
-    # The two extremes settle most blocks. Any NaN makes both NaN.
-    span = values.min(initial=np.inf), values.max(initial=-np.inf)
-    if low <= span[0] and span[1] <= high:
-        return _Piece(_read_only(values), span)
-
-    impossible, culprits = None, ()
-    span = finite_span(values)
-    if span[0] < low or span[1] > high:
-        impossible = (values < low) | (values > high)
-        culprits = finite_span(values[impossible])
-        values = np.where(impossible, np.nan, values)
-        span = finite_span(values)
-    return _Piece(_read_only(values), span, np.isnan(values), impossible, culprits)
-
-
-def finite_span(values: Floats) -> Any:
-    """The least and the greatest value, NaN aside."""
-    return np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
-
-
-def _read_only(values: Floats) -> Floats:
-    view = values.view(np.ndarray)
-    view.flags.writeable = False
-    return view
-
-
-def _union(masks: list[Mask | None]) -> Mask | None:
-    present = [mask for mask in masks if mask is not None]
-    return functools.reduce(np.logical_or, present) if present else None
-
-
-def _count(mask: Mask, shape: tuple[int, ...]) -> int:
-    return int(np.count_nonzero(np.broadcast_to(mask, shape)))

@@ -45,7 +45,7 @@ def points_outside(
     outside = None if validity.bounds else np.ones((), dtype=bool)
     for name, (low, high) in validity.bounds.items():
         low, high = low - _SLACK * abs(low), high + _SLACK * abs(high)
-        if spans[name][0] < low or spans[name][1] > high:
+        if name in spans and (spans[name][0] < low or spans[name][1] > high):
             beyond = (values[name] < low) | (values[name] > high)
             outside = beyond if outside is None else outside | beyond
     if outside is not None and validity.also:
