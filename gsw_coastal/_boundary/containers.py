@@ -1,4 +1,4 @@
-"""Take the numbers out of any container, and run a kernel on them now or lazily."""
+"""Take the numbers out of any container."""
 
 import sys
 from collections.abc import Mapping, Sequence
@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .kernel import Kernel
 from .units import is_quantity, unit_attribute
 
 
@@ -22,6 +21,11 @@ class Operand:
     attrs: Mapping[Any, Any] = field(default_factory=dict)
     labels: Any = None  # the DataArray or Series that it came in
     quantity: Any = None  # the Quantity class of the caller's registry
+
+    @property
+    def name(self) -> Any:
+        """That of the DataArray or Series."""
+        return None if self.labels is None else self.labels.name
 
 
 def is_lazy(data: object) -> bool:
@@ -98,40 +102,3 @@ def _numbers(label: str, data: Any) -> Any:
     if data.dtype.kind not in "fiu":
         raise TypeError(f"{label} must hold real numbers, not {data.dtype}: convert it first")
     return data
-
-
-def run(kernel: Kernel, arrays: Sequence[Any]) -> list[Any]:
-    """The kernel's results: dask arrays if any input is one, and NumPy arrays otherwise."""
-    if not any(is_lazy(array) for array in arrays):
-        return kernel(*arrays)
-    import dask.array as da
-    from dask.base import tokenize
-
-    kernel(*[np.empty(0)] * len(arrays))  # a bad option fails now, not at compute time
-    arrays = [da.asanyarray(array) for array in arrays]
-    ndim = max(array.ndim for array in arrays)
-    masked = any(isinstance(array._meta, np.ma.MaskedArray) for array in arrays)
-    stacked = kernel.n_outputs > 1
-    # Axes count from the last, as in broadcasting; several results share one new first axis.
-    result = da.blockwise(
-        _Chunk(kernel),
-        range(ndim + stacked)[::-1],
-        *[item for array in arrays for item in (array, range(array.ndim)[::-1])],
-        new_axes={ndim: kernel.n_outputs} if stacked else {},
-        name=f"{kernel.name}-{tokenize(kernel, *arrays)}",
-        meta=(np.ma if masked else np).empty((0,) * (ndim + stacked)),
-    )
-    return list(result) if stacked else [result]
-
-
-@dataclass(frozen=True)
-class _Chunk:
-    """A kernel as a dask task, which has one result."""
-
-    kernel: Kernel
-
-    def __call__(self, *arrays: Any) -> Any:
-        results = self.kernel(*arrays)
-        if len(results) == 1:
-            return results[0]
-        return (np.ma if np.ma.isMaskedArray(results[0]) else np).stack(results)

@@ -1,6 +1,5 @@
 """Evaluate a formula on plain arrays, block by block, with every check on."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any

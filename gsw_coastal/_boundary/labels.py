@@ -10,6 +10,9 @@ import pandas as pd
 import xarray as xr
 
 from .containers import Operand, is_lazy
+from .units import unit_text
+
+_DESCRIPTION = ("long_name", "standard_name", "reference_scale")
 
 
 @dataclass
@@ -20,21 +23,26 @@ class Frame:
     index: Any = None
     dims: tuple[Hashable, ...] | None = None
     coords: Any = None
+    shape: tuple[int, ...] | None = None  # of the labelled arguments
+    like: Operand | None = None  # the result is this same quantity, in the same unit
 
     def wrap(self, data: Any, name: str, attrs: Mapping[str, str]) -> Any:
         """One result in the callers' container."""
-        attrs = dict(attrs)
+        attrs, quantity = dict(attrs), self.quantity
+        if like := self.like:
+            attrs = {key: attrs[key] for key in ("source", "references") if key in attrs}
+            attrs |= {key: like.attrs[key] for key in _DESCRIPTION if key in like.attrs}
+            attrs |= {} if like.unit is None else {"units": unit_text(like.unit)}
+            name, quantity = like.name or name, like.quantity
         if self.index is not None:
             return pd.Series(np.ma.filled(data, np.nan), self.index, name=name).pipe(_with, attrs)
         if self.dims is None:
             data = data if is_lazy(data) else data[()]
-            return (
-                self.quantity(data, _unit(self.quantity, attrs["units"])) if self.quantity else data
-            )
+            return quantity(data, _unit(quantity, attrs["units"])) if quantity else data
         if isinstance(data, np.ma.MaskedArray):
             data = data.data
-        if self.quantity:
-            data = self.quantity(data, _unit(self.quantity, attrs.pop("units")))
+        if quantity:
+            data = quantity(data, _unit(quantity, attrs.pop("units")))
         return xr.DataArray(data, self.coords, self.dims, name, attrs)
 
 
@@ -51,7 +59,19 @@ def _with(series: Any, attrs: dict[str, str]) -> Any:
 
 def line_up(operands: Mapping[str, Operand]) -> tuple[list[Any], Frame]:
     """The operands' arrays, ready to broadcast, and the frame for the results."""
-    frame = Frame(next((each.quantity for each in operands.values() if each.quantity), None))
+    arrays, frame = by_labels(operands)
+    check_shapes(arrays, frame.shape)
+    return list(arrays.values()), frame
+
+
+def quantity_of(operands: Mapping[str, Operand]) -> Any:
+    """The caller's Quantity class, if any argument was a Quantity."""
+    return next((each.quantity for each in operands.values() if each.quantity), None)
+
+
+def by_labels(operands: Mapping[str, Operand]) -> tuple[dict[str, Any], Frame]:
+    """The operands' arrays, the labelled ones with all dimensions in one order, and their frame."""
+    frame = Frame(quantity_of(operands))
     labelled = {
         name: each.labels
         for name, each in operands.items()
@@ -61,7 +81,6 @@ def line_up(operands: Mapping[str, Operand]) -> tuple[list[Any], Frame]:
         name: each.labels for name, each in operands.items() if isinstance(each.labels, pd.Series)
     }
     arrays = {name: each.data for name, each in operands.items()}
-    shape: tuple[int, ...] | None = None
 
     if series:
         first, *others = series
@@ -75,20 +94,22 @@ def line_up(operands: Mapping[str, Operand]) -> tuple[list[Any], Frame]:
             template = series_as_labels(index, dims)
             labelled |= dict.fromkeys(series, template)
         else:
-            frame.index, shape = index, (len(index),)
+            frame.index, frame.shape = index, (len(index),)
 
     if labelled:
         sizes = {dim: n for array in labelled.values() for dim, n in array.sizes.items()}
-        frame.dims, frame.coords = tuple(sizes), _shared_coords(labelled)
-        shape = tuple(sizes.values())
+        frame.dims, frame.coords = tuple(sizes), shared_coords(labelled)
+        frame.shape = tuple(sizes.values())
         for name, array in labelled.items():
             if array.dims != frame.dims:
-                order = [array.dims.index(dim) for dim in sizes if dim in array.dims]
-                spread = tuple(slice(None) if dim in array.dims else None for dim in sizes)
-                arrays[name] = arrays[name].transpose(order)[spread]
+                arrays[name] = spread(arrays[name], array.dims, frame.dims)
+    return arrays, frame
 
-    _check_shapes(arrays, shape)
-    return list(arrays.values()), frame
+
+def spread(array: Any, own: Sequence[Hashable], dims: Sequence[Hashable]) -> Any:
+    """An array with the dimensions `own`, as one with `dims`. Those that it lacks have length 1."""
+    order = [own.index(dim) for dim in dims if dim in own]
+    return array.transpose(order)[tuple(slice(None) if dim in own else None for dim in dims)]
 
 
 def series_as_labels(index: Any, dims: Sequence[Hashable]) -> xr.DataArray:
@@ -99,7 +120,7 @@ def series_as_labels(index: Any, dims: Sequence[Hashable]) -> xr.DataArray:
     return xr.DataArray(empty, None if by_position else {dim: index.to_flat_index()}, [dim])
 
 
-def _shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
+def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
     """All coordinates of the arrays, which must agree. Lazy ones are not computed."""
     first, *others = labelled.values()
     if not others:
@@ -139,10 +160,11 @@ def conflict(a: Any, b: Any) -> bool:
     return not a.broadcast_equals(b)
 
 
-def _check_shapes(arrays: Mapping[str, Any], labelled_shape: tuple[int, ...] | None) -> None:
-    shapes = [array.shape for array in arrays.values()]
-    if any(n != n for shape in shapes for n in shape):  # dask, with chunks of unknown size
-        return
+def check_shapes(
+    arrays: Mapping[str, Any], labelled_shape: tuple[int, ...] | None
+) -> tuple[int, ...]:
+    """The shape that the arrays broadcast to. A length that dask does not yet know counts as 1."""
+    shapes = [tuple(n if n == n else 1 for n in array.shape) for array in arrays.values()]
     try:
         shape = np.broadcast_shapes(*shapes)
     except ValueError:
@@ -151,3 +173,4 @@ def _check_shapes(arrays: Mapping[str, Any], labelled_shape: tuple[int, ...] | N
         listed = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         problem = "do not broadcast" if shape is None else "reach beyond the labelled ones"
         raise ValueError(f"the shapes {listed} {problem}: reshape them, or use DataArrays for all")
+    return shape

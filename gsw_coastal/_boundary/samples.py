@@ -11,10 +11,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .containers import unwrap
-from .decorator import Formula
+from .formula import Formula
 from .kernel import unchanged
 from .kind import Floats, Mask, QuantityKind, metadata
 from .labels import Frame
+from .units import unit_attribute
 
 _LABEL = QuantityKind("label", "label", "1")
 
@@ -48,14 +49,16 @@ def read_samples(caller: str, **inputs: tuple[Any, QuantityKind | None]) -> Samp
         name: value if kind else _codes(name, value) for name, (value, kind) in inputs.items()
     }
     formula = Formula(caller, unchanged, kinds, tuple(kinds.values()), strict=True)
-    results, frame = formula.evaluate(values)
+    results, (frame, *_) = formula.evaluate(values)
     shapes = {name: unwrap(name, value).data.shape for name, value in values.items()}
     if results[0].size > max(map(math.prod, shapes.values())):
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise ValueError(f"{caller}: the shapes {listed} do not pair up: give one row for each")
     columns = [np.ravel(np.ma.filled(np.asanyarray(result), np.nan)) for result in results]
     complete = ~np.isnan(columns[0])
-    if not any(isinstance(v, xr.DataArray) and "units" in v.attrs for v in values.values()):
+    if not any(
+        isinstance(v, xr.DataArray) and unit_attribute(v.attrs) is not None for v in values.values()
+    ):
         frame.dims = None
     return Samples(
         {name: column[complete] for name, column in zip(kinds, columns, strict=True)},

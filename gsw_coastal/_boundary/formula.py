@@ -1,0 +1,192 @@
+"""A formula with all that the boundary knows about it, and the steps of one call."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, TypeVar, get_args
+
+import numpy as np
+
+from ..exceptions import AssumptionWarning
+from .containers import Operand, unwrap
+from .kernel import Kernel
+from .kind import QuantityKind, likely_cause, metadata
+from .labels import Frame, line_up, quantity_of
+from .lazy import run
+from .notices import warn
+from .pieces import load
+from .profiles import Profile, ProfileKernel, labels, lay_out
+from .units import Conversion, conversion
+from .validity import Outside, Validity
+
+_T = TypeVar("_T")
+_OUTSIDE = dict.fromkeys(get_args(Outside))
+
+
+def choose(argument: str, key: object, table: Mapping[str, _T]) -> _T:
+    """The table's entry for an option, or an error that lists the choices."""
+    if isinstance(key, str) and key in table:
+        return table[key]
+    raise ValueError(f"{argument} must be one of {', '.join(map(repr, table))}, not {key!r}")
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """A function of float64 arrays. Its methods take arguments by name, and fill in `defaults`."""
+
+    name: str
+    function: Callable[..., Any]
+    kinds: Mapping[str, QuantityKind]
+    returns: tuple[QuantityKind, ...]
+    valid: Validity | Callable[..., Validity | Sequence[Validity]] | None = None
+    source: str | Callable[..., str] = ""
+    strict: bool = False
+    _: KW_ONLY
+    profile: Profile | None = None
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    own_keywords: tuple[str, ...] = ()  # which of axis and dim the function itself takes
+
+    def __call__(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> Any:
+        """The result, or a tuple of them, in the callers' container."""
+        results, frames = self.evaluate(arguments, outside)
+        described = zip(results, frames, self.returns, self.attrs(arguments), strict=True)
+        wrapped = [frame.wrap(data, kind.name, attrs) for data, frame, kind, attrs in described]
+        return tuple(wrapped) if len(wrapped) > 1 else wrapped[0]
+
+    def on_arrays(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> list[Any]:
+        """The bare results, for numbers and NumPy or dask arrays in the units of their kinds."""
+        if self.profile:
+            return self.evaluate(arguments, outside)[0]
+        arrays = self._arrays(arguments)
+        inputs = {name: (self.kinds[name], Conversion()) for name in arrays}
+        return run(self._kernel(inputs, arguments, outside), list(arrays.values()))
+
+    def attrs(self, arguments: Mapping[str, Any]) -> list[dict[str, str]]:
+        """The attributes of each result."""
+        options = self._options(arguments)
+        listed = ", ".join(f"{name}={_brief(value)}" for name, value in options.items())
+        origin = {"source": f"{self.name}({listed}) by gsw_coastal"}
+        if self.source:
+            origin["references"] = self.source(**options) if callable(self.source) else self.source
+        return [metadata(kind) | origin for kind in self.returns]
+
+    def evaluate(
+        self, arguments: Mapping[str, Any], outside: Outside | None = None
+    ) -> tuple[list[Any], list[Frame]]:
+        """The bare results, and the frame that each belongs in."""
+        operands, inputs = {}, {}
+        for name, value in self._arrays(arguments).items():
+            operands[name] = unwrap(f"{self.name}: {name}", value)
+            inputs[name] = self.kinds[name], self._conversion(name, operands[name])
+        kernel = self._kernel(inputs, arguments, outside)
+        if self.profile:
+            return self._along_profiles(self.profile, kernel, operands, arguments)
+        arrays, frame = line_up(operands)
+        return run(kernel, arrays), [frame] * len(self.returns)
+
+    def _along_profiles(
+        self,
+        profile: Profile,
+        kernel: Kernel,
+        operands: dict[str, Operand],
+        arguments: Mapping[str, Any],
+    ) -> tuple[list[Any], list[Frame]]:
+        quantity, inputs, options = quantity_of(operands), dict(kernel.inputs), dict(kernel.options)
+        for name in profile.constants:
+            if name in operands:
+                options[name] = self._constant(name, operands.pop(name), inputs.pop(name)[1])
+        options |= {name: {"axis": 0, "dim": None}[name] for name in self.own_keywords}
+        arrays, frame, axis, levels, length = lay_out(
+            self.name,
+            profile,
+            operands,
+            axis=arguments.get("axis"),
+            dim=arguments.get("dim"),
+            default_axis=self.defaults.get("axis") or 0,
+        )
+        frame = replace(frame, quantity=quantity)
+        if profile.onto:
+            units = self.kinds[profile.onto].units
+            frame = labels.at_new_levels(frame, axis, profile.onto, operands[profile.onto], units)
+        elif profile.result != "levels":
+            relabel = labels.reduced if profile.result == "reduced" else labels.at_midpoints
+            frame = relabel(frame, axis)
+
+        fields = vars(kernel) | {"inputs": inputs, "options": options}
+        kernel = ProfileKernel(**fields, profile=profile, axis=axis, levels=levels, length=length)
+        results, frames = run(kernel, list(arrays.values())), [frame] * len(self.returns)
+        if profile.result == "reduced":
+            results = [result.squeeze(axis) for result in results]
+        if profile.carried:
+            frames[0] = replace(frame, like=operands[profile.carried])
+        if profile.section:
+            line = tuple(slice(None) if each == axis else 0 for each in range(results[0].ndim))
+            results[1:] = [result[line] for result in results[1:]]
+            frames[1:] = [labels.only(frame, axis)] * len(frames[1:])
+        return results, frames
+
+    def _constant(self, name: str, operand: Operand, convert: Conversion) -> float:
+        if operand.data.size != 1:
+            raise ValueError(f"{self.name}: {name} must be a single value")
+        piece = load(np.asanyarray(operand.data).reshape(1), self.kinds[name], convert)
+        for value in piece.culprits:
+            cause = likely_cause(self.kinds[name], value)
+            raise ValueError(f"{self.name}: {name} = {value:.6g} {cause}")
+        return float(piece.values[0])
+
+    def _conversion(self, name: str, operand: Operand) -> Conversion:
+        if self.profile and name == self.profile.carried:
+            return Conversion()
+        kind, label = self.kinds[name], f"{self.name}: {name}"
+        result = conversion(kind, label, operand.unit, operand.attrs, operand.name)
+        stated = str(operand.attrs.get("standard_name"))
+        # A change of unit or scale, which has one argument, suits any temperature.
+        if stated in kind.akin and stated != kind.standard_name and len(self.kinds) > 1:
+            warn(
+                AssumptionWarning,
+                f"{label} is {stated} by its standard_name, but is read as {kind.long_name}: "
+                "convert it first, or let the accessor do so",
+            )
+        return result
+
+    def _kernel(
+        self,
+        inputs: Mapping[str, tuple[QuantityKind, Conversion]],
+        arguments: Mapping[str, Any],
+        outside: Outside | None,
+    ) -> Kernel:
+        if outside is not None:
+            choose("outside", outside, _OUTSIDE)
+        options = self._options(arguments)
+        ranges = self.valid(**options) if callable(self.valid) else self.valid or ()
+        return Kernel(
+            self.name,
+            self.function,
+            inputs,
+            len(self.returns),
+            options | {name: None for name in self.kinds if name not in inputs},
+            (ranges,) if isinstance(ranges, Validity) else tuple(ranges),
+            outside,
+            self.strict,
+        )
+
+    def _arrays(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        """The array arguments, less the optional ones that are None."""
+        arguments = {**self.defaults, **arguments}
+        return {
+            name: arguments[name]
+            for name in self.kinds
+            if arguments[name] is not None or self.defaults.get(name, 0) is not None
+        }
+
+    def _options(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            name: value
+            for name, value in {**self.defaults, **arguments}.items()
+            if name not in self.kinds and not (self.profile and name in ("axis", "dim"))
+        }
+
+
+def _brief(option: object) -> str:
+    if isinstance(option, tuple):
+        return f"[{', '.join(map(_brief, option))}]"
+    return repr(getattr(option, "name", option))

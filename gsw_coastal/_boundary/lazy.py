@@ -1,0 +1,59 @@
+"""Run a kernel on each chunk of dask arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .containers import is_lazy
+from .kernel import Kernel
+from .profiles import ProfileKernel
+
+
+def run(kernel: Kernel, arrays: Sequence[Any]) -> list[Any]:
+    """The kernel's results: dask arrays if any input is one, and NumPy arrays otherwise."""
+    if not any(is_lazy(array) for array in arrays):
+        return kernel(*arrays)
+    import dask.array as da
+    from dask.base import tokenize
+
+    arrays = [da.asanyarray(array) for array in arrays]
+    # Axes count from the last, as in broadcasting.
+    indices = [list(range(array.ndim))[::-1] for array in arrays]
+    ndim = max(array.ndim for array in arrays)
+    out, new_axes = list(range(ndim))[::-1], {}
+    if isinstance(kernel, ProfileKernel):
+        # Each array has the profile whole, on an axis of its own, since their lengths may differ.
+        arrays = [array.rechunk({kernel.axis: -1}) for array in arrays]
+        for number, index in enumerate(indices, start=ndim + 1):
+            index[kernel.axis] = number
+        new_axes[out[kernel.axis]] = kernel.length
+    else:
+        kernel(*[np.empty(0)] * len(arrays))  # a bad option fails now, not at compute time
+    if stacked := kernel.n_outputs > 1:  # several results share one new first axis
+        out, new_axes[ndim] = [ndim, *out], kernel.n_outputs
+    masked = any(isinstance(array._meta, np.ma.MaskedArray) for array in arrays)
+    result = da.blockwise(
+        _Chunk(kernel),
+        out,
+        *[item for pair in zip(arrays, indices, strict=True) for item in pair],
+        new_axes=new_axes,
+        concatenate=True,
+        name=f"{kernel.name}-{tokenize(kernel, *arrays)}",
+        meta=(np.ma if masked else np).empty((0,) * len(out)),
+    )
+    return list(result) if stacked else [result]
+
+
+@dataclass(frozen=True)
+class _Chunk:
+    """A kernel as a dask task, which has one result."""
+
+    kernel: Kernel
+
+    def __call__(self, *arrays: Any) -> Any:
+        results = self.kernel(*arrays)
+        if len(results) == 1:
+            return results[0]
+        return (np.ma if np.ma.isMaskedArray(results[0]) else np).stack(results)

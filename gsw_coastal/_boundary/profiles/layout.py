@@ -1,0 +1,166 @@
+"""Find the axis that profiles run along, and place each argument against it."""
+
+import operator
+import re
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ..containers import Operand
+from ..labels import Frame, by_labels, check_shapes, spread
+from ..pieces import with_ndim
+from .description import VERTICAL, Profile
+
+_VERTICAL_NAME = re.compile(r"^([zpk]|s_rho|s_w)$|(^|_)(n?lev|depth|pres|layer)", re.IGNORECASE)
+
+
+class Layout(NamedTuple):
+    """Arrays with equally many dimensions, and profiles of so many `levels` along `axis`."""
+
+    arrays: dict[str, Any]
+    frame: Frame
+    axis: int
+    levels: int
+    length: int  # of the results
+
+
+def lay_out(
+    caller: str,
+    profile: Profile,
+    operands: Mapping[str, Operand],
+    *,
+    axis: int | None,
+    dim: Hashable | None,
+    default_axis: int,
+) -> Layout:
+    """Line the operands up. `axis` and `dim` are None unless the caller gave them."""
+    given = {name: each for name, each in operands.items() if name != profile.onto}
+    arrays, frame = by_labels(given)
+    ndim = len(frame.shape) if frame.shape else max(array.ndim for array in arrays.values())
+    if not ndim:
+        raise ValueError(f"{caller} works along a profile: give arrays, not single values")
+    if dim is not None:
+        named = _position(caller, dim, frame)
+        if axis not in (None, default_axis, named, named - ndim):
+            raise ValueError(f"{caller}: axis={axis} is not dim={dim!r}: give only one of them")
+        axis = named
+    axis = _axis(caller, profile, given, frame, ndim, axis, default_axis)
+
+    shapes = [array.shape for array in arrays.values() if array.ndim == ndim]
+    shape = frame.shape or tuple(map(max, zip(*shapes, strict=True)))
+    for name, array in arrays.items():
+        if profile.section and name in profile.coordinates and given[name].data.ndim != 1:
+            raise ValueError(f"{caller}: {name} must have one dimension, along the section")
+        arrays[name] = _placed(caller, profile, name, array, shape, axis)
+    levels = check_shapes(arrays, frame.shape)[axis]
+    for name in profile.per_profile:
+        if name in arrays and arrays[name].shape[axis] != 1:
+            raise ValueError(f"{caller}: {name} must have one value for each profile, not level")
+
+    if profile.onto:
+        new = arrays[profile.onto] = _new_levels(caller, profile.onto, operands, frame, axis, ndim)
+        across = {
+            name: array[(slice(None),) * axis + (slice(1),)] for name, array in arrays.items()
+        }
+        check_shapes(across, frame.shape and (*shape[:axis], 1, *shape[axis + 1 :]))
+        length = new.shape[axis]
+    else:
+        length = {"levels": levels, "midpoints": max(levels - 1, 0), "reduced": 1}[profile.result]
+    return Layout({name: arrays[name] for name in operands}, frame, axis, levels, length)
+
+
+def _position(caller: str, dim: Hashable, frame: Frame) -> int:
+    dims = frame.dims if frame.index is None else (frame.index.name,)
+    if dims is None:
+        raise ValueError(f"{caller}: dim={dim!r} needs DataArrays: give axis= for bare arrays")
+    if dim not in dims:
+        raise ValueError(f"{caller}: dim must be one of {', '.join(map(repr, dims))}, not {dim!r}")
+    return dims.index(dim)
+
+
+def _axis(
+    caller: str,
+    profile: Profile,
+    operands: Mapping[str, Operand],
+    frame: Frame,
+    ndim: int,
+    asked: int | None,
+    default: int,
+) -> int:
+    """The axis asked for, or else the one that the labels show, or else the default."""
+    axis = operator.index(default if asked is None else asked)
+    if not -ndim <= axis < ndim:
+        raise np.exceptions.AxisError(axis, ndim, caller)
+    axis %= ndim
+    if profile.section:
+        axis = ndim - 1 if axis < ndim - 1 else 0
+
+    labels = (operands[name].labels for name in profile.coordinates if name in operands)
+    coordinate = next((each for each in labels if isinstance(each, xr.DataArray)), None)
+    if coordinate is None or not coordinate.ndim or frame.dims is None:
+        return axis
+    if asked is None or profile.section:
+        likely = list(coordinate.dims)
+        if len(likely) > 1 and profile.coordinates == VERTICAL:
+            likely = [dim for dim in likely if _looks_vertical(coordinate[dim])]
+        if len(likely) == 1:
+            return frame.dims.index(likely[0])
+    if asked is None and frame.dims[axis] not in coordinate.dims:
+        choices = ", ".join(map(repr, coordinate.dims))
+        raise ValueError(f"{caller}: give dim=, the one of {choices} that profiles run along")
+    return axis
+
+
+def _looks_vertical(dim: xr.DataArray) -> bool:
+    marked = "positive" in dim.attrs or dim.attrs.get("axis") == "Z"
+    return marked or bool(_VERTICAL_NAME.search(str(dim.name)))
+
+
+def _placed(
+    caller: str, profile: Profile, name: str, array: Any, shape: tuple[int, ...], axis: int
+) -> Any:
+    """An array with all the dimensions of `shape`. Broadcasting adds them, with two exceptions."""
+    ndim = len(shape)
+    if array.ndim == 1 and name in profile.coordinates:
+        return _along(array, axis, ndim)
+    as_broadcast = with_ndim(array, ndim)
+    if array.ndim != ndim - 1:
+        return as_broadcast
+    for_each_profile = array[(slice(None),) * axis + (np.newaxis,)]
+    if for_each_profile.shape == as_broadcast.shape or not _fits(for_each_profile, shape):
+        return as_broadcast
+    if name not in profile.per_profile and _fits(as_broadcast, shape):
+        raise ValueError(
+            f"{caller}: {name} could have a value for each level or for each profile: give it "
+            f"the shape {as_broadcast.shape} or {for_each_profile.shape}"
+        )
+    return for_each_profile
+
+
+def _fits(array: Any, shape: tuple[int, ...]) -> bool:
+    return all(n in (1, full) for n, full in zip(array.shape, shape, strict=True))
+
+
+def _along(array: Any, axis: int, ndim: int) -> Any:
+    return array[tuple(slice(None) if each == axis else np.newaxis for each in range(ndim))]
+
+
+def _new_levels(
+    caller: str, name: str, operands: Mapping[str, Operand], frame: Frame, axis: int, ndim: int
+) -> Any:
+    """The argument that gives the results' levels, with those along `axis`."""
+    array, labels = operands[name].data, operands[name].labels
+    if isinstance(labels, xr.DataArray) and frame.dims and array.ndim:
+        dims = list(frame.dims)
+        own = [dim for dim in labels.dims if dim not in dims or dim == dims[axis]]
+        if len(own) != 1:
+            raise ValueError(f"{caller}: {name} needs one dimension of its own, for the new levels")
+        dims[axis] = own[0]
+        return spread(array, labels.dims, dims)
+    if array.ndim <= 1:
+        return _along(with_ndim(array, 1), axis, ndim)
+    if array.ndim != ndim:
+        raise ValueError(f"{caller}: {name} must have one dimension, or as many as the profiles")
+    return array
