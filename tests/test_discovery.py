@@ -145,7 +145,6 @@ LOOK_ALIKES = {
                 "PSAL_ADJUSTED_ERROR",
                 "CTDSAL_FLAG_W",
                 "smap_sss_uncertainty",
-                "Specific conductance",
                 "salt_flux",
                 "Salinity (bottom)",
             ],
@@ -494,3 +493,27 @@ def test_fvcom():
     sigma = np.array([[-0.1, -0.2], [-0.5, -0.5], [-0.9, -0.8]])
     ds["siglay"] = ("siglay", "node"), sigma, std("ocean_sigma/general_coordinate")
     check(ds, in_situ(sigma * (ds.h + ds.zeta).values))
+
+
+C25 = gsw.C_from_SP(SP, T, P) / (1 + 0.0191 * (T - 25))
+AT_25 = "sea_water_electrical_conductivity_at_reference_temperature"
+SPECIFIC = {
+    "SpCond (mS/cm)": C25,
+    "SpCond µS/cm": C25 * 1e3,
+    "Specific conductance (MicroSiemens per Centimeter)": C25 * 1e3,
+    "cond": (C25 * 1e3, {"units": "uS/cm @25C"}),
+    "x1": (C25 / 10, std(AT_25, units="S/m")),
+    "x2": (
+        C25,
+        std("sea_water_electrical_conductivity", units="mS/cm", long_name="Specific Conductivity"),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SPECIFIC)
+def test_specific_conductance_is_never_read_as_conductivity(name):
+    ds = cast("salinity", {name: SPECIFIC[name]})
+    check(ds)
+    with pytest.raises(gc.UnitError, match="C25="):
+        ds.coastal.rho(C=name)
+    check(ds, C25=name)
