@@ -156,10 +156,10 @@ def test_csv_keeps_every_digit_and_runs_no_formula(form, command, monkeypatch):
     table.to_csv("in.csv", index=False)
     table.rename(columns={"=note": "note"}).to_xarray().to_netcdf("in.nc")
     command(f"in.{form}", "-o", "out.csv", "--only", "chlorinity")
-    out = pd.read_csv("out.csv", comment="#", float_precision="round_trip")
+    out = pd.read_csv("out.csv", comment="#", dtype=str)
     assert [cell.replace(" @", "@") for cell in out["'=note" if form == "csv" else "note"]] == kept
-    assert_array_equal(out.SP, table.SP)
-    assert_array_equal(out.chlorinity, gc.Cl_from_SP(table.SP))
+    assert_array_equal(list(map(float, out.SP)), table.SP)
+    assert_array_equal(list(map(float, out.chlorinity)), gc.Cl_from_SP(table.SP))
 
 
 def test_counts_add_up_over_chunks(grid, command, monkeypatch):

@@ -70,8 +70,3 @@ def stream(results: xr.Dataset, targets: Mapping[str, Any]) -> dict[str, Summary
         with workers():
             da.store([results[name].data for name in lazy], sinks, lock=LOCK)
     return summaries
-
-
-def chunk_shape(variable: xr.Variable) -> tuple[int, ...] | None:
-    """The chunks on disk that the variable's chunks in memory fill whole."""
-    return tuple(max(*each, 1) for each in variable.chunks) if variable.chunks else None

@@ -1,9 +1,8 @@
 """Write the input, as it was stored, and the results to netCDF."""
 
 import json
-import re
 import shutil
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +12,17 @@ import xarray as xr
 
 from .._boundary.blocks import blocks
 from .._boundary.notices import warn
-from .._discovery.position import in_header
 from ..exceptions import AssumptionWarning
 from .reading import CHUNK, Input
-from .streaming import Summary, chunk_shape, stream, workers
-from .table import Table
-
-_COMPRESSION = ("zlib", "zstd", "bzip2", "szip", "blosc", "compressor", "compressors")
+from .storing import (
+    chunk_shape,
+    from_table,
+    is_compressed,
+    legal_name,
+    longer_history,
+    raw_attributes,
+)
+from .streaming import Summary, stream, workers
 
 
 def write_netcdf(
@@ -27,15 +30,14 @@ def write_netcdf(
 ) -> dict[str, Summary]:
     """The results take their compression from the variable `like`."""
     if source.table:
-        _from_table(source.table).to_netcdf(path, engine="netcdf4")
+        from_table(source.table).to_netcdf(path, engine="netcdf4")
     elif source.format == "zarr":
         _copy_zarr(source.path, path)
     else:
         _copy_netcdf(source.path, path)
 
     with netCDF4.Dataset(path, "a") as file:
-        earlier = np.ravel(getattr(file, "history", []))
-        file.history = "\n".join([*(str(each).rstrip("\n") for each in earlier if each), history])
+        file.history = longer_history(getattr(file, "history", ""), history)
         targets = {str(name): _add(file, str(name), results[name], like) for name in results}
         return stream(results, targets)
 
@@ -50,17 +52,13 @@ def _add(file: Any, name: str, result: xr.DataArray, like: xr.Variable) -> Any:
         result.dims,
         fill_value=np.nan,
         chunksizes=chunk_shape(result.variable),
-        zlib=_is_compressed(like),
+        zlib=is_compressed(like),
         complevel=1,
     )
     if result.chunks:
         target.set_var_chunk_cache(size=1)  # whole chunks go straight to disk
     target.setncatts(result.attrs)
     return target
-
-
-def _is_compressed(variable: xr.Variable) -> bool:
-    return any(variable.encoding.get(key) for key in _COMPRESSION)
 
 
 def _set_attributes(holder: Any, attrs: Mapping[str, Any]) -> None:
@@ -74,14 +72,6 @@ def _set_attributes(holder: Any, attrs: Mapping[str, Any]) -> None:
             warn(AssumptionWarning, f"netCDF-4 forbids the attribute {key!r}, so it is {other!r}")
 
 
-def legal_name(name: str, taken: Collection[Hashable]) -> str:
-    """A name that netCDF allows, and that is not taken."""
-    legal = re.sub(r"^[^\w]|[/\x00-\x1f\x7f]| $", "_", name)
-    while legal in taken:
-        legal += "_"
-    return legal
-
-
 def _copy_netcdf(origin: Path, path: Path) -> None:
     """Copy without decoding. A classic file becomes netCDF-4, which can grow in place."""
     with netCDF4.Dataset(origin) as old:
@@ -89,11 +79,11 @@ def _copy_netcdf(origin: Path, path: Path) -> None:
             shutil.copyfile(origin, path)
             return
         with netCDF4.Dataset(path, "w") as new:
-            _set_attributes(new, _attributes(old))
+            _set_attributes(new, raw_attributes(old))
             for name, dim in old.dimensions.items():
                 new.createDimension(name, None if dim.isunlimited() else len(dim))
             for name, variable in old.variables.items():
-                attrs = _attributes(variable)
+                attrs = raw_attributes(variable)
                 fill = attrs.pop("_FillValue", None)
                 copy = new.createVariable(
                     name, variable.dtype, variable.dimensions, fill_value=fill
@@ -107,12 +97,6 @@ def _copy_netcdf(origin: Path, path: Path) -> None:
                         slice(*cut.indices(n)) for cut, n in zip(index, variable.shape, strict=True)
                     )
                     copy[whole] = variable[whole]
-
-
-def _attributes(holder: Any) -> dict[str, Any]:
-    """Attributes with text as its bytes, whatever their encoding."""
-    values = {key: holder.getncattr(key, encoding="latin-1") for key in holder.ncattrs()}
-    return {key: v.encode("latin-1") if isinstance(v, str) else v for key, v in values.items()}
 
 
 def _copy_zarr(store: Path, path: Path, group: str = "") -> None:
@@ -142,7 +126,7 @@ def _for_netcdf(variable: xr.Variable) -> xr.Variable:
     encoding: dict[str, Any] = {} if attrs else {"_FillValue": None}
     if "char_dim_name" in variable.encoding:
         encoding["char_dim_name"] = variable.encoding["char_dim_name"]
-    if _is_compressed(variable) and variable.dtype.kind in "fiub" and variable.ndim:
+    if is_compressed(variable) and variable.dtype.kind in "fiub" and variable.ndim:
         encoding |= {"zlib": True, "complevel": 1, "chunksizes": chunk_shape(variable)}
     return xr.Variable(variable.dims, variable.data, attrs, encoding)
 
@@ -157,18 +141,3 @@ def _storable(attrs: Mapping[str, Any]) -> dict[str, Any]:
         return value if plain else json.dumps(value, default=str)
 
     return {key: storable(value) for key, value in attrs.items() if key != "_FillValue"}
-
-
-def _from_table(table: Table) -> xr.Dataset:
-    attrs: dict[str, Any] = {"comment": "\n".join(table.remarks)} if table.remarks else {}
-    for role, key in (("lon", "longitude"), ("lat", "latitude")):
-        if stated := in_header(table.dataset.attrs, role):
-            attrs[key] = stated[1]
-    ds = xr.Dataset(attrs=attrs)
-    for place, (name, column) in enumerate(table.dataset.items()):
-        variable = column.variable.copy(deep=False)
-        if name in table.problems:
-            variable = xr.Variable(variable.dims, table.cells[place].to_numpy(), variable.attrs)
-        variable.attrs.setdefault("long_name", name)
-        ds[legal_name(str(name), {*ds, *table.dataset} - {name})] = variable
-    return ds

@@ -1,0 +1,55 @@
+"""What the writers of netCDF and Zarr share."""
+
+import re
+from collections.abc import Collection, Hashable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._discovery.position import in_header
+from .table import Table
+
+_COMPRESSION = ("zlib", "zstd", "bzip2", "szip", "blosc", "compressor", "compressors")
+
+
+def is_compressed(variable: xr.Variable) -> bool:
+    return any(variable.encoding.get(key) for key in _COMPRESSION)
+
+
+def chunk_shape(variable: xr.Variable) -> tuple[int, ...] | None:
+    """The chunks on disk that the variable's chunks in memory fill whole."""
+    return tuple(max(*each, 1) for each in variable.chunks) if variable.chunks else None
+
+
+def raw_attributes(holder: Any) -> dict[str, Any]:
+    """Attributes with text as its bytes, whatever their encoding."""
+    values = {key: holder.getncattr(key, encoding="latin-1") for key in holder.ncattrs()}
+    return {key: v.encode("latin-1") if isinstance(v, str) else v for key, v in values.items()}
+
+
+def longer_history(earlier: Any, line: str) -> str:
+    return "\n".join([*(str(each).rstrip("\n") for each in np.ravel(earlier) if each), line])
+
+
+def legal_name(name: str, taken: Collection[Hashable]) -> str:
+    """A name that netCDF allows, and that is not taken."""
+    legal = re.sub(r"^[^\w]|[/\x00-\x1f\x7f]| $", "_", name)
+    while legal in taken:
+        legal += "_"
+    return legal
+
+
+def from_table(table: Table) -> xr.Dataset:
+    attrs: dict[str, Any] = {"comment": "\n".join(table.remarks)} if table.remarks else {}
+    for role, key in (("lon", "longitude"), ("lat", "latitude")):
+        if stated := in_header(table.dataset.attrs, role):
+            attrs[key] = stated[1]
+    ds = xr.Dataset(attrs=attrs)
+    for place, (name, column) in enumerate(table.dataset.items()):
+        variable = column.variable.copy(deep=False)
+        if name in table.problems:
+            variable = xr.Variable(variable.dims, table.cells[place].to_numpy(), variable.attrs)
+        variable.attrs.setdefault("long_name", name)
+        ds[legal_name(str(name), {*ds, *table.dataset} - {name})] = variable
+    return ds

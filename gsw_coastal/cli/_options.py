@@ -1,0 +1,78 @@
+"""The options of the command."""
+
+import argparse
+from pathlib import Path
+from typing import NoReturn, get_args
+
+from .._boundary import Outside
+from .._discovery.vocabulary import KINDS
+from .._version import __version__
+from ..accessor._water import RESULTS
+from ..conversions import _SALINITY_PER_CHLORINITY
+from ..density import _REFERENCES
+from ..surface import _METHODS
+
+_ALIASES = {"SP": "--salinity", "t": "--temperature", "p": "--pressure", "p_abs": "--p-abs"}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
+def _override(text: str) -> tuple[str, str]:
+    name, _, unit = text.rpartition("=")
+    if not name or not unit:
+        raise argparse.ArgumentTypeError(f"write NAME=UNIT, as in temp=K, not {text!r}")
+    return name, unit
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="gsw-coastal",
+        usage="%(prog)s INPUT [-o OUTPUT] [options] | --example",
+        description="Add Absolute Salinity, density, surface tension and more to a file.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("input", nargs="?", type=Path, metavar="INPUT", help="netCDF, Zarr, or text up to 100 MB")
+    add(
+        "-o", "--output", type=Path, help="a .nc or .csv file; without it, a short table is printed"
+    )
+    add("--plot", type=Path, metavar="FILE", help="draw a quick look, as .png, .pdf or .svg")
+    add("--overwrite", action="store_true", help="replace existing files")
+    add("--example", action="store_true", help="show the 1988 Changjiang section, and model errors")
+    add("--version", action="version", version=f"%(prog)s {__version__}")
+
+    add = parser.add_argument_group(
+        "inputs", "These are found by name. To choose, give a variable's name or a constant."
+    ).add_argument
+    for name, kind in KINDS.items():
+        flags = filter(None, [f"--{name}", _ALIASES.get(name)])
+        unit = "" if kind.units == "1" else f", {kind.units}"
+        add(*flags, dest=name, metavar="X", help=kind.long_name + unit)
+    add("--mask", metavar="NAME", help="a variable that is 0 on land, or none")
+    add(
+        "--units",
+        "--unit",
+        type=_override,
+        action="append",
+        default=[],
+        metavar="NAME=UNIT",
+        help="the unit of a variable or an input; may be repeated",
+    )
+    add("--encoding", help="of text, if not UTF-8, UTF-16, GBK or Latin-1")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="of text: . or ,")
+
+    add = parser.add_argument_group("results").add_argument
+    add("--only", nargs="+", choices=RESULTS, metavar="NAME", help=f"some of: {', '.join(RESULTS)}")
+    add("--estuary", help="changjiang, baltic, none or a saved .json (default: by position)")
+    add("--method", choices=list(_METHODS), help="for surface tension (default: chen)")
+    add("--reference", choices=list(_REFERENCES), help="for density_excess (default: eos80)")
+    add(
+        "--standard",
+        choices=list(_SALINITY_PER_CHLORINITY),
+        help="for chlorinity (default: unesco)",
+    )
+    add("--outside", choices=get_args(Outside), help="beyond a formula's range (default: warn)")
+    return parser
