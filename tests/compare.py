@@ -1,9 +1,10 @@
-"""Checks on a netCDF file that the command wrote."""
+"""Checks on a file that the command wrote."""
 
 import warnings
 
 import netCDF4
 import numpy as np
+import xarray as xr
 from compliance_checker.base import BaseCheck
 from compliance_checker.suite import CheckSuite
 from numpy.testing import assert_array_equal
@@ -48,3 +49,20 @@ def cf_errors(path):
 
 def _passed(score):
     return score[0] == score[1] if isinstance(score, tuple) else score
+
+
+def assert_same_in_zarr(before, after, group=None):
+    """A store has the values and attributes of a netCDF file, as they were stored."""
+    options = {"group": group, "decode_cf": False}
+    old, new = xr.load_dataset(before, **options), xr.load_dataset(after, engine="zarr", **options)
+    for name, variable in old.variables.items():
+        if "original__FillValue" in new[name].attrs:
+            variable.attrs["original__FillValue"] = variable.attrs.pop("_FillValue")
+        assert (new[name].dims, new[name].attrs.keys()) == (variable.dims, variable.attrs.keys())
+        strict = variable.dtype.kind not in "OU"
+        assert_array_equal(new[name].values, variable.values, strict=strict)
+        for key, value in variable.attrs.items():
+            assert_array_equal(new[name].attrs[key], value)
+    for key in old.attrs.keys() - {"history"}:
+        assert_array_equal(new.attrs[key], old.attrs[key])
+    assert new.attrs.get("history", "").startswith(old.attrs.get("history", "").rstrip("\n"))

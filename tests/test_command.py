@@ -10,12 +10,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from compare import assert_nothing_lost, cf_errors
+import zarr
+from compare import assert_nothing_lost, assert_same_in_zarr, cf_errors
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gsw_coastal as gc
 from gsw_coastal._io import reading, streaming, to_csv
 from gsw_coastal.cli import _run
+
+pytestmark = pytest.mark.filterwarnings("ignore:::zarr")
 
 
 @pytest.fixture
@@ -83,7 +86,6 @@ def test_netcdf(form, grid, command, monkeypatch):
     assert "gsw-coastal in.nc -o out.nc" in out.attrs["history"]
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning:zarr")
 def test_zarr(grid, command):
     grid.attrs["settings"] = {"nested": True}
     grid.attrs["NAME"] = "reserved"
@@ -99,6 +101,97 @@ def test_zarr(grid, command):
     assert out.salt.encoding["zlib"]
     assert out.salt.encoding["dtype"] == "i2"
     xr.testing.assert_equal(xr.load_dataset("out.nc", group="a/b"), original)
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
+def test_netcdf_to_zarr(form, grid, command, monkeypatch):
+    monkeypatch.setattr(reading, "CHUNK", 16)
+    grid["zeros"] = "lon", np.zeros(5, "i4")
+    grid["flag"] = "lon", np.array([b"1", b"4", b"", b"1", b"1"])
+    grid.to_netcdf("in.nc", format=form)
+    if form == "NETCDF4":
+        grid.to_netcdf("in.nc", mode="a", group="a/b")
+    command("in.nc", "-o", "out.zarr")
+    assert_same_in_zarr("in.nc", "out.zarr")
+    if form == "NETCDF4":
+        assert_same_in_zarr("in.nc", "out.zarr", group="a/b")
+    out = xr.open_zarr("out.zarr", consolidated=True)
+    xr.testing.assert_equal(out.SA, xr.load_dataset("in.nc").coastal.SA())
+    assert np.prod(out.SA.encoding["chunks"]) <= 16
+    command("out.zarr", "-o", "back.nc")
+    back = xr.load_dataset("back.nc")
+    xr.testing.assert_equal(back[list(out)], out)
+
+
+@pytest.mark.parametrize("version", [2] if zarr.__version__.startswith("2.") else [2, 3])
+def test_a_store_can_be_its_own_output(version, grid, command):
+    for group in (None, "more"):
+        grid.to_zarr("in.zarr", group=group, zarr_format=version)
+    before = xr.open_zarr("in.zarr").load()
+    command("in.zarr", "-o", "in.zarr", "--overwrite", "--compress")
+    out = xr.open_zarr("in.zarr", consolidated=True)
+    xr.testing.assert_identical(out[list(before)].assign_attrs(history="made"), before)
+    xr.testing.assert_identical(xr.open_zarr("in.zarr", group="more"), before)
+    xr.testing.assert_equal(out.SA, before.coastal.SA())
+
+
+def test_a_table_to_zarr(command):
+    Path("in.csv").write_text("# a title\nstation,SP,a/b,c\\d\n007,30,1,2\n长江,,3,4\n", "utf-8")
+    command("in.csv", "-o", "out.zarr", "--only", "chlorinity")
+    out = xr.open_zarr("out.zarr")
+    assert out.station.values.tolist() == ["007", "长江"]
+    assert (out.a_b.long_name, out.c_d.long_name, out.comment) == ("a/b", "c\\d", "# a title")
+    assert_allclose(out.chlorinity, [30 / 1.80655, np.nan])
+
+
+def test_only_a_store_is_replaced_by_a_store(grid, command):
+    grid.to_zarr("in.zarr", group="a")
+    Path("folder.zarr").mkdir()
+    Path("file.zarr").touch()
+    for target, message in [
+        ("folder.zarr", "no Zarr store"),
+        ("file.zarr", "no Zarr store"),
+        ("in.zarr", "within the other"),
+        ("in.zarr/a/out.zarr", "within the other"),
+    ]:
+        assert message in command("in.zarr/a", "-o", target, "--overwrite", fails=True).err
+    grid.to_netcdf("in.nc")
+    assert "--overwrite" in command("in.nc", "-o", "in.zarr", fails=True).err
+    failing = "--t", "5", "--outside", "raise"
+    command("in.nc", "-o", "in.zarr", "--overwrite", *failing, fails=True)
+    assert "salt" in xr.open_zarr("in.zarr", group="a")
+    command("in.nc", "-o", "in.zarr", "--overwrite")
+    assert not Path("in.zarr/a").exists()
+
+
+def test_a_fill_value_that_its_variable_cannot_hold_masks_nothing(command):
+    with netCDF4.Dataset("in.nc", "w", format="NETCDF3_CLASSIC") as file:
+        file.createDimension("x", 2)
+        file.createVariable("SP", "f8", "x")[:] = 30
+        file.createVariable("ice", "i2", "x")[:] = [0, 1]
+        file["ice"].setncattr("XFillValue", np.float32(1e37))
+    Path("in.nc").write_bytes(Path("in.nc").read_bytes().replace(b"XFill", b"_Fill"))
+    for name, engine in (("out.nc", "netcdf4"), ("out.zarr", "zarr")):
+        command("in.nc", "-o", name, "--only", "chlorinity")
+        ice = xr.load_dataset(name, engine=engine).ice
+        assert ice.values.tolist() == [0, 1]
+        assert ice.original__FillValue == np.float32(1e37)
+
+
+@pytest.mark.parametrize(("suffix", "engine"), [("nc", "netcdf4"), ("zarr", "zarr")])
+def test_smaller_results(suffix, engine, command):
+    ds = xr.Dataset({"SP": ("x", np.linspace(5, 35, 50_000))})
+    ds.to_netcdf("in.nc")
+    sizes = []
+    for options in ([], ["--compress"], ["--compress", "--float32"]):
+        path = Path(f"{len(options)}.{suffix}")
+        command("in.nc", "-o", path, "--only", "chlorinity", *options)
+        sizes.append(sum(each.stat().st_size for each in [path, *path.glob("*/**/*")]))
+        out, dtype = xr.load_dataset(path, engine=engine), "f4" if "--float32" in options else "f8"
+        assert_array_equal(out.SP, ds.SP, strict=True)
+        assert_array_equal(out.chlorinity, gc.Cl_from_SP(ds.SP).astype(dtype), strict=True)
+        assert out.chlorinity.units == "g/kg"
+    assert sizes[0] > sizes[1] > sizes[2]
 
 
 @pytest.mark.parametrize("key", ["_NCProperties", "NAME", "CLASS", "_Netcdf4Dimid"])
@@ -206,6 +299,8 @@ def test_options(command):
         (["in.nc", "-o", "in.nc"], "--overwrite"),
         (["in.nc", "-o", "out.xlsx"], ".csv"),
         (["in.nc", "-o", "none/out.nc"], "folder"),
+        (["in.nc", "--float32"], "--float32 is for netCDF and Zarr"),
+        (["in.nc", "--compress", "-o", "out.csv"], "--compress is for netCDF and Zarr"),
         (["in.nc", "--plot", "out.bmp"], ".png"),
         (["in.nc", "--SP", "x"], "--SP 'x' names no variable"),
         (["in.nc", "--lon", "31", "--lat", "122"], "looks like a longitude"),

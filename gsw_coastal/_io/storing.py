@@ -28,6 +28,15 @@ def raw_attributes(holder: Any) -> dict[str, Any]:
     return {key: v.encode("latin-1") if isinstance(v, str) else v for key, v in values.items()}
 
 
+def with_usable_fill(attrs: dict[str, Any], dtype: Any) -> dict[str, Any]:
+    """Set aside a fill value that integers cannot hold, such as 1e37: cast, it would mask data."""
+    fill = np.asarray(attrs.get("_FillValue", 0))
+    with np.errstate(invalid="ignore"):
+        if dtype.kind not in "iu" or fill.dtype.kind != "f" or fill.astype(dtype) == fill:
+            return attrs
+    return {f"original_{key}" if key == "_FillValue" else key: v for key, v in attrs.items()}
+
+
 def longer_history(earlier: Any, line: str) -> str:
     return "\n".join([*(str(each).rstrip("\n") for each in np.ravel(earlier) if each), line])
 

@@ -21,14 +21,14 @@ from .storing import (
     legal_name,
     longer_history,
     raw_attributes,
+    with_usable_fill,
 )
 from .streaming import Summary, stream, workers
 
 
 def write_netcdf(
-    source: Input, results: xr.Dataset, like: xr.Variable, history: str, path: Path
+    source: Input, results: xr.Dataset, history: str, path: Path, compress: bool
 ) -> dict[str, Summary]:
-    """The results take their compression from the variable `like`."""
     if source.table:
         from_table(source.table).to_netcdf(path, engine="netcdf4")
     elif source.format == "zarr":
@@ -38,21 +38,21 @@ def write_netcdf(
 
     with netCDF4.Dataset(path, "a") as file:
         file.history = longer_history(getattr(file, "history", ""), history)
-        targets = {str(name): _add(file, str(name), results[name], like) for name in results}
+        targets = {str(name): _add(file, str(name), results[name], compress) for name in results}
         return stream(results, targets)
 
 
-def _add(file: Any, name: str, result: xr.DataArray, like: xr.Variable) -> Any:
+def _add(file: Any, name: str, result: xr.DataArray, compress: bool) -> Any:
     for dim, size in result.sizes.items():
         if dim not in file.dimensions:
             file.createDimension(dim, size)
     target = file.createVariable(
         name,
-        "f8",
+        result.dtype,
         result.dims,
         fill_value=np.nan,
         chunksizes=chunk_shape(result.variable),
-        zlib=is_compressed(like),
+        zlib=compress,
         complevel=1,
     )
     if result.chunks:
@@ -83,7 +83,7 @@ def _copy_netcdf(origin: Path, path: Path) -> None:
             for name, dim in old.dimensions.items():
                 new.createDimension(name, None if dim.isunlimited() else len(dim))
             for name, variable in old.variables.items():
-                attrs = raw_attributes(variable)
+                attrs = with_usable_fill(raw_attributes(variable), variable.dtype)
                 fill = attrs.pop("_FillValue", None)
                 copy = new.createVariable(
                     name, variable.dtype, variable.dimensions, fill_value=fill

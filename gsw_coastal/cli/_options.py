@@ -37,10 +37,15 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("input", nargs="?", type=Path, metavar="INPUT", help="netCDF, Zarr, or text up to 100 MB")
     add(
-        "-o", "--output", type=Path, help="a .nc or .csv file; without it, a short table is printed"
+        "-o",
+        "--output",
+        type=Path,
+        help="a .nc, .zarr or .csv name; without it, a short table is printed",
     )
     add("--plot", type=Path, metavar="FILE", help="draw a quick look, as .png, .pdf or .svg")
     add("--overwrite", action="store_true", help="replace existing files")
+    add("--float32", action="store_true", help="store results with 7 digits, in half the room")
+    add("--compress", action="store_true", help="compress results, without loss")
     add("--example", action="store_true", help="show the 1988 Changjiang section, and model errors")
     add("--version", action="version", version=f"%(prog)s {__version__}")
 

@@ -16,21 +16,16 @@ from .._discovery.vocabulary import KINDS
 from .._files import atomically
 from .._io.reading import Input, chunks_for, opened
 from .._io.streaming import stream
-from .._io.to_csv import write_csv
 from ..accessor._water import RESULTS, Water
 from ..estuary import _PRESETS, Estuary
 from ..exceptions import InputError, MissingInputError
 from . import _report as report
-from ._links import links
-
-_NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")
-_FIGURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+from ._output import check_targets, write
 
 
 def run(args: Namespace, history: str) -> str:
     """Do as the arguments say, and return the report."""
-    _check_target(args.output, (*_NETCDF, ".csv"), args.overwrite)
-    _check_target(args.plot, _FIGURES, args.overwrite)
+    check_targets(args)
     if args.plot:
         import_module("gsw_coastal.plot")  # says what to install, before any work is done
         from ._quicklook import quicklook
@@ -54,19 +49,11 @@ def run(args: Namespace, history: str) -> str:
         taken = [*source.dataset.variables, *source.dataset.dims, *source.groups]
         names = {str(name): _free_name(str(name), taken) for name in results}
         renamed = results.rename_vars(names)
-        if not args.output:
-            summaries = stream(renamed, {})
-        elif args.output.suffix.lower() in _NETCDF:
-            from .._io.to_netcdf import write_netcdf
-
-            for result in renamed.values():
-                result.attrs.update(links(result.variable, like, ds))
+        if args.output:
             draft = drafts.enter_context(atomically(args.output))
-            summaries = write_netcdf(source, renamed, like, history, draft)
+            summaries = write(source, renamed, like, history, draft, args)
         else:
-            summaries = write_csv(
-                source, renamed, history, drafts.enter_context(atomically(args.output))
-            )
+            summaries = stream(renamed, {})
 
         choices = [f"{key:<8}{report.in_options(each)}" for key, each in water.explain().items()]
         lines = ["Inputs", *_indented(choices)]
@@ -86,19 +73,6 @@ def run(args: Namespace, history: str) -> str:
 
 def _indented(lines: Any) -> list[str]:
     return [f"  {line}" for line in lines]
-
-
-def _check_target(path: Path | None, suffixes: tuple[str, ...], overwrite: bool) -> None:
-    if path is None:
-        return
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"cannot tell what to write to {path}: end it in {', '.join(suffixes)}")
-    if not path.parent.is_dir():
-        raise InputError(f"the folder {path.parent} does not exist: make it first")
-    if path.exists() and not path.is_file():
-        raise InputError(f"{path} exists and is not a file: choose another name")
-    if path.exists() and not overwrite:
-        raise InputError(f"{path} exists: add --overwrite to replace it, or choose another name")
 
 
 def _inputs(args: Namespace, given: dict[str, str], ds: xr.Dataset) -> dict[str, Any]:
