@@ -1,4 +1,5 @@
 import io
+import shlex
 import signal
 import subprocess
 import sys
@@ -17,6 +18,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gsw_coastal as gc
 from gsw_coastal._io import reading, streaming, to_csv
 from gsw_coastal.cli import _run
+from gsw_coastal.cli._messages import in_options
+from gsw_coastal.cli._options import make_parser
 
 pytestmark = pytest.mark.filterwarnings("ignore:::zarr")
 
@@ -306,7 +309,8 @@ def test_options(command):
         (["in.nc", "--lon", "31", "--lat", "122"], "looks like a longitude"),
         (["in.nc", "--units", "temp"], "NAME=UNIT"),
         (["in.nc", "--units", "temp=m"], "use degC"),
-        (["in.nc", "--estuary", "nile"], "neither"),
+        (["in.nc", "--estuary", "styx"], "neither"),
+        (["in.nc", "--estuary", "changjang"], "try changjiang"),
         (["in.nc", "--method", "best"], "iapws"),
         (["in.nc", "--t", "5", "--outside", "raise", "-o", "out.nc"], "outside the range"),
     ],
@@ -394,3 +398,26 @@ def test_quick_look(select, xlabel, grid, command):
     select(grid).to_netcdf("in.nc")
     command("in.nc", "--plot", "look.svg")
     assert xlabel in Path("look.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("message", "reworded"),
+    [
+        ("give lon= and lat=, or p=0 (p=-1.5)", "give --lon and --lat, or --p 0 (--p -1.5)"),
+        ("give units={'T  (°C)': 'deg F', 'a': 'K'}", "give --units 'T  (°C)=deg F' --units a=K"),
+        ("qc='good', qc='good=1,2', mask=False", "--qc good, --qc good=1,2, --mask none"),
+        ("sheet='Cast 1' or decimal=','", "--sheet 'Cast 1' or --decimal ,"),
+        ("gsw's estuaries='world' or estuaries=()", "gsw's --estuary world or --estuary none"),
+        ("SSC='tss' or C25=. It has 'depth=5'", "--SSC 'tss' or --C25. It has 'depth=5'"),
+        ("run f(path, p=0) on a/t=5/b.nc, x=1", "run f(path, p=0) on a/t=5/b.nc, x=1"),
+    ],
+)
+def test_keywords_read_as_options(message, reworded):
+    assert in_options(message) == reworded
+
+
+@pytest.mark.parametrize("name", ["ship's salt", 'a "b" $c', "a\\b", "-x", "µ\xa0x", "a=b"])
+def test_a_fix_can_be_pasted_into_a_shell(name):
+    fix = in_options(f"SP={name!r} units={{{name!r}: 'mS cm-1'}}")
+    args = make_parser().parse_args(shlex.split(fix))
+    assert (args.SP, args.units) == (name, [(name, "mS cm-1")])

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 
 from .._version import __version__
+from ._messages import in_options
 from ._options import make_parser
-from ._report import in_options
 
 __all__ = ["main"]
 
@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else list(argv)
     parser = make_parser()
     args = parser.parse_args(argv)
-    if args.example == bool(args.input) or (args.example and (args.output or args.plot)):
+    if len(argv) > 1 if args.example else not args.input:
         parser.error("give an input file, or --example alone")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -60,6 +60,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, ImportError) as error:
         print(f"gsw-coastal: {in_options(error)}", file=sys.stderr)
+        return 1
+    except (MemoryError, RecursionError) as error:
+        cause = "large for this machine" if isinstance(error, MemoryError) else "deeply nested"
+        print(f"gsw-coastal: {args.input} is too {cause}: give a part of it", file=sys.stderr)
         return 1
     except Exception as error:  # the readers of damaged files raise errors of any class
         print(

@@ -1,15 +1,16 @@
 """The options of the command."""
 
 import argparse
+from functools import cache
 from pathlib import Path
 from typing import NoReturn, get_args
 
 from .._boundary import Outside
+from .._densities import REFERENCES
 from .._discovery.vocabulary import KINDS
 from .._version import __version__
 from ..accessor._water import RESULTS
 from ..conversions import _SALINITY_PER_CHLORINITY
-from ..density import _REFERENCES
 from ..surface import _METHODS
 
 _ALIASES = {"SP": "--salinity", "t": "--temperature", "p": "--pressure", "p_abs": "--p-abs"}
@@ -35,7 +36,7 @@ def make_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("input", nargs="?", type=Path, metavar="INPUT", help="netCDF, Zarr, or text up to 100 MB")
+    add("input", nargs="?", type=Path, metavar="INPUT", help="netCDF, Zarr, Excel or text")
     add(
         "-o",
         "--output",
@@ -68,12 +69,19 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add("--encoding", help="of text, if not UTF-8, UTF-16, GBK or Latin-1")
     add("--decimal", choices=[".", ","], metavar="MARK", help="of text: . or ,")
+    add("--sheet", help="of a workbook: its name, or its place from 0")
+    add(
+        "--qc",
+        metavar="good",
+        help="leave out samples whose flags are not good; may name their scheme, as woce, "
+        "or the flags to keep, as good=1,2",
+    )
 
     add = parser.add_argument_group("results").add_argument
     add("--only", nargs="+", choices=RESULTS, metavar="NAME", help=f"some of: {', '.join(RESULTS)}")
-    add("--estuary", help="changjiang, baltic, none or a saved .json (default: by position)")
+    add("--estuary", help="a river, baltic, none, world or a saved .json")
     add("--method", choices=list(_METHODS), help="for surface tension (default: chen)")
-    add("--reference", choices=list(_REFERENCES), help="for density_excess (default: eos80)")
+    add("--reference", choices=list(REFERENCES), help="for density_excess (default: eos80)")
     add(
         "--standard",
         choices=list(_SALINITY_PER_CHLORINITY),
@@ -81,3 +89,9 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add("--outside", choices=get_args(Outside), help="beyond a formula's range (default: warn)")
     return parser
+
+
+@cache
+def option_names() -> frozenset[str]:
+    """Each keyword of Python's that is an option too."""
+    return frozenset(vars(make_parser().parse_args([])))

@@ -1,7 +1,6 @@
 """What the command tells its user."""
 
 import itertools
-import re
 import threading
 import warnings
 from collections import Counter
@@ -13,21 +12,11 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary.blocks import blocks
-from .._discovery import ARGUMENTS
 from ..exceptions import CoastalWarning
+from ._messages import in_options
 
 _DECIMALS = {"surface_tension": 6, "lon": 2, "SP": 3, "t": 2}
-_OPTIONS = "|".join([*ARGUMENTS, "estuary", "method", "outside"])
 _SHOWN = 10  # rows
-
-
-def in_options(message: object) -> str:
-    """One line, with Python's keywords as the command's options."""
-    text = re.sub(
-        r"units=\{('[^']*'): '([^']*)'\}", r"--units \1=\2", " ".join(str(message).split())
-    )
-    text = re.sub(rf"\b({_OPTIONS}|units)=(?![^\s,.:)])", r"--\1", text)
-    return re.sub(rf"(?<![\w'-])({_OPTIONS})=", r"--\1 ", text)
 
 
 class Notes:

@@ -3,23 +3,20 @@
 import warnings
 from argparse import Namespace
 from collections.abc import Collection
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from .._boundary.samples import bare
-from .._discovery import ARGUMENTS
-from .._discovery.vocabulary import KINDS
 from .._files import atomically
 from .._io.reading import Input, chunks_for, opened
 from .._io.streaming import stream
 from ..accessor._water import RESULTS, Water
-from ..estuary import _PRESETS, Estuary
 from ..exceptions import InputError, MissingInputError
 from . import _report as report
+from ._inputs import keywords, named_inputs
+from ._messages import in_options
 from ._output import check_targets, write
 
 
@@ -29,16 +26,15 @@ def run(args: Namespace, history: str) -> str:
     if args.plot:
         import_module("gsw_coastal.plot")  # says what to install, before any work is done
         from ._quicklook import quicklook
-    given = {name: value for name in ARGUMENTS if (value := getattr(args, name)) is not None}
     notes = report.Notes()
 
     # The input is closed before a draft takes its name, which may be the input's own.
     with ExitStack() as drafts, ExitStack() as stack:
         stack.enter_context(notes.listening())
         source = stack.enter_context(
-            opened(args.input, given.values(), args.encoding, args.decimal)
+            opened(args.input, named_inputs(args).values(), args.encoding, args.decimal, args.sheet)
         )
-        inputs = _inputs(args, given, source.dataset)
+        inputs = keywords(args, source.dataset)
         like = _salinity(source.dataset, inputs)
         ds = source.dataset
         if source.format != "text":
@@ -55,7 +51,7 @@ def run(args: Namespace, history: str) -> str:
         else:
             summaries = stream(renamed, {})
 
-        choices = [f"{key:<8}{report.in_options(each)}" for key, each in water.explain().items()]
+        choices = [f"{key:<8}{in_options(each)}" for key, each in water.explain().items()]
         lines = ["Inputs", *_indented(choices)]
         lines += ["Results", *_indented(report.summary(results, summaries, names))]
         lines += [
@@ -73,39 +69,6 @@ def run(args: Namespace, history: str) -> str:
 
 def _indented(lines: Any) -> list[str]:
     return [f"  {line}" for line in lines]
-
-
-def _inputs(args: Namespace, given: dict[str, str], ds: xr.Dataset) -> dict[str, Any]:
-    """The options, as keywords of the accessor."""
-
-    def variable(text: str) -> str:
-        alike = [
-            str(name) for name in ds.variables if str(name).casefold() == text.strip().casefold()
-        ]
-        return alike[0] if len(alike) == 1 else text
-
-    inputs: dict[str, Any] = {name: variable(text) for name, text in given.items()}
-    for name, text in given.items():
-        if inputs[name] not in ds.variables:
-            with suppress(ValueError):
-                inputs[name] = float(text)
-    if inputs.get("mask") == "none":
-        inputs["mask"] = False
-    if args.estuary and args.estuary.lower() not in _PRESETS:
-        if not Path(args.estuary).is_file():
-            raise InputError(
-                f"--estuary {args.estuary} is neither {', '.join(_PRESETS)} nor a file that "
-                "Estuary.save wrote"
-            )
-        inputs["estuary"] = Estuary.load(args.estuary)
-    units = {name if name in ARGUMENTS else variable(name): unit for name, unit in args.units}
-    for name, value in inputs.items():
-        if isinstance(value, float) and name in KINDS and name not in units:
-            bare(f"--{name}", "value", value, KINDS[name])  # raises if it is impossible
-    options = {
-        key: getattr(args, key) for key in ("estuary", "method", "reference", "standard", "outside")
-    }
-    return options | inputs | {"units": units}
 
 
 def _salinity(ds: xr.Dataset, inputs: dict[str, Any]) -> xr.Variable:
@@ -127,7 +90,7 @@ def _derive(water: Water, only: Collection[str], source: Input) -> tuple[xr.Data
             raise MissingInputError(
                 f"{reason}. Or ask for less: --only {' '.join(map(str, results))}"
             )
-        remarks.append(report.in_options(f"left out {', '.join(names)}: {reason}"))
+        remarks.append(in_options(f"left out {', '.join(names)}: {reason}"))
     return results, remarks
 
 

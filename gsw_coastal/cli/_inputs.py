@@ -1,0 +1,70 @@
+"""From the command's options to the accessor's keywords."""
+
+import difflib
+from argparse import Namespace
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from .._boundary.samples import bare
+from .._discovery import ARGUMENTS
+from .._discovery.vocabulary import KINDS
+from ..estuary import Estuary
+from ..estuary.presets import PRESETS, resolve
+from ..exceptions import InputError
+
+_PASSED_ON = ("qc", "method", "reference", "standard", "outside")
+
+
+def named_inputs(args: Namespace) -> dict[str, str]:
+    """What the user gave for each input: the name of a variable, or a constant."""
+    return {name: text for name in ARGUMENTS if (text := getattr(args, name)) is not None}
+
+
+def keywords(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
+    inputs = {name: _value(text, ds) for name, text in named_inputs(args).items()}
+    if inputs.get("mask") == "none":
+        inputs["mask"] = False
+    units = {name if name in ARGUMENTS else variable(name, ds): unit for name, unit in args.units}
+    for name, value in inputs.items():
+        if isinstance(value, float) and name in KINDS and name not in units:
+            bare(f"--{name}", "value", value, KINDS[name])  # raises if it is impossible
+    options = {key: getattr(args, key) for key in _PASSED_ON}
+    return options | inputs | {"units": units, "estuary": _estuary(args.estuary)}
+
+
+def variable(text: str, ds: xr.Dataset) -> str:
+    """A name as the dataset spells it."""
+    alike = [str(name) for name in ds.variables if str(name).casefold() == text.strip().casefold()]
+    return alike[0] if len(alike) == 1 else text
+
+
+def _value(text: str, ds: xr.Dataset) -> str | float:
+    if (name := variable(text, ds)) not in ds.variables:
+        with suppress(ValueError):
+            return float(text)
+    return name
+
+
+def _estuary(text: str | None) -> Estuary | str | None:
+    if text is None or text.lower() == "world":
+        return text
+    with suppress(ValueError):
+        resolve(text)
+        return text  # by its name, a preset holds everywhere, and not only in its region
+    if not Path(text).is_file():
+        raise InputError(
+            f"--estuary {text} is neither a known name nor a file that Estuary.save wrote: "
+            + suggestion(text, [*PRESETS, "world"])
+        )
+    return Estuary.load(text)
+
+
+def suggestion(text: str, names: Collection[str]) -> str:
+    """The way from a wrong name to the right one."""
+    folded = {name.casefold(): name for name in names}
+    near = [folded[each] for each in difflib.get_close_matches(text.casefold(), folded)]
+    return f"try {' or '.join(near)}, or see --list" if near else "see --list"

@@ -1,0 +1,49 @@
+"""Reword a message from Python, so that the fix it offers can be pasted into a shell."""
+
+import ast
+import re
+import shlex
+from typing import Any
+
+from .._discovery import ARGUMENTS
+from ._options import option_names
+
+_STRING = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+_LITERAL = rf"{_STRING}|[\[({{](?:{_STRING}|[,: ])*[\])}}]|False\b"
+_PART = re.compile(
+    rf"(?<!\w){_STRING}"  # a name, whatever is in it
+    rf"|[\w.]*\bprofiles\((?P<arguments>(?:{_STRING}|[^()])*)\)"
+    r"|\w\([^()]*\)"  # Python, which is to be run as Python
+    rf"|(?<![\w/-])(?P<key>\w+)=(?:(?P<literal>{_LITERAL})|(?P<touching>(?=\.\.\.|[^\s,.:;)])))?"
+)
+
+
+def in_options(message: object) -> str:
+    """One line, with Python's keywords as the command's options."""
+    return _PART.sub(_reworded, re.sub(r"\s*[\r\n]\s*", " ", str(message).strip()))
+
+
+def option(key: str, value: Any) -> str:
+    """What gives this value to a keyword, as it is typed."""
+    if isinstance(value, dict):
+        return " ".join(option(key, f"{name}={each}") for name, each in value.items())
+    if isinstance(value, list | tuple) and value:
+        return f"--{key} {shlex.join(value)}"
+    text = shlex.quote(value or "none")
+    if key in ARGUMENTS and text == value:  # a variable's name always stands in quotation marks
+        text = f"'{text}'"
+    return f"--{key}{'=' if str(value).startswith('-') else ' '}{text}"
+
+
+def _reworded(part: re.Match[str]) -> str:
+    if part["arguments"] is not None:
+        return in_options(part["arguments"]) or "--by"
+    key = "estuary" if part["key"] == "estuaries" else part["key"]
+    if key is None or key not in option_names():
+        return part[0]
+    if part["literal"] is None:
+        return f"--{key}" if part["touching"] is None else f"--{key} "
+    try:
+        return option(key, ast.literal_eval(part["literal"]))
+    except (SyntaxError, ValueError):
+        return f"--{key} {part['literal']}"
