@@ -200,3 +200,27 @@ def test_thermoml(ocean):
     assert (*np.sum(negative, axis=0), np.any(negative, axis=1).sum()) == (3, 2, 4)
     assert all(0.1 < area < 1 for area in areas.values())
     assert round(areas["butan-1-ol", "10.1021/je049955d"], 3) == 0.273
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_two_ions_halve_the_excess(model):
+    one, two = (gc.fit_isotherm(C, SIGMA, 25, model=model, ions=n) for n in (1, 2))
+    ratios = [getattr(two, x) / getattr(one, x) for x in ("Gamma_max", "K", "area", "area_error")]
+    assert ratios == pytest.approx([0.5, 1, 2, 2])
+    assert two.Gamma(0.1) / one.Gamma(0.1) == pytest.approx(0.5)
+    assert two.sigma(0.1) == one.sigma(0.1)
+
+
+@pytest.mark.parametrize("ions", [0, 0.5, np.nan, "2", None])
+def test_a_wrong_number_of_ions(ions):
+    with pytest.raises(ValueError, match="ions is"):
+        gc.fit_isotherm(C, SIGMA, 25, ions=ions)
+
+
+def test_pickles_of_the_first_release_find_their_classes():
+    fit = gc.fit_isotherm(C, SIGMA, 25)
+    stored = pickle.dumps(fit, protocol=0)
+    stored = stored.replace(b"surfactants._isotherm", b"surfactants")
+    stored = stored.replace(b"surfactants._adsorption", b"_adsorption")
+    assert b"gsw_coastal._adsorption\nSzyszkowski" in stored
+    assert pickle.loads(stored).sigma(0.1) == fit.sigma(0.1)

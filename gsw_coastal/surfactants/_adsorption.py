@@ -16,7 +16,7 @@ class Szyszkowski:
 
     parameters: Floats
     shifts: Floats  # see _regression.deviations
-    RT: float
+    RT: float  # times the number of ions
     regressions: dict[str, Regression]
 
     equation: ClassVar = "sigma = sigma_solvent - RT Gamma_max ln(1 + K c)"
@@ -81,7 +81,7 @@ class LogCubic:
 
     parameters: Floats
     shifts: Floats
-    RT: float
+    RT: float  # times the number of ions
     regressions: dict[str, Regression]
     c: Floats
 

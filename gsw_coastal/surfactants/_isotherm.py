@@ -8,27 +8,16 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import quantities as q
-from .._boundary import Floats, QuantityKind, Validity, choose
-from .._boundary.containers import unwrap
-from .._boundary.decorator import Formula
+from .._boundary import Floats, QuantityKind, choose
 from .._boundary.notices import warn
-from .._boundary.samples import bare, read_samples, with_units
-from .._boundary.units import ZERO_CELSIUS, fits, unit_text
+from .._boundary.samples import bare, with_units
 from .._regression import Regression, standard_error
 from .._sources import QU_LI
 from ..exceptions import FitWarning
 from ._adsorption import LogCubic, Szyszkowski, plateau
+from ._series import GAMMA, Series, area_of, evaluate, read_series, table, with_errors
 
-_AVOGADRO = 6.02214076e23
-_GAS_CONSTANT = _AVOGADRO * 1.380649e-23
-_WATER = 55.56  # mol/L, as Qu and Li have it
-
-_GAMMA = QuantityKind("Gamma", "Gibbs surface excess", "mol/m^2")
-_KINDS = {
-    "Gamma_max": replace(_GAMMA, name="Gamma_max", long_name="surface excess at saturation"),
-    "K": QuantityKind("K", "adsorption constant", "L/mol"),
-    "area": QuantityKind("area", "area of one molecule", "m^2"),
-}
+_RESULTS = "Gamma_max", "K", "area"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,8 +68,8 @@ class Isotherm:
         return self._evaluate(q.SURFACE_TENSION, self._curve.sigma, False, c, outside)
 
     def Gamma(self, c: Any, *, outside: Any = None) -> Any:
-        """The Gibbs surface excess -(1/RT) dσ/d ln c, mol/m²."""
-        return self._evaluate(_GAMMA, self._curve.Gamma, False, c, outside)
+        """The Gibbs surface excess -(1/nRT) dσ/d ln c, mol/m²."""
+        return self._evaluate(GAMMA, self._curve.Gamma, False, c, outside)
 
     def sigma_error(self, c: Any, *, outside: Any = None) -> Any:
         """The standard error of :meth:`sigma`."""
@@ -88,40 +77,32 @@ class Isotherm:
 
     def Gamma_error(self, c: Any, *, outside: Any = None) -> Any:
         """The standard error of :meth:`Gamma`."""
-        return self._evaluate(_GAMMA, self._curve.Gamma, True, c, outside)
+        return self._evaluate(GAMMA, self._curve.Gamma, True, c, outside)
 
     def _evaluate(
         self, kind: QuantityKind, function: Callable[..., Any], error: bool, c: Any, outside: Any
     ) -> Any:
-        curve, fraction = self._curve, _is_fraction(c, self._mole_fraction)
+        curve = self._curve
 
         def formula(c: Floats) -> Any:
-            at = partial(function, c=_molar(c) if fraction else c)
-            return (
-                standard_error(at, curve.parameters, curve.shifts)
-                if error
-                else at(curve.parameters)
-            )
+            at = partial(function, c=c)
+            if error:
+                return standard_error(at, curve.parameters, curve.shifts)
+            return at(curve.parameters)
 
-        low, high = (curve.c.min() if isinstance(curve, LogCubic) else 0), self.c.max()
-        span = (low / (low + _WATER), high / (high + _WATER)) if fraction else (low, high)
-        valid = Validity(f"the fitted concentrations ({low:.3g} to {high:.3g} mol/L).", {"c": span})
         if error:
             long_name = f"standard error of {kind.long_name}"
             kind = replace(kind, name=f"{kind.name}_error", long_name=long_name)
-        kinds = {"c": q.MOLE_FRACTION if fraction else q.CONCENTRATION}
-        return Formula(f"{self.model} isotherm", formula, kinds, (kind,), valid, QU_LI)(
-            {"c": c}, outside
+        return evaluate(
+            formula,
+            c,
+            outside,
+            name=f"{self.model} isotherm",
+            source=QU_LI,
+            kind=kind,
+            span=(curve.c.min() if isinstance(curve, LogCubic) else 0, self.c.max()),
+            mole_fraction=self._mole_fraction,
         )
-
-
-def _is_fraction(c: Any, if_bare: bool) -> bool:
-    unit = unwrap("c", c).unit
-    return if_bare if unit is None or not unit_text(unit) else fits(q.MOLE_FRACTION, unit)
-
-
-def _molar(x: Floats) -> Floats:
-    return _WATER * x / (1 - x)
 
 
 def fit_isotherm(
@@ -132,13 +113,14 @@ def fit_isotherm(
     model: Literal["szyszkowski", "log-cubic"] = "szyszkowski",
     solvent: Any = None,
     mole_fraction: bool = False,
+    ions: float = 1,
 ) -> Isotherm:
     r"""Fit surface tension against concentration, and derive the adsorption.
 
-    "szyszkowski" fits :math:`\sigma = \sigma_0 - R T \Gamma_\infty \ln(1 + K c)`. "log-cubic" is
-    the route of Qu and Li: a cubic in ln c, the Gibbs excess from its slope, and a Langmuir line
-    through c/Γ. It is fragile, and warns when it gives a negative Γ or K. Both hold for dilute,
-    surface-active solutes that do not dissociate, below any critical micelle concentration.
+    "szyszkowski" fits :math:`\sigma = \sigma_0 - n R T \Gamma_\infty \ln(1 + K c)`. "log-cubic"
+    is the route of Qu and Li: a cubic in ln c, the Gibbs excess from its slope, and a Langmuir
+    line through c/Γ. It is fragile, and warns when it gives a negative Γ or K. Both hold for
+    dilute, surface-active solutes. For a series that reaches a plateau, use :func:`fit_cmc`.
 
     Parameters
     ----------
@@ -155,6 +137,9 @@ def fit_isotherm(
         mean of the rows at c = 0, and is fitted if there are none.
     mole_fraction : bool
         Bare `c` is a mole fraction x, and c = 55.56 x / (1 - x) mol/L. A unit on `c` prevails.
+    ions : float
+        The n of Gibbs's equation: 1 for a non-ionic solute or in excess salt, such as seawater,
+        and 2 for a 1:1 ionic surfactant in pure water.
 
     Examples
     --------
@@ -165,65 +150,46 @@ def fit_isotherm(
     6.903e-06 mol/m2, 2.406e-19 m2, 18.63 L/mol
     """
     choose("model", model, dict.fromkeys(["szyszkowski", "log-cubic"]))
-    fraction = _is_fraction(c, mole_fraction)
-    rows = read_samples(
-        "fit_isotherm",
-        c=(c, q.MOLE_FRACTION if fraction else q.CONCENTRATION),
-        sigma=(sigma, q.SURFACE_TENSION),
-        t=(t, q.TEMPERATURE),
-    )
-    c, sigma, t = _molar(rows["c"]) if fraction else rows["c"], rows["sigma"], rows["t"]
-    curve, used = _fit(model, c, sigma, t, solvent)
+    series = read_series("fit_isotherm", c, sigma, t, ions, mole_fraction)
+    c, sigma, t = series.c, series.sigma, series.t
+    curve, used = _fit(model, series, solvent)
 
     def derived(x: Any) -> dict[str, Any]:
         Gamma_max, K = curve.langmuir(x)
-        return {
-            "Gamma_max": Gamma_max,
-            "K": K,
-            "area": 1 / (_AVOGADRO * Gamma_max),
-        } | curve.coefficients(x)
+        return {"Gamma_max": Gamma_max, "K": K, "area": area_of(Gamma_max)} | curve.coefficients(x)
 
-    values = derived(curve.parameters)
-    spread = standard_error(lambda x: list(derived(x).values()), curve.parameters, curve.shifts)
-    errors = dict(zip(values, spread, strict=True))
+    values, errors = with_errors(derived, curve.parameters, curve.shifts)
     rms = np.sqrt(np.mean((sigma[used] - curve.sigma(curve.parameters, c[used])) ** 2))
     doubts = _doubts(curve, c, sigma, values, errors)
     for doubt in doubts:
         warn(FitWarning, f"fit_isotherm: {doubt}")
 
-    kinds = {name: _KINDS.get(name, replace(q.SURFACE_TENSION, name=name)) for name in values}
-    report = [f"{model} isotherm at {t.mean():.4g} degC, {used.sum()} points: {curve.equation}"]
-    report += [
-        f"{name:<14}{value:11.4g} +/- {errors[name]:<8.2g} {kinds[name].units}"
-        for name, value in values.items()
-    ]
+    title = f"{model} isotherm at {t.mean():.4g} degC, {used.sum()} points"
+    equation = curve.equation if ions == 1 else curve.equation.replace("RT", f"{ions:g} RT")
+    report = [f"{title}: {equation}", *table(values, errors)]
     report += [f"{name:<14}{each}" for name, each in curve.regressions.items()]
     report += [f"RMS residual  {rms:.2g} N/m", *(f"Warning: {doubt}" for doubt in doubts)]
-    values, errors = (
-        {name: with_units(rows.frame, each[name], kinds[name]) for name in each}
-        for each in (values, errors)
-    )
+    values, errors = series.in_units(values), series.in_units(errors)
     own = curve.coefficients(curve.parameters)
     return Isotherm(
         model=model,
-        **{name: values[name] for name in _KINDS},
-        **{f"{name}_error": errors[name] for name in _KINDS},
+        **{name: values[name] for name in _RESULTS},
+        **{f"{name}_error": errors[name] for name in _RESULTS},
         coefficients={name: values[name] for name in own},
         coefficient_errors={name: errors[name] for name in own},
         regressions=curve.regressions,
-        rms=with_units(rows.frame, rms, q.SURFACE_TENSION),
+        rms=with_units(series.frame, rms, q.SURFACE_TENSION),
         c=c,
         sigma_measured=sigma,
         _curve=curve,
-        _mole_fraction=fraction,
+        _mole_fraction=series.mole_fraction,
         _report="\n  ".join(report),
     )
 
 
-def _fit(
-    model: str, c: Floats, sigma: Floats, t: Floats, solvent: Any
-) -> tuple[Szyszkowski | LogCubic, Any]:
+def _fit(model: str, series: Series, solvent: Any) -> tuple[Szyszkowski | LogCubic, Any]:
     """The fitted curve and the rows that it went through, if the data allow one."""
+    c, sigma, t = series.c, series.sigma, series.t
     solute, n_solvent = c > 0, 0
     if isinstance(solvent, str):
         solvent = choose("solvent, unless it is a number,", solvent, {"fit": None})
@@ -247,10 +213,9 @@ def _fit(
             "fit_isotherm: the solute raises the surface tension, or does not lower it. "
             "These models hold for surface-active solutes only"
         )
-    RT = _GAS_CONSTANT * (t.mean() + ZERO_CELSIUS)
     if model == "log-cubic":
-        return LogCubic.fit(c[used], sigma[used], RT), used
-    return Szyszkowski.fit(c[used], sigma[used], RT, solvent, n_solvent), used
+        return LogCubic.fit(c[used], sigma[used], series.nRT), used
+    return Szyszkowski.fit(c[used], sigma[used], series.nRT, solvent, n_solvent), used
 
 
 def _doubts(
@@ -267,7 +232,7 @@ def _doubts(
     if (knee := plateau(c, sigma)) is not None:
         doubts.append(
             f"surface tension reaches a plateau near {knee:.3g} mol/L, as above a critical "
-            f"micelle concentration. {all_three}: leave out the points beyond it"
+            f"micelle concentration. {all_three}: use fit_cmc, or leave out the points beyond it"
         )
     if negative := int((curve.Gamma(curve.parameters, c[c > 0]) < 0).sum()):
         doubts.append(
@@ -275,7 +240,7 @@ def _doubts(
         )
     if signs := [name for name in ("Gamma_max", "K") if values[name] < 0]:
         doubts.append(f"the fit gives a negative {' and '.join(signs)}. {all_three}{better}")
-    loose = [name for name in _KINDS if not errors[name] < abs(values[name])]
+    loose = [name for name in _RESULTS if not errors[name] < abs(values[name])]
     if loose and not doubts:
         doubts.append(
             f"{', '.join(loose)} cannot be trusted, because the standard error exceeds the "

@@ -1,0 +1,123 @@
+"""What the fits share: reading a series of measurements, and stating the results."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .. import quantities as q
+from .._boundary import Floats, QuantityKind, Validity
+from .._boundary.containers import unwrap
+from .._boundary.decorator import Formula
+from .._boundary.labels import Frame
+from .._boundary.samples import read_samples, with_units
+from .._boundary.units import ZERO_CELSIUS, fits, unit_text
+from .._regression import standard_error
+
+_AVOGADRO = 6.02214076e23
+_GAS_CONSTANT = _AVOGADRO * 1.380649e-23
+_WATER = 55.56  # mol/L, as Qu and Li have it
+
+GAMMA = QuantityKind("Gamma", "Gibbs surface excess", "mol/m^2")
+_KINDS = {
+    "Gamma_max": replace(GAMMA, name="Gamma_max", long_name="surface excess at saturation"),
+    "K": QuantityKind("K", "adsorption constant", "L/mol"),
+    "area": QuantityKind("area", "area of one molecule", "m^2"),
+    "cmc": QuantityKind("cmc", "critical micelle concentration", "mol/L"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The complete rows of a series, in mol/L, N/m and °C."""
+
+    c: Floats
+    sigma: Floats
+    t: Floats
+    ions: float
+    mole_fraction: bool  # as it was given
+    frame: Frame
+
+    @property
+    def nRT(self) -> float:
+        """The factor in Gibbs's equation, dσ/d ln c = -n R T Γ."""
+        return float(self.ions * _GAS_CONSTANT * (self.t.mean() + ZERO_CELSIUS))
+
+    def in_units(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Results, with units if the series had them."""
+        return {name: with_units(self.frame, each, _kind(name)) for name, each in values.items()}
+
+
+def read_series(caller: str, c: Any, sigma: Any, t: Any, ions: Any, mole_fraction: bool) -> Series:
+    if not (isinstance(ions, Real) and 1 <= float(ions) < np.inf):
+        raise ValueError(
+            f"{caller}: ions is {ions!r}, but must be a number from 1 up: 1 for a non-ionic "
+            "surfactant or in excess salt, 2 for a 1:1 ionic one in pure water"
+        )
+    fraction = _is_fraction(c, mole_fraction)
+    rows = read_samples(
+        caller,
+        c=(c, q.MOLE_FRACTION if fraction else q.CONCENTRATION),
+        sigma=(sigma, q.SURFACE_TENSION),
+        t=(t, q.TEMPERATURE),
+    )
+    molar = _molar(rows["c"]) if fraction else rows["c"]
+    return Series(molar, rows["sigma"], rows["t"], float(ions), fraction, rows.frame)
+
+
+def area_of(Gamma: Any) -> Any:
+    return 1 / (_AVOGADRO * Gamma)
+
+
+def with_errors(
+    derive: Callable[[Any], dict[str, Any]], parameters: Floats, shifts: Floats
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """What follows from a fit's parameters, and the standard error of each."""
+    values = derive(parameters)
+    errors = standard_error(lambda x: list(derive(x).values()), parameters, shifts)
+    return values, dict(zip(values, errors, strict=True))
+
+
+def table(values: Mapping[str, Any], errors: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{name:<14}{value:11.4g} +/- {errors[name]:<8.2g} {_kind(name).units}"
+        for name, value in values.items()
+    ]
+
+
+def evaluate(
+    function: Callable[[Floats], Any],
+    c: Any,
+    outside: Any,
+    *,
+    name: str,
+    source: str,
+    kind: QuantityKind,
+    span: tuple[float, float],
+    mole_fraction: bool,
+) -> Any:
+    """A fitted function of mol/L at a user's `c`. `span` is its range, in mol/L."""
+    fraction, (low, high) = _is_fraction(c, mole_fraction), span
+    limits = (low / (low + _WATER), high / (high + _WATER)) if fraction else span
+    valid = Validity(f"the fitted concentrations ({low:.3g} to {high:.3g} mol/L).", {"c": limits})
+
+    def formula(c: Floats) -> Any:
+        return function(_molar(c) if fraction else c)
+
+    kinds = {"c": q.MOLE_FRACTION if fraction else q.CONCENTRATION}
+    return Formula(name, formula, kinds, (kind,), valid, source)({"c": c}, outside)
+
+
+def _kind(name: str) -> QuantityKind:
+    return _KINDS.get(name, replace(q.SURFACE_TENSION, name=name))
+
+
+def _is_fraction(c: Any, if_bare: bool) -> bool:
+    unit = unwrap("c", c).unit
+    return if_bare if unit is None or not unit_text(unit) else fits(q.MOLE_FRACTION, unit)
+
+
+def _molar(x: Floats) -> Floats:
+    return _WATER * x / (1 - x)
