@@ -163,6 +163,7 @@ def test_a_plateau_is_flagged(model):
     with pytest.warns(gc.FitWarning) as caught:
         fit = gc.fit_isotherm(c, szyszkowski(np.minimum(c, 5e-3), 3e-6, 2e4), 25, model=model)
     assert "critical micelle" in str(caught[0].message)
+    assert "fit_cmc" in str(caught[0].message)
     assert "plateau" in str(fit)
 
 
