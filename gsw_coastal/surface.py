@@ -88,7 +88,7 @@ _CHEN = _Bilinear(75.59, 0.021352, -0.13476, -0.00029529)  # equation 10
 _FLEMING = _Bilinear(75.64, 0.0399 / _SALINITY_PER_CHLORINITY["unesco"], -0.144, 0)  # equation 1
 _LISS = _Bilinear(75.64, 0.0221, -0.144, 0)  # equation 2
 
-_BEYOND = "Use method='iapws' for fresh or cold water and brines."
+_BEYOND = "Use method='iapws' for water below 0 °C and for brines."
 _UNSTATED = Validity(
     f"ocean water (SP 0 to 42, -2 to 40 °C); the formula states no range of its own. {_BEYOND}",
     {"SP": (0, 42), "t": (-2, 40)},
@@ -98,7 +98,8 @@ _METHODS = {
         _CHEN.sigma,
         _CHEN.derivatives,
         Validity(
-            f"method 'chen' (SP 5 to 35, 15 to 35 °C). {_BEYOND}",
+            "method 'chen' (SP 5 to 35, 15 to 35 °C). For an estuary all year, use "
+            f"method='sharqawy' (fresh water to SP 39.8, 0 to 40 °C). {_BEYOND}",
             {"SP": (4.965, 35), "t": (14.697, 35.102)},
         ),
         f"{CHEN_SURFACE_TENSION}, equation 10",
@@ -174,8 +175,9 @@ def surface_tension(SP: Floats, t: Floats, *, method: _MethodName = "chen") -> F
     t : array-like
         Temperature, °C on ITS-90.
     method : {"chen", "fleming_revelle", "liss", "iapws", "sharqawy"}
-        Chen's data cover brackish water. "iapws" is the one for cold water and brines, and lies
-        0.38 mN/m higher at SP 35 and 20 °C.
+        Chen's data cover brackish water. "sharqawy" covers an estuary all year: 0 to 40 °C, from
+        fresh water up. "iapws" is the one for water below 0 °C and for brines, and lies
+        0.38 mN/m above the default at SP 35 and 20 °C.
 
     Examples
     --------

@@ -26,6 +26,21 @@ def test_check_values(method, expected, decimals):
     assert found == pytest.approx(expected, abs=0.5 * 10**-decimals)
 
 
+def test_sharqawy_against_openpnm():
+    """OpenPNM's water_correlation has the coefficients to more digits."""
+    SR, t = np.meshgrid(np.linspace(0, 40, 9), np.linspace(0, 40, 9))
+    gain = (2.2637334337e-4 * t + 9.4579521377e-3) * np.log(1 + 3.3104954843e-2 * SR)
+    found = gc.surface_tension(SR * SP_PER_SR, t, method="sharqawy")
+    assert_allclose(found, gc.surface_tension_pure_water(t) * (1 + gain), rtol=0, atol=1e-6)
+
+
+def test_the_warning_names_a_method_for_an_estuary_all_year():
+    estuary = [0, 12, 34], [0, 8, 32]
+    with pytest.warns(gc.OutsideRangeWarning, match="all year, use method='sharqawy'"):
+        gc.surface_tension(*estuary)
+    assert np.isfinite(gc.surface_tension(*estuary, method="sharqawy", outside="raise")).all()
+
+
 @pytest.mark.parametrize(
     ("T", "SR", "expected"),
     [
