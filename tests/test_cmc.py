@@ -98,6 +98,14 @@ def test_the_dip_of_an_impure_surfactant_is_told():
     assert fit.cmc == close_to(CMC, 0.3)
 
 
+def test_an_impossible_packing_is_told():
+    c = C[C > CMC / 6]
+    sigma = 0.03 - 2 * RT * 5e-6 * np.log(np.minimum(c / CMC, 1))
+    with pytest.warns(gc.FitWarning, match="check ions"):
+        gc.fit_cmc(c, sigma, 25)
+    assert gc.fit_cmc(c, sigma, 25, ions=2).Gamma_max == close_to(5e-6, 1e-4)
+
+
 def test_a_plateau_of_one_concentration_is_told():
     c = np.r_[C[C < CMC], 3 * CMC, 3 * CMC]
     with pytest.warns(gc.FitWarning, match="one concentration"):

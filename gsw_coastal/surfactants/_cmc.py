@@ -14,6 +14,8 @@ from ..exceptions import FitWarning
 from ._plateau import FEWEST_ABOVE, FEWEST_BELOW, Break, NoBreakError, curve, dip, find_break
 from ._series import area_of, evaluate, read_series, table, with_errors
 
+_CHAIN_AREA = 0.18e-18  # m², about that of a close-packed hydrocarbon chain
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CMCFit:
@@ -155,6 +157,11 @@ def _doubts(fit: Break, values: dict[str, Any], errors: dict[str, Any]) -> list[
         )
     if np.unique(fit.c[fit.above]).size == 1:
         doubts.append("the plateau rests on one concentration: measure a higher one to confirm it")
+    if values["area"] < _CHAIN_AREA:
+        doubts.append(
+            "Gamma_max and area cannot be trusted, because no chain packs so closely: check ions, "
+            "and that the dilute samples had reached equilibrium"
+        )
     if loose := [name for name in values if not errors[name] < values[name] / 2]:
         doubts.append(
             f"{', '.join(loose)} cannot be trusted, because the standard error exceeds half the "
