@@ -1,10 +1,15 @@
 """Bad values and ranges."""
 
+import gsw
 import numpy as np
 import pytest
+import xarray as xr
 from formulas import FORMULAS, call
+from numpy.testing import assert_array_equal
 
 import gsw_coastal as gc
+
+PRESSURE = gc.quantities.SEA_PRESSURE
 
 
 @pytest.mark.parametrize("name", FORMULAS)
@@ -77,3 +82,50 @@ def test_rho_chen_does_not_extrapolate_unasked():
 def test_unknown_options_list_the_choices(attempt):
     with pytest.raises(ValueError, match=r"must be .*'\w+', .*not 'best'"):
         attempt()
+
+
+def test_each_range_decides_the_fate_of_its_own_points():
+    hard = gc.Validity("the tank.", {"p": (0, 10)}, extrapolates=False)
+    soft = gc.Validity("the fit.", {"p": (0, 5)})
+    same = gc.unit_aware(returns=PRESSURE, valid=lambda: [soft, hard], p=PRESSURE)(lambda p: p)
+    with pytest.warns(gc.OutsideRangeWarning) as caught:
+        assert_array_equal(same([1, 6, 7, 11]), [1, 6, 7, np.nan])
+    assert [str(each.message) for each in caught] == [
+        "<lambda>: 1 value set to NaN outside the range of the tank.",
+        "<lambda>: 2 values extrapolated outside the range of the fit.",
+    ]
+
+
+def test_an_impossible_result_gives_nan():
+    C = xr.DataArray([2.86, 28.6, np.nan], attrs={"units": "S/m"})
+    with pytest.warns(gc.ImpossibleValueWarning, match="1 value.*SP = .* above 200, at C = 286"):
+        assert_array_equal(gc.SP_from_C(C, 10, 0), [gsw.SP_from_C(28.6, 10, 0), np.nan, np.nan])
+    assert gc.SP_from_C(C, 10, 0, outside="ignore")[1] == gsw.SP_from_C(286, 10, 0)
+
+
+@pytest.mark.parametrize("size", [3, 100_002])
+def test_nan_from_good_input_is_counted(size):
+    lat = np.resize([-60, -88, np.nan], size)
+    with pytest.warns(gc.ImpossibleValueWarning, match=f"{size // 3:,} value.*lat = -88") as caught:
+        assert np.isnan(gc.SA_from_SP(35, 0, 0, lat)).sum() == 2 * size // 3
+    assert len(caught) == 1
+
+
+def test_a_users_results_are_told_but_kept():
+    @gc.unit_aware(returns=PRESSURE, why_nan="p is not positive", p=PRESSURE)
+    def logarithm(p):
+        return np.log(p)
+
+    with pytest.warns(gc.ImpossibleValueWarning, match="p is not positive") as caught:
+        assert_array_equal(logarithm([1, 0, -1, -2]), [0, -np.inf, np.nan, np.nan])
+    assert [each.message.tally.number for each in caught] == [1, 2]
+
+
+def test_nan_can_be_an_ordinary_result():
+    kind = gc.QuantityKind("root", "root", "1", may_be_nan=True)
+    assert np.isnan(gc.unit_aware(returns=kind, p=PRESSURE)(lambda p: np.sqrt(p))(-1))
+
+
+def test_rounding_makes_no_result_impossible():
+    kind = gc.quantities.PRACTICAL_SALINITY
+    assert gc.unit_aware(returns=kind, SP=kind)(lambda SP: 0.3 - SP - 0.2)(0.1) < 0

@@ -258,3 +258,13 @@ def test_formulas_run_on_plain_arrays():
     assert_array_equal(nsquared._formula.on_arrays(arguments), gsw.Nsquared(SA, CT, p[:, None]))
     with pytest.warns(gc.ImpossibleValueWarning):
         assert np.isnan(gc.rho._formula.on_arrays({"SA": -1.0, "CT": 10, "p": 0})[0])
+
+
+def test_only_what_missing_levels_do_not_explain_is_told():
+    SA, CT, p = bare(section())
+    SA[3:, 0] = SA[:, 1] = np.nan
+    with pytest.warns(gc.ImpossibleValueWarning, match="3 values came out as NaN"):
+        height(SA, CT, p, p_ref=40)
+    with pytest.warns(gc.ImpossibleValueWarning, match="2 values.*infinite, at .*p = 30"):
+        nsquared(SA, CT, [0, 10, 20, 30, 30, 40])
+    assert np.isnan(bottom(SA, 30)).tolist() == [False, True, False, False]

@@ -4,7 +4,6 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -68,11 +67,6 @@ def reuse(function: _Function) -> _Function:
     return cast(_Function, wrapper)
 
 
-@contextmanager
-def remembering() -> Iterator[None]:
-    """The span of one evaluation, outside which :func:`reuse` keeps nothing."""
-    token = _remembered.set({})
-    try:
-        yield
-    finally:
-        _remembered.reset(token)
+def remember() -> None:
+    """Give :func:`reuse` an empty memory, which lasts as long as the current context."""
+    _remembered.set({})

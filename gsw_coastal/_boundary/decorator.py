@@ -28,6 +28,7 @@ def unit_aware(
     returns: QuantityKind | tuple[QuantityKind, ...],
     valid: Validity | Callable[..., Validity | Sequence[Validity]] | None = None,
     source: str | Callable[..., str] = "",
+    why_nan: str = "",
     profile: Profile | Result | None = None,
     **kinds: QuantityKind,
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -49,6 +50,8 @@ def unit_aware(
         Its range. A callable takes the formula's options and returns one range or several.
     source : str or callable, optional
         The ``references`` attribute of results. A callable takes the options.
+    why_nan : str, optional
+        The likely cause, for the warning, when good input gives NaN or infinity.
     profile : {"levels", "midpoints", "reduced"} or Profile, optional
         The formula works along a profile, and returns a value at each level, between each two
         levels, or for the whole profile. A :class:`Profile` can say more.
@@ -92,6 +95,7 @@ def unit_aware(
             returns if isinstance(returns, tuple) else (returns,),
             valid,
             source,
+            why_nan=why_nan,
             profile=along,
             defaults={
                 key: each.default for key, each in own.items() if each.default is not each.empty

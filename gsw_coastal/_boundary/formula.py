@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar, get_args
 
 import numpy as np
 
 from ..exceptions import AssumptionWarning
+from .checks import ResultCheck
 from .containers import Operand, unwrap
 from .kernel import Kernel
-from .kind import QuantityKind, likely_cause, metadata
+from .kind import QuantityKind, metadata
 from .labels import Frame, line_up, quantity_of
 from .lazy import run
 from .notices import warn
@@ -41,6 +43,7 @@ class Formula:
     source: str | Callable[..., str] = ""
     strict: bool = False
     _: KW_ONLY
+    why_nan: str = ""
     profile: Profile | None = None
     defaults: Mapping[str, Any] = field(default_factory=dict)
     own_keywords: tuple[str, ...] = ()  # which of axis and dim the function itself takes
@@ -128,8 +131,7 @@ class Formula:
         if operand.data.size != 1:
             raise ValueError(f"{self.name}: {name} must be a single value")
         piece = load(np.asanyarray(operand.data).reshape(1), self.kinds[name], convert)
-        for value in piece.culprits:
-            cause = likely_cause(self.kinds[name], value)
+        for value, cause in piece.culprits:
             raise ValueError(f"{self.name}: {name} = {value:.6g} {cause}")
         return float(piece.values[0])
 
@@ -158,6 +160,7 @@ class Formula:
             choose("outside", outside, _OUTSIDE)
         options = self._options(arguments)
         ranges = self.valid(**options) if callable(self.valid) else self.valid or ()
+        limited = outside != "ignore"
         return Kernel(
             self.name,
             self.function,
@@ -167,7 +170,14 @@ class Formula:
             (ranges,) if isinstance(ranges, Validity) else tuple(ranges),
             outside,
             self.strict,
+            ResultCheck(self.returns, self.why_nan, blanks=self._own and limited, limited=limited),
+            self._own,
         )
+
+    @cached_property
+    def _own(self) -> bool:
+        """Whether this package wrote the formula, and so vouches for it and for its kinds."""
+        return str(self.function.__module__).partition(".")[0] == __name__.partition(".")[0]
 
     def _arrays(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """The array arguments, less the optional ones that are None."""

@@ -13,6 +13,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 HUGE = sys.float_info.max
 TINY = sys.float_info.min
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class QuantityKind:
     units : str
         The unit of bare numbers and of results, in a spelling that pint reads.
     possible : (float, float)
-        Input outside these limits is impossible. By default, any finite value is possible.
+        A value outside these limits is impossible. By default, any finite value is possible.
     standard_name : str, optional
         The CF standard name, where CF has one.
     spellings : mapping
@@ -46,6 +47,8 @@ class QuantityKind:
         For a temperature (not a difference), ``"ITS-90"`` or ``"IPTS-68"``.
     attrs : mapping
         Further attributes of a result.
+    may_be_nan : bool
+        NaN is an ordinary result from good input, and needs no warning.
     """
 
     name: str
@@ -62,6 +65,7 @@ class QuantityKind:
     akin: tuple[str, ...] = field(default=(), repr=False)
     scale: str | None = field(default=None, repr=False)
     attrs: Mapping[str, str] = field(default_factory=dict, repr=False)
+    may_be_nan: bool = field(default=False, repr=False)
 
 
 def metadata(kind: QuantityKind) -> dict[str, str]:
@@ -80,8 +84,19 @@ def likely_cause(kind: QuantityKind, value: float) -> str:
     for low, high, cause in kind.mistakes:
         if low <= value <= high:
             return cause
+    limit = beyond_limit(kind, value)
+    return limit if kind.units == "1" else f"{limit} (read as {kind.units})"
+
+
+def beyond_limit(kind: QuantityKind, value: float) -> str:
+    """The limit that an impossible value breaks."""
     low, high = kind.possible
-    limit = f"below {low:g}" if value < low else f"above {high:g}"
-    if value < low == TINY:
-        limit = "zero or negative"
-    return f"is {limit}" if kind.units == "1" else f"is {limit} (read as {kind.units})"
+    if value < low:
+        return "is zero or negative" if low == TINY else f"is below {low:g}"
+    return f"is above {high:g}"
+
+
+def result_limits(kind: QuantityKind) -> tuple[float, float]:
+    """What is possible, with room for rounding: a salinity of 0 may come back as -1e-16."""
+    low, high = kind.possible
+    return max(low - _ROUNDING, -HUGE), min(high + _ROUNDING, HUGE)

@@ -2,9 +2,11 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
+from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 _PACKAGE = str(Path(__file__).parent.parent)
 
@@ -21,8 +23,32 @@ class Tally(NamedTuple):
         return f"{self.subject}: {self.number:,} {values} {self.detail}"
 
 
+Notice: TypeAlias = tuple[type[Warning], str | Tally]
+
+# While this is a list, warnings go into it, to be given later and in order.
+held: ContextVar[list[Notice] | None] = ContextVar("held", default=None)
+
+
+def added_up(notices: Iterable[Notice]) -> list[Notice]:
+    """Each notice once, with the sum of the tallies that say the same."""
+    totals: dict[Notice, int] = {}
+    for category, message in notices:
+        if isinstance(message, Tally):
+            key = category, message._replace(number=0)
+            totals[key] = totals.get(key, 0) + message.number
+        else:
+            totals[category, message] = 0
+    return [
+        (category, message._replace(number=total) if isinstance(message, Tally) else message)
+        for (category, message), total in totals.items()
+    ]
+
+
 def warn(category: type[Warning], message: str | Tally) -> None:
     """Warn from the first frame outside this package. A Tally rides along as ``tally``."""
+    if (notices := held.get()) is not None:
+        notices.append((category, message))
+        return
     warning = category(str(message))
     if isinstance(message, Tally):
         vars(warning)["tally"] = message

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .kind import Floats, Mask, QuantityKind
+from .kind import Floats, Mask, QuantityKind, likely_cause
 from .units import Conversion
 
 
@@ -18,7 +18,7 @@ class Piece(NamedTuple):
     span: tuple[float, float]
     missing: Mask | None = None
     impossible: Mask | None = None
-    culprits: tuple[float, ...] = ()
+    culprits: tuple[tuple[float, str], ...] = ()  # the extremes of those, with their likely cause
 
 
 def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece:
@@ -35,11 +35,13 @@ def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece
     if low <= span[0] and span[1] <= high:
         return Piece(read_only(values), span)
 
-    impossible, culprits = None, ()
+    impossible = None
+    culprits: tuple[tuple[float, str], ...] = ()
     span = finite_span(values)
     if span[0] < low or span[1] > high:
         impossible = (values < low) | (values > high)
-        culprits = finite_span(values[impossible])
+        extremes = finite_span(values[impossible])
+        culprits = tuple((value, likely_cause(kind, value)) for value in extremes)
         values = np.where(impossible, np.nan, values)
         span = finite_span(values)
     return Piece(read_only(values), span, np.isnan(values), impossible, culprits)

@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..blocks import BLOCK_SIZE, blocks
-from ..kernel import Findings, Kernel
-from ..kind import Floats
-from ..pieces import Piece, compact, count
+from ..checks import check_possible
+from ..findings import Findings
+from ..kernel import Kernel
+from ..kind import Floats, Mask
+from ..pieces import Piece, compact, union
 from .description import Profile
 
 
@@ -43,21 +45,31 @@ class ProfileKernel(Kernel):
     ) -> None:
         across, onto = targets[0].shape[1:], self.profile.onto
         given = {name: piece for name, piece in pieces.items() if name != onto}
-        outside_so_far = findings.outside
-        blank = self._check_inputs(given, (self.levels, *across), findings)
+        missing, outside = self._check_inputs(given, (self.levels, *across), findings)
         values = {name: piece.values for name, piece in pieces.items()}
-        if blank is not None and findings.outside > outside_so_far and self._blanks_outside:
+        if outside is not None:
             # A level that is out of range is a missing level, and keeps its place.
             on_levels = [name for name in given if name not in self.profile.per_profile]
             for name in [n for n in on_levels if n not in self.profile.coordinates] or on_levels:
-                values[name] = np.where(blank, np.nan, values[name])
-        if onto and (impossible := pieces[onto].impossible) is not None:
-            findings.impossible += count(impossible, targets[0].shape)
-            self._note_culprits({onto: pieces[onto]}, findings)
+                values[name] = np.where(outside, np.nan, values[name])
+        excused = self._excused(union([missing, outside]))
+        if onto:
+            unknown = check_possible({onto: pieces[onto]}, targets[0].shape, findings)
+            excused = union([excused, unknown])
 
         outputs = self._outputs({name: self._table(name, values[name], across) for name in values})
         for target, output in zip(targets, outputs, strict=True):
             target[...] = self._checked(output, math.prod(across)).reshape(target.shape)
+        if self.check_results:
+            self.check_results(targets, excused, {onto: values[onto]} if onto else values, findings)
+
+    def _excused(self, missing: Mask | None) -> Mask | None:
+        """The results that may well be NaN, given the levels that are missing."""
+        if missing is None or len(missing) == 1:
+            return missing
+        if self.profile.onto or self.profile.result == "reduced":
+            return np.logical_and.reduce(missing, keepdims=True)  # type: ignore[no-any-return]
+        return missing if self.profile.result == "levels" else missing[:-1] | missing[1:]
 
     def _table(self, name: str, values: Floats, across: Sequence[int]) -> Floats:
         """An input as the formula sees it: levels down, and profiles across."""
