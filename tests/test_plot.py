@@ -47,3 +47,12 @@ def test_isotherm(model, ax):
     gc.plot.isotherm(fit, ax=ax)
     assert lines(ax)[f"{model} fit"][-1] == pytest.approx([0.24, 42.96], abs=0.3)
     assert "µmol/m²" in ax.figure.axes[1].get_ylabel()
+
+
+@pytest.mark.parametrize("function", [gc.plot.cmc, gc.plot.isotherm])
+def test_cmc(function, ax, ureg):
+    c = np.array([0, 0.5, 1, 2, 3, 4, 6, 10, 15, 25])
+    sigma = np.maximum(72 - 20 * np.log(1 + c / 2), 72 - 20 * np.log(1 + 8 / 2))
+    function(gc.fit_cmc(c * ureg("mmol/L"), sigma * ureg("mN/m"), 25, ions=2), ax=ax)
+    assert lines(ax)["CMC 0.008 mol/L"][0, 0] == pytest.approx(0.008, rel=1e-3)
+    assert lines(ax)["fit"][-1] == pytest.approx([0.025, sigma[-1]], rel=1e-3)

@@ -5,8 +5,8 @@ try:
 except ImportError as error:
     raise ImportError("figures need the extra 'plot': pip install matplotlib cmocean") from error
 
-from ._fits import isotherm
+from ._fits import cmc, isotherm
 from ._models import density_excess, surface_tension
 from ._ts import ts_diagram
 
-__all__ = ["density_excess", "isotherm", "surface_tension", "ts_diagram"]
+__all__ = ["cmc", "density_excess", "isotherm", "surface_tension", "ts_diagram"]

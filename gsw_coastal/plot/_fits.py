@@ -5,18 +5,19 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._adsorption import LogCubic
-from ..surfactants import Isotherm
+from ..surfactants import CMCFit, Isotherm
+from ..surfactants._adsorption import LogCubic
 from ._style import DOTS, axes
 
 
-def isotherm(fit: Isotherm, *, ax: Any = None) -> Any:
+def isotherm(fit: Isotherm | CMCFit, *, ax: Any = None) -> Any:
     """A fit of surface tension, with its surface excess (± 2 standard errors) on a second axis.
 
     Parameters
     ----------
-    fit : Isotherm
-        The result of :func:`gsw_coastal.fit_isotherm`.
+    fit : Isotherm or CMCFit
+        The result of :func:`gsw_coastal.fit_isotherm`. That of :func:`gsw_coastal.fit_cmc` is
+        drawn by :func:`cmc`.
     ax : matplotlib.axes.Axes, optional
         Where to draw.
 
@@ -27,6 +28,8 @@ def isotherm(fit: Isotherm, *, ax: Any = None) -> Any:
     >>> gc.plot.isotherm(fit).get_xlabel()
     'concentration (mol/L)'
     """
+    if isinstance(fit, CMCFit):
+        return cmc(fit, ax=ax)
     low, high = fit.c[fit.c > 0].min(), fit.c.max()
     wide = high > 100 * low
     start = low if wide or isinstance(fit._curve, LogCubic) else 0
@@ -48,4 +51,39 @@ def isotherm(fit: Isotherm, *, ax: Any = None) -> Any:
     right.fill_between(c, Gamma - band, Gamma + band, color="C1", alpha=0.2, lw=0)
     right.set_ylabel("surface excess (µmol/m²)", color="C1")
     ax.legend(handles=handles, frameon=False, loc="center right")
+    return ax
+
+
+def cmc(fit: CMCFit, *, ax: Any = None) -> Any:
+    """A fit through the critical micelle concentration, with the CMC ± 2 standard errors.
+
+    Open circles were left out of the fit. Rows at c = 0 have no place on the logarithmic axis.
+
+    Parameters
+    ----------
+    fit : CMCFit
+        The result of :func:`gsw_coastal.fit_cmc`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw.
+
+    Examples
+    --------
+    >>> c = np.array([0.5, 1, 2, 3, 4, 6, 10, 15, 25]) / 1000
+    >>> sigma = np.array([69.1, 65.3, 59.4, 53.9, 50.0, 43.1, 38.4, 38.2, 38.3]) / 1000
+    >>> gc.plot.cmc(gc.fit_cmc(c, sigma, 25, ions=2)).get_xscale()
+    'log'
+    """
+    knee, error = (float(getattr(each, "magnitude", each)) for each in (fit.cmc, fit.cmc_error))
+    used, left_out = fit.used & (fit.c > 0), ~fit.used & (fit.c > 0)
+    c = np.union1d(np.geomspace(fit.c[used].min(), fit.c.max(), 200), [knee])
+    ax = axes(ax)
+    ax.plot(fit.c[used], 1000 * fit.sigma_measured[used], **DOTS, label="measured", zorder=3)
+    if left_out.any():
+        sigma = 1000 * fit.sigma_measured[left_out]
+        ax.plot(fit.c[left_out], sigma, **DOTS, fillstyle="none", label="not fitted")
+    ax.plot(c, 1000 * fit.sigma(xr.DataArray(c, attrs={"units": "mol/L"})), color="C0", label="fit")
+    ax.axvline(knee, color="C1", label=f"CMC {knee:.3g} mol/L")
+    ax.axvspan(*knee * np.exp(np.array([-2, 2]) * error / knee), color="C1", alpha=0.2, lw=0)
+    ax.set(xlabel="concentration (mol/L)", ylabel="surface tension (mN/m)", xscale="log")
+    ax.legend(frameon=False, loc="lower left")
     return ax
