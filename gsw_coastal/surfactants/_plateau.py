@@ -128,10 +128,17 @@ def _refine(start: Floats, c: Floats, sigma: Floats) -> Break:
 
     free, scale = (-np.inf, np.inf), np.ptp(sigma) or 1
     limits = [free, (0, np.inf), _ln_span(c), (_SHAPES[0], _SHAPES[-1]), free][: start.size]
+
+    def misfit(x: Any) -> Any:
+        return (curve(x, c) - sigma) / scale
+
+    def derivatives(x: Any) -> Any:
+        return _jacobian(c, x) / scale
+
     best = least_squares(
-        lambda x: (curve(x, c) - sigma) / scale,
+        misfit,
         start,
-        lambda x: _jacobian(c, x) / scale,
+        derivatives,
         tuple(np.transpose(limits)),
         x_scale=[scale, scale, 1, 1, scale][: start.size],
         gtol=1e-12,
