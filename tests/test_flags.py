@@ -183,6 +183,7 @@ def test_a_nominal_value_will_do_for_a_depth(name, good):
         {"sal": ["sal_qc"], "sal2": ["sal2_qc"], "Temp": ["F_Temp"], "盐度": ["盐度质量符"]},
         {"Water Temperature(℃)": ["T QC flag"], "Salinity": ["S QC flag"], "Depth(m)": []},
         {"Latitude": [], "PRES": ["QV:SEADATANET"], "TEMP": ["QV:SEADATANET.1"], "PSAL": []},
+        {"lat": ["lat_qc", "qartod_location_test_flag"], "sal": ["sal_qartod_rollup"]},
         {"temp": ["QF"], "depth": [], "sal": ["QF.1"]},
         {"Temp (A) [degC]": ["QV:ODV:Temp (A)"], "Temp (B) [degC]": ["QV:ODV:Temp (B)"]},
     ],

@@ -18,10 +18,11 @@ from .vocabulary import group_of, recognise, words
 
 # Patterns for the words of a name. What is left of a flag's name is its subject.
 _MARK = "qc|qf|qv|qa|qaqc|flags?|quality|qual|质量符|质量标志"
+_TESTS = "primary|test|spike|flat line|gross range|rate of change|climatological"
 _FLAG_NAMES = (
     r"qv [a-z]+ ?(?P<subject>.*)",  # ODV's QV:scheme:variable
-    r"qartod (?P<subject>.+?) (primary|spike|flat line|gross range|rate of change|climat\w+) flag",
-    r"(?P<subject>.+?) (qartod|qc|quality control) .*(agg|test|flag|results)",
+    rf"qartod (?P<subject>.+?) ({_TESTS}) flag",
+    r"(?P<subject>.+?) (qartod|qc|quality control) .*(agg|rollup|test|flag|results)",
     rf"(?P<subject>.*?) ?((\b|(?=质))({_MARK}|qartod|seadatanet) ?)+(control|code|[wi])?",
     rf"(({_MARK}|q|f) )+(?P<subject>.+)",
 )
@@ -66,9 +67,8 @@ class Flags:
 
     def good(self) -> xr.DataArray:
         """True where a flag says good and none says bad, on the dimensions of the flags."""
-        worst: Any = reduce(np.maximum, [each.verdicts() for each in self.flags])
-        result: xr.DataArray = worst == int(Verdict.GOOD)
-        return result
+        verdicts = [each.verdicts() for each in self.flags]
+        return reduce(lambda a, b: a.where(a > b, b), verdicts) == int(Verdict.GOOD)
 
 
 def check_qc(qc: object) -> None:
@@ -84,10 +84,8 @@ def find_flags(ds: xr.Dataset, name: str, qc: str = "good") -> Flags | None:
     """
     asked = schemes.asked_scheme(qc)
     group = _group(name, ds.variables[name].attrs)
-    names = list(dict.fromkeys([*_ancillary(ds, name), *_named_after(ds, name)]))
-    names = names or _without_owner(ds, name, group)
     flags = []
-    for each in names:
+    for each in _flag_names(ds, name, group):
         scheme = _scheme(ds, each, asked)
         if isinstance(scheme, Scheme) and group in ("vertical", "lon", "lat"):
             scheme = replace(scheme, good=scheme.good + scheme.nominal)
@@ -107,6 +105,15 @@ def _judge(scheme: Scheme | Bits, fill: str, values: Any) -> Any:
     codes = ["" if code == fill else code for code in map(schemes.code_of, distinct)]
     verdicts = [scheme.verdict(code) for code in (*codes, "")]  # NaN has the place -1
     return np.array(verdicts, dtype=np.int8)[places].reshape(values.shape)
+
+
+def _flag_names(ds: xr.Dataset, name: str, group: str | None) -> list[str]:
+    owners = _owners(ds)
+    free = [flag for flag in owners if not owners[flag]]
+    names = _ancillary(ds, name) + [flag for flag in owners if name in owners[flag]]
+    if group in ("lon", "lat"):
+        names += [flag for flag in free if _subject(flag) in ("position", "location")]
+    return list(dict.fromkeys(names)) or _without_owner(ds, name, group, free)
 
 
 def _ancillary(ds: xr.Dataset, name: str) -> list[str]:
@@ -134,24 +141,18 @@ def _is_flag(ds: xr.Dataset, name: str) -> bool:
     )
 
 
-def _named_after(ds: xr.Dataset, name: str) -> list[str]:
-    return [flag for flag, owners in _owners(ds).items() if name in owners]
-
-
-def _without_owner(ds: xr.Dataset, name: str, group: str | None) -> list[str]:
-    """Flags that no variable has by name: "S QC flag", POSITION_QC, or a row's only "flag"."""
+def _without_owner(ds: xr.Dataset, name: str, group: str | None, free: list[str]) -> list[str]:
+    """Among flags that are named after no variable: "S QC flag", or a row's only "flag"."""
     variables = ds.variables.values()
     claimed = " ".join(str(each.attrs.get("ancillary_variables")) for each in variables).split()
-    subjects = {flag: _subject(flag) for flag, owners in _owners(ds).items() if not owners}
-    free = {flag: subject for flag, subject in subjects.items() if flag not in claimed}
-    if group in ("lon", "lat") and (
-        found := [flag for flag, subject in subjects.items() if subject in ("position", "location")]
-    ):
-        return found
     dims = set(ds.variables[name].dims)
-    near = [flag for flag in free if flag != name and set(ds.variables[flag].dims) <= dims]
-    alike = [flag for flag in near if group and _group(free[flag] or "", {}) == group]
-    return alike or [flag for flag in near if free[flag] == ""]
+    near = [
+        flag
+        for flag in free
+        if flag not in (name, *claimed) and set(ds.variables[flag].dims) <= dims
+    ]
+    alike = [flag for flag in near if group and _group(_subject(flag) or "", {}) == group]
+    return alike or [flag for flag in near if _subject(flag) == ""]
 
 
 def _owners(ds: xr.Dataset) -> dict[str, list[str]]:

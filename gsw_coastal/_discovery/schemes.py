@@ -128,7 +128,7 @@ def by_meanings(attrs: Mapping[Any, Any]) -> Scheme | Bits | None:
     if masks:
         if not all(map(_is_whole, masks + values)):
             return None
-        under = [int(each) for each in values] or [None] * len(masks)
+        under = [int(each) if each else None for each in values or [""] * len(masks)]
         return Bits(tuple(zip(map(int, masks), under, meanings, strict=True)))
     good, unchecked, nominal = (
         tuple(code for code, meaning in zip(values, meanings, strict=True) if _says(kind, meaning))
