@@ -63,8 +63,13 @@ def words(text: object) -> str:
 
 
 def says(section: str, key: str, *texts: object) -> bool:
-    """Whether any of the texts matches this pattern of the vocabulary."""
-    return any(re.fullmatch(vocabulary()[section][key], words(text)) for text in texts)
+    """Whether any of the texts matches this pattern of the vocabulary, or one of several."""
+    return any(_says(section, key, str(text)) for text in texts if text is not None)
+
+
+@lru_cache(maxsize=16384)
+def _says(section: str, keys: str, text: str) -> bool:
+    return any(re.fullmatch(vocabulary()[section][key], words(text)) for key in keys.split())
 
 
 def recognise(name: str, attrs: Mapping[Any, Any], unit: Any = None) -> Match | None:
