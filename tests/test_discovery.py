@@ -4,33 +4,10 @@ import gsw
 import numpy as np
 import pytest
 import xarray as xr
+from casts import CT, LAT, LON, PT, RHO, SA, SP, USUAL, P, T, Z, cast, check, std
 from numpy.testing import assert_allclose
 
 import gsw_coastal as gc
-
-SP, T, P = np.array([31.0, 33.0, 34.5]), np.array([22.0, 15.0, 4.0]), np.array([5.0, 300.0, 2000.0])
-LON, LAT = -30.0, 40.0
-SA = gsw.SA_from_SP(SP, P, LON, LAT)
-RHO = gsw.rho_t_exact(SA, T, P)
-PT, CT, Z = gsw.pt0_from_t(SA, T, P), gsw.CT_from_t(SA, T, P), gsw.z_from_p(P, LAT)
-USUAL = {"salinity": SP, "temperature": T, "pressure": P, "lon": LON, "lat": LAT}
-
-
-def cast(without="", variables=None, **attrs):
-    """The usual variables less some, plus others given as values or (values, attrs)."""
-    chosen = {k: v for k, v in USUAL.items() if k not in without.split()} | (variables or {})
-    pairs = {k: v if isinstance(v, tuple) else (v, {}) for k, v in chosen.items()}
-    return xr.Dataset({k: (("n",) * np.ndim(v), v, a) for k, (v, a) in pairs.items()}, attrs=attrs)
-
-
-def std(name, **attrs):
-    return {"standard_name": name, **attrs}
-
-
-def check(ds, expected=RHO, **inputs):
-    for each in (ds, ds.chunk(2)):
-        assert_allclose(each.coastal.rho(**inputs), expected, rtol=0, atol=1e-8)
-
 
 NAMES = {
     "salinity": {
@@ -378,11 +355,15 @@ def test_a_mask_that_does_not_say_which_is_land():
 
 
 @pytest.mark.parametrize(
-    "attrs",
-    [{"valid_max": 34}, {"valid_range": [31, 33]}, {"valid_max": "34"}, {"_FillValue": 34.5}],
+    "attrs", [{"valid_max": 34}, {"valid_range": [31, 33]}, {"valid_max": "34"}]
 )
 def test_valid_range(attrs):
-    check(cast("", {"salinity": (SP, attrs)}), [*RHO[:2], np.nan])
+    with pytest.warns(gc.CoastalWarning, match="salinity: 1 value masked outside valid_min"):
+        check(cast("", {"salinity": (SP, attrs)}), [*RHO[:2], np.nan])
+
+
+def test_a_declared_fill_is_no_number_to_begin_with():
+    check(cast("", {"salinity": (SP, {"_FillValue": 34.5})}), [*RHO[:2], np.nan])
 
 
 def test_valid_range_of_packed_data():
@@ -390,7 +371,8 @@ def test_valid_range_of_packed_data():
         np.int16((SP - 30) * 100),
         {"scale_factor": 0.01, "add_offset": 30.0, "valid_max": np.int16(300)},
     )
-    check(xr.decode_cf(cast("", {"salinity": packed})), [*RHO[:2], np.nan])
+    with pytest.warns(gc.CoastalWarning, match="1 value masked outside valid_min"):
+        check(xr.decode_cf(cast("", {"salinity": packed})), [*RHO[:2], np.nan])
     with pytest.raises(ValueError, match="still packed"):
         cast("", {"salinity": packed}).coastal.rho()
 

@@ -2,43 +2,60 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from .candidates import Candidate
+from .arrays import pointwise
+from .grid import Grid
 
-Modes = Callable[[str], xr.DataArray]  # where the mode is one of these letters
+
+class Adjustment(NamedTuple):
+    """A variable's adjusted twin, and the variable that decides between the two."""
+
+    twin: str
+    mode: str
+    where: Callable[[str], xr.Variable]  # where the mode is one of these letters
 
 
-def adjustment(ds: xr.Dataset, raw: Candidate) -> tuple[str, str, Modes] | None:
-    """A variable's adjusted twin, the variable that decides between the two, and its reader."""
-    names = {str(name).upper().split(" (")[0]: str(name) for name in ds.variables}
-    parameter = raw.name.upper().split(" (")[0]
+def parameters(ds: xr.Dataset) -> dict[str, str]:
+    """The variables under Argo's names for them; none if nothing is adjusted."""
+    names = [str(name) for name in ds.variables]
+    if "_ADJUSTED" not in "".join(names).upper():
+        return {}
+    return {_parameter(name): name for name in names}
+
+
+def adjustment(ds: xr.Dataset, names: dict[str, str], raw: str) -> Adjustment | None:
+    """The adjustment of the variable `raw`, if it has one. `names` are the `parameters`."""
+    parameter = _parameter(raw)
     if (twin := names.get(f"{parameter}_ADJUSTED")) is None:
         return None
 
-    def read(key: str, test: Callable[[Any], Any]) -> xr.DataArray:
-        array = xr.DataArray(ds.variables[names[key]].to_base_variable())
-        result: xr.DataArray = xr.apply_ufunc(
-            test, array, dask="parallelized", output_dtypes=[bool]
-        )
-        return result
+    def plain(mode: xr.Variable, letters: str) -> xr.Variable:
+        return pointwise(partial(_is_one_of, tuple(letters)), bool, mode)
 
-    def plain(key: str, letters: str) -> xr.DataArray:
-        return read(key, partial(_is_one_of, tuple(letters)))
+    def by_parameter(letters: str) -> xr.Variable:
+        listed, modes = (ds.variables[names[key]] for key in _BY_PARAMETER)
+        own = pointwise(partial(_is_one_of, (parameter,)), bool, listed)
+        found: xr.Variable = (own & plain(modes, letters)).any(own.dims[-1:])
+        return found
 
-    def by_parameter(letters: str) -> xr.DataArray:
-        own = read("STATION_PARAMETERS", partial(_is_one_of, (parameter,)))
-        return (own & plain("PARAMETER_DATA_MODE", letters)).any(own.dims[-1:])
-
+    grid = Grid(ds, ds.variables[raw].sizes)
     for key in (f"{parameter}_DATA_MODE", "DATA_MODE"):
-        if key in names and set(ds.variables[names[key]].dims) <= set(raw.variable.dims):
-            return twin, names[key], partial(plain, key)
-    if {"PARAMETER_DATA_MODE", "STATION_PARAMETERS"} <= set(names):
-        return twin, names["PARAMETER_DATA_MODE"], by_parameter
+        if key in names and (mode := grid.place(ds.variables[names[key]])) is not None:
+            return Adjustment(twin, names[key], partial(plain, mode))
+    if set(_BY_PARAMETER) <= set(names):
+        return Adjustment(twin, names[_BY_PARAMETER[1]], by_parameter)
     return None
+
+
+_BY_PARAMETER = "STATION_PARAMETERS", "PARAMETER_DATA_MODE"
+
+
+def _parameter(name: str) -> str:
+    return name.upper().split(" (")[0]
 
 
 def _is_one_of(texts: tuple[str, ...], values: Any) -> Any:

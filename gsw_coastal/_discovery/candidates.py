@@ -1,13 +1,13 @@
 """Among the variables that could serve, the one that the field's conventions prefer."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import xarray as xr
 
-from .._boundary.units import is_quantity, unit_attribute, unit_text
 from ..exceptions import InputError
+from .arrays import declared_unit as declared_unit
 from .vocabulary import BY_HINT, BY_NAME, BY_STANDARD_NAME, KINDS, Match, group_of, recognise, says
 
 
@@ -16,7 +16,18 @@ class Candidate:
     name: str
     variable: xr.Variable
     match: Match
+    given: bool = False  # by the user
     from_a_file: bool = True  # or a bare value, which has no fills and is in our units
+    called: str = ""  # the name of a DataArray or Series that was given
+
+    @property
+    def own_name(self) -> str:
+        return self.name or self.called
+
+    @property
+    def label(self) -> str:
+        """What messages call it, which is also its key in units=."""
+        return self.name or self.match.role
 
     @property
     def at_surface(self) -> bool:
@@ -26,13 +37,6 @@ class Candidate:
 
     def noting(self, remark: str) -> "Candidate":
         return replace(self, match=replace(self.match, why=f"{self.match.why}; {remark}"))
-
-
-def declared_unit(variable: xr.Variable) -> Any:
-    """A variable's unit or None, found without reading its values from disk."""
-    data: Any = variable._data
-    unit = data.units if is_quantity(data) else unit_attribute(variable.attrs)
-    return unit if unit is not None and unit_text(unit) else None
 
 
 def candidates(ds: xr.Dataset, units: Mapping[str, str]) -> list[Candidate]:
@@ -118,11 +122,3 @@ def prefer(found: list[Candidate], first: list[Rule], last: list[Rule]) -> Candi
             f"as with {role}={found[0].name!r}"
         )
     return found[0].noting("; ".join(remarks)) if remarks else found[0]
-
-
-def placed_on(variable: xr.Variable, dims: tuple[Hashable, ...]) -> xr.Variable | None:
-    """The variable with no dimension but these, if dropping those of length 1 achieves it."""
-    strangers = [dim for dim in variable.dims if dim not in dims]
-    if any(variable.sizes[dim] != 1 for dim in strangers):
-        return None
-    return variable.isel(dict.fromkeys(strangers, 0)) if strangers else variable

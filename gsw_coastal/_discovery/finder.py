@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,12 +10,14 @@ from typing import Any
 import xarray as xr
 
 from .._boundary.units import is_quantity
-from ..exceptions import InputError, MissingInputError
-from . import argo, position
-from .candidates import Candidate, Rule, candidates, placed_on, prefer
+from ..exceptions import InputError, MissingInputError, UnitError
+from . import argo, position, ragged
+from .candidates import Candidate, Rule, candidates, prefer
 from .choice import Source
+from .flags import check_qc
 from .given import as_candidate, listing
-from .masks import find_mask
+from .grid import Grid
+from .masks import Land, find_mask
 from .partners import partners
 from .reader import Reader
 from .terrain import find_terrain
@@ -34,12 +37,11 @@ class Finder:
         verbose: bool,
         qc: str | None = None,
     ) -> None:
-        if qc not in (None, "good"):
-            raise InputError(f"qc must be 'good' or None, not {qc!r}")
-        self.qc = qc
-        self.ds, self.given, self.units = ds, given, units
+        if qc is not None:
+            check_qc(qc)
+        self.ds, self.given, self.units, self.qc = ds, given, units, qc
         self._group = functools.cache(self._find_group)
-        self.reader = Reader(ds, units, lambda: self._water, verbose)
+        self.reader = Reader(ds, units, lambda: self.grid, lambda: self._land, verbose, qc)
         for key in units:
             if key not in ds.variables and key not in KINDS:
                 raise InputError(f"units= names {key!r}, which is no input. {listing(ds)}")
@@ -123,7 +125,6 @@ class Finder:
         """Pressure, depth or height; None if the dataset has nothing vertical at all."""
         if named := self._given("vertical"):
             return self._source(named)
-        dims = tuple(self.sizes)
         levels = [dim for dim, n in self.sizes.items() if n > 1 and self._is_vertical(dim)]
         found = [
             self._doubted(each)
@@ -134,7 +135,7 @@ class Finder:
             return self._source(prefer(sure, [], []))
         if self._salinity.at_surface and not levels:
             return None
-        if terrain := find_terrain(self.ds, dims):
+        if terrain := find_terrain(self.grid):
             terms = ", ".join(name for name, _ in terrain.terms.values())
             why = f"depth below the surface by {terrain.formula}, from {terms}"
             why += "" if "eta" in terrain.terms else ", with a flat surface for want of its height"
@@ -261,20 +262,31 @@ class Finder:
     @property
     def flags(self) -> str | None:
         """Which quality flags count; None if they were not asked for."""
-        if self.qc:
-            raise InputError("qc='good' cannot be honoured, as no input has flags")
-        return None
+        if self.qc is None:
+            return None
+        for name in ("salinity", "temperature", "vertical", "lon", "lat", "sediment"):
+            with suppress(InputError, UnitError):  # what cannot be found is not used
+                getattr(self, name)
+        return self.reader.flags_applied()
 
     # Land
 
     @cached_property
     def mask(self) -> Source | None:
         """True in the water."""
-        return find_mask(self.ds, self.given.get("mask"), self.sizes)
+        return find_mask(self.grid, self.given.get("mask"))
 
     @cached_property
-    def _water(self) -> xr.DataArray | None:
-        return self.mask.fetch() if self.mask else None
+    def _land(self) -> Land:
+        tracers: tuple[Candidate, ...] = ()
+        if "mask" not in self.given:
+            with suppress(InputError):
+                tracers = self._salinity, self._temperature
+        return Land(self.mask, tracers if all(each.from_a_file for each in tracers) else ())
+
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid(self.ds, self.sizes)
 
     # Shared steps
 
@@ -290,7 +302,10 @@ class Finder:
         if found is None or (not found and group in ("lon", "lat")):
             found = [each for each in self._candidates if group_of(each.match.role) == group]
         taken = [each for each in self.given.values() if isinstance(each, str)]
-        taken += [pair[0] for each in found if (pair := argo.adjustment(self.ds, each))]
+        names = argo.parameters(self.ds)
+        taken += [
+            pair.twin for each in found if (pair := argo.adjustment(self.ds, names, each.name))
+        ]
         return [each for each in found if each.name not in taken]
 
     @property
@@ -305,14 +320,13 @@ class Finder:
         return [placed for each in self._group(group) if (placed := self._placed(each))]
 
     def _placed(self, each: Candidate) -> Candidate | None:
-        if (variable := placed_on(each.variable, tuple(self.sizes))) is not None:
-            return replace(each, variable=variable)
-        own_dimension = str(each.variable.dims[0]).lower() in (each.name.lower(), "position")
-        if each.match.role in ("lon", "lat") and own_dimension:
-            variable = position.along_the_track(each.variable, self.sizes)
+        variable = self.grid.place(each.variable, position=each.match.role in ("lon", "lat"))
         if variable is None:
             return None
-        return replace(each, variable=variable).noting(f"one value for each {variable.dims[0]}")
+        placed = replace(each, variable=variable)
+        if new := set(variable.dims) - set(each.variable.dims):
+            return placed.noting(f"one value for each {new.pop()}")
+        return placed
 
     def _given(self, group: str) -> Candidate | None:
         roles = [role for role in self.given if role != "mask" and group_of(role) == group]
@@ -324,8 +338,11 @@ class Finder:
         found = as_candidate(
             self.ds, roles[0], self.given[roles[0]], sizes or self.ds.sizes, self.units
         )
-        if not found.name or group in ("salinity", "temperature") or not self.sizes:
+        if group in ("salinity", "temperature") or not self.sizes:
             return found
+        if not found.name:  # a value may add dimensions
+            spread = ragged.spread(self.ds, found.variable, self.sizes)
+            return found if spread is None else replace(found, variable=spread)
         if (placed := self._placed(found)) is None:
             raise InputError(
                 f"{found.name!r} has the dimensions {found.variable.dims}, which the salinity "
@@ -334,5 +351,4 @@ class Finder:
         return placed
 
     def _source(self, each: Candidate) -> Source:
-        groups = [group_of(role) for role in self.given if role != "mask"]
-        return self.reader.source(each, given=group_of(each.match.role) in groups)
+        return self.reader.source(each)

@@ -87,4 +87,5 @@ def as_candidate(
         match = replace(narrowed, role=itself.role, why=f"{why}; {itself.role} by its {itself.why}")
     else:
         match = narrowed if role in ("t", "depth", "z") else replace(match, unit=narrowed.unit)
-    return Candidate(name, variable, match, bool(name) or isinstance(value, xr.DataArray))
+    labelled = bool(name) or isinstance(value, xr.DataArray | pd.Series)
+    return Candidate(name, variable, match, given=True, from_a_file=labelled, called=own_name)

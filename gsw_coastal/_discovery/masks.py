@@ -1,43 +1,96 @@
-"""Land masks, and which of their values means water."""
+"""Land: masks and which of their values means water, and the zeros that models leave there."""
 
 import re
-from collections.abc import Callable, Hashable, Mapping
-from functools import partial, reduce
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from .._boundary.notices import warn
+from .._boundary.notices import Tally, warn
 from .._boundary.units import is_quantity
 from ..exceptions import AssumptionWarning, InputError
-from .candidates import placed_on
+from .arrays import numbers, pointwise
+from .candidates import Candidate
 from .choice import Source
+from .cleaning import Screen
 from .given import named, on_dimensions
+from .grid import Grid
+from .limits import packing
 from .vocabulary import says, vocabulary, words
 
 WaterTest = Callable[[xr.DataArray], xr.DataArray]
 
 
-def find_mask(ds: xr.Dataset, given: Any, sizes: Mapping[Hashable, int]) -> Source | None:
+@dataclass
+class Land:
+    """What is not water: by the mask, and where the `tracers` are both 0."""
+
+    mask: Source | None
+    tracers: tuple[Candidate, ...]  # salinity and temperature; none if their zeros are water
+
+    def screens(self, variable: xr.Variable, group: str = "", told: bool = False) -> list[Screen]:
+        """Those that apply to an input of this group. None adds a dimension but to a tracer."""
+        found, is_tracer = [], group in ("salinity", "temperature")
+        if (water := self._water) is not None and (
+            set(water.dims) <= set(variable.dims) or group == "salinity"
+        ):
+            found.append(Screen(water, "masked as land" if told and group == "salinity" else ""))
+        if is_tracer and self._not_zeros is not None:
+            found.append(Screen(self._not_zeros))
+        return found
+
+    @cached_property
+    def _water(self) -> xr.Variable | None:
+        return self.mask.fetch().variable if self.mask else None
+
+    @cached_property
+    def _not_zeros(self) -> xr.Variable | None:
+        if len({frozenset(each.variable.dims) for each in self.tracers}) != 1:
+            return None
+        salinity, temperature = self.tracers
+        # Packed, 0 is stored as the nearest step.
+        steps = [abs((packing(each.variable) or [0])[0]) / 2 for each in self.tracers]
+        salt = numbers(salinity.label, salinity.variable)
+        if salt.chunks is None and not steps[0] and salt.data.all():
+            return None
+        variables = [salt, numbers(temperature.label, temperature.variable)]
+        variables += [] if self._water is None else [self._water]
+        label = f"{salinity.label} and {temperature.label}"
+        return pointwise(partial(_not_both_zero, label, *steps), bool, *variables)
+
+
+def _not_both_zero(
+    label: str, salt_step: float, heat_step: float, salt: Any, heat: Any, water: Any = True
+) -> Any:
+    zeros = (abs(salt) <= salt_step) & (abs(heat) <= heat_step) & water
+    if count := int(np.count_nonzero(zeros)):
+        detail = "taken for land, as both are exactly 0: give mask=False if they are water"
+        warn(AssumptionWarning, Tally(label, count, detail))
+    return ~zeros
+
+
+def find_mask(grid: Grid, given: Any) -> Source | None:
     """Where the water is: by the user's mask, or by all those of the dataset that say so."""
+    ds = grid.ds
     if given is False:
         return None
     if given is not None and not isinstance(given, str):
-        array = on_dimensions(ds, "mask", given, sizes)
-        if not set(array.dims) <= set(sizes):
-            raise InputError(f"the mask has the dimensions {array.dims}, which the salinity lacks")
+        stored = on_dimensions(ds, "mask", given, grid.sizes)
+        if (array := grid.place(stored)) is None:
+            raise InputError(f"the mask has the dimensions {stored.dims}, which the salinity lacks")
         return Source(None, None, None, "given", lambda: _nonzero(_codes(array)))
     tests, reasons = {}, []
-    for name, stored in [(given, named(ds, "mask", given))] if given else ds.variables.items():
-        variable = placed_on(stored, tuple(sizes))
-        if variable is None and given:
-            raise InputError(f"the mask {name!r} is not on the grid of the salinity")
-        if variable is None or not (given or _is_mask(str(name), variable.attrs)):
-            continue
-        if (known := _water_test(str(name), variable.attrs)) or given:
+    masks = {given: named(ds, "mask", given)} if given is not None else _masks(ds)
+    for name, stored in masks.items():
+        if (variable := grid.place(stored)) is None:
+            if given:
+                raise InputError(f"the mask {name!r} is not on the grid of the salinity")
+        elif (known := _water_test(name, variable.attrs)) or given:
             test, reason = known or (_nonzero, "named, so 0 is land")
-            tests[str(name)] = test, variable
+            tests[name] = test, variable
             reasons.append(reason)
         else:
             warn(
@@ -52,9 +105,12 @@ def find_mask(ds: xr.Dataset, given: Any, sizes: Mapping[Hashable, int]) -> Sour
     return Source(", ".join(tests), None, None, "; ".join(reasons), water) if tests else None
 
 
-def _is_mask(name: str, attrs: Mapping[Any, Any]) -> bool:
-    texts = name, attrs.get("standard_name"), attrs.get("long_name")
-    return any(says("masks", key, *texts) for key in ("water", "land", "unknown"))
+def _masks(ds: xr.Dataset) -> dict[str, xr.Variable]:
+    def is_mask(name: object, attrs: Mapping[Any, Any]) -> bool:
+        texts = name, attrs.get("standard_name"), attrs.get("long_name")
+        return says("masks", "water land unknown", *texts)
+
+    return {str(name): each for name, each in ds.variables.items() if is_mask(name, each.attrs)}
 
 
 def _codes(mask: xr.Variable) -> xr.DataArray:

@@ -1,11 +1,10 @@
 """Positions that are not simply variables on the grid of the salinity."""
 
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from .vocabulary import says
 
@@ -14,16 +13,6 @@ _ANGLE = re.compile(
     rf"([NSEW])?\s*([-+])?{_NUMBER}(?:[\s°º:]+{_NUMBER}(?:[\s'′:]+{_NUMBER})?)?[\s°º'′\"″]*([NSEW])?"
 )
 _SIDES = {"lon": "EW", "lat": "NS"}
-
-
-def along_the_track(variable: xr.Variable, sizes: Mapping[Hashable, int]) -> xr.Variable | None:
-    """OceanSITES puts a position for each time on a dimension of its own: move it onto time."""
-    if variable.ndim != 1:
-        return None
-    times = [dim for dim, n in sizes.items() if n == variable.size and says("shape", "time", dim)]
-    if len(times) != 1:
-        return None
-    return xr.Variable(times, variable.data, variable.attrs, variable.encoding)
 
 
 def in_header(attrs: Mapping[Any, Any], role: str) -> tuple[str, float] | None:

@@ -1,103 +1,121 @@
-"""Settle how a chosen variable is read, without reading it."""
+"""Make a source of a chosen variable: its values, less land and what its flags reject."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from math import inf
+from dataclasses import replace
+from functools import cached_property
 
+import numpy as np
 import xarray as xr
 
-from .. import quantities as q
-from .._boundary.containers import unwrap
 from .._boundary.notices import warn
-from .._boundary.units import fits, unit_text
 from ..exceptions import AssumptionWarning, InputError
 from . import argo
-from .candidates import Candidate, declared_unit
+from .arrays import declared_unit, numbers, pointwise
+from .candidates import Candidate
 from .choice import Source
-from .cleaning import KELVIN, Cleaner
-from .vocabulary import KINDS, group_of, says, scale_of, vocabulary
+from .cleaning import Cleaner, Screen
+from .flags import Flags, find_flags
+from .grid import Grid
+from .masks import Land
+from .treatment import ANY_HEIGHT, limited, plain_cleaner, stated_unit, treatment
+from .vocabulary import group_of
 
-_UNSIGNED = replace(q.HEIGHT, possible=(-12500, 12500))
 
-
-@dataclass
 class Reader:
-    ds: xr.Dataset
-    units: Mapping[str, str]  # the user's, by variable or by role
-    water: Callable[[], xr.DataArray | None]
-    verbose: bool  # count what the file itself rules out
-    read: set[str] = field(default_factory=set)  # the variables whose values were asked for
+    """The means to read a dataset's inputs. Nothing is read until a source is fetched."""
 
-    def term(self, name: str, variable: xr.Variable, is_length: bool) -> xr.DataArray:
-        """A term of a terrain-following coordinate, in metres if it is a length."""
-        self.read.add(name)
-        if not is_length:
-            return xr.DataArray(unwrap(name, variable).data, dims=variable.dims).astype(float)
-        cleaner = Cleaner.of(name, _UNSIGNED, variable, declared_unit(variable))
-        return cleaner.clean(variable, self.water())
+    def __init__(
+        self,
+        ds: xr.Dataset,
+        units: Mapping[str, str],  # the user's, by variable or by role
+        grid: Callable[[], Grid],
+        land: Callable[[], Land],
+        verbose: bool,  # also count what never was a number of the water's
+        qc: str | None,
+    ) -> None:
+        self._ds, self._units, self._grid, self._land = ds, units, grid, land
+        self._verbose, self._qc = verbose, qc
+        self._flags: dict[str, Flags | None] = {}
+        self._offered: list[str] = []  # the variables that sources have been made of
+        self.read: set[str] = set()  # the variables whose values were asked for
 
-    def source(self, each: Candidate, *, given: bool) -> Source:
-        role, attrs, label = each.match.role, each.variable.attrs, each.name or each.match.role
-        group, kind, notes = group_of(role), KINDS[role], [each.match.why]
-        unit = self.units.get(role, each.match.unit)
-        if role in self.units or each.name in self.units:
-            notes.append("unit overridden")
-        if role == "SSC" and unit is None and each.from_a_file:
-            if says("shape", "turbidity", label, attrs.get("long_name")):
-                raise InputError(f"{label!r} is a turbidity: {kind.advice}")
-            raise InputError(
-                f"the sediment {label!r} has no unit, and mg/L and g/L are both common: "
-                f"give it with units={{{label!r}: 'mg/L'}}"
-            )
-        if role in ("C", "C25") and unit is None:
-            raise InputError(
-                f"the conductivity {label!r} has no unit, and S/m and mS/cm are both common: "
-                f"give it with units={{{label!r}: 'mS/cm'}}"
-            )
-        says_so = not given or attrs.get("standard_name") == kind.standard_name
-        if (
-            role in ("SA", "SR")
-            and says_so
-            and fits(q.CHLORINITY, unit)
-            and fits(KINDS["SP"], unit)
-        ):
-            unit = "g/kg"  # as 1e-3 or ppt
-        fills = tuple(vocabulary()["fills"][group]) if each.from_a_file else ()
-        if role == "z":
-            fills = tuple(fill for fill in fills if not -100 < fill < -1)
-            if not (given or "positive" in attrs or "standard_name" in attrs):
-                kind = _UNSIGNED
-                notes.append("taken to be below the surface, whatever its sign")
-        scale = scale_of(each.name, attrs, unit) if group == "temperature" else None
-        kelvin = group == "temperature" and unit is None and each.from_a_file
-
-        def cleaner(name: str, variable: xr.Variable) -> Cleaner:
-            options = {"fills": fills, "maybe_kelvin": kelvin, "counts_invalid": self.verbose}
-            return Cleaner.of(name, kind, variable, unit, scale=scale, **options)
-
-        own = cleaner(label, each.variable)
-        # An axis has no missing values, and longitudes get rewrapped without their limits.
-        if each.name in self.ds.dims or (role == "lon" and own.valid[1] - own.valid[0] >= 360):
-            own = replace(own, valid=(-inf, inf))
-        notes += ["converted from IPTS-68"] * (scale == "IPTS-68")
-        notes += ["no unit, so values of {} to {} are read as kelvin".format(*KELVIN)] * kelvin
-        if own.valid != (-inf, inf):
-            notes.append("valid from {:.6g} to {:.6g}".format(*own.valid))
-        if pair := None if given else argo.adjustment(self.ds, each):
-            notes.append(f"{pair[0]} in its place where {pair[1]} is A or D")
+    def source(self, each: Candidate) -> Source:
+        cleaner, unit, notes = treatment(each, stated_unit(each, self._units, self._ds.variables))
+        if self._verbose:
+            cleaner = replace(cleaner, counts_missing=True)
+        pair = None if each.given else argo.adjustment(self._ds, self._argo, each.name)
+        if pair:
+            notes.append(f"{pair.twin} in its place where {pair.mode} is A or D")
+        names = [each.own_name, *([pair.twin] if pair else [])]
+        self._offered += names
 
         def fetch() -> xr.DataArray:
-            self.read.update([each.name, *(pair[:1] if pair else ())])
+            self.read.update(names)
             if each.match.caution:
                 warn(AssumptionWarning, each.match.caution)
             if pair:
-                twin, modes = self.ds.variables[pair[0]], pair[2]
-                adjusted = cleaner(pair[0], twin).clean(twin, modes("AD"))
-                return own.clean(each.variable, modes("R")).fillna(adjusted)
-            land = self.verbose and group == "salinity"
-            counted = replace(own, counts_land=land, counts_missing=self.verbose)
-            values = counted.clean(each.variable, self.water())
-            return -abs(values) if kind is _UNSIGNED else values
+                values = self._adjusted(each, cleaner, pair)
+            else:
+                values = cleaner.clean(each.variable, self._screens(each, each.own_name))
+            return xr.DataArray(-abs(values) if cleaner.kind is ANY_HEIGHT else values)
 
-        shown = "degC or K" if kelvin else unit_text(kind.units if unit is None else unit)
-        return Source(each.name or None, role, shown, "; ".join(notes), fetch)
+        why = "; ".join([each.match.why, *notes])
+        return Source(each.name or None, each.match.role, unit, why, fetch)
+
+    def term(self, name: str, variable: xr.Variable, is_length: bool) -> xr.Variable:
+        """A term of a formula for depth, in metres if it is a length."""
+        self.read.add(name)
+        if is_length:
+            unit = self._units.get(name, declared_unit(variable))
+            cleaner = plain_cleaner(name, ANY_HEIGHT, variable, unit)
+            variable = cleaner.clean(variable, self._land().screens(variable))
+        return xr.Variable(variable.dims, numbers(name, variable).data.astype(float, copy=False))
+
+    def flags_applied(self) -> str:
+        """Which flags count: those of the inputs that were read, or else of all that were found."""
+        used = [name for name in dict.fromkeys(self._offered) if name in self.read]
+        found = {name: self._flags_of(name) for name in used or self._offered if name}
+        bare = ", ".join(repr(name) for name, flags in found.items() if not flags)
+        if not any(found.values()):
+            raise InputError(
+                f"qc={self._qc!r} cannot be honoured, as no input has quality flags in the "
+                f"dataset{f' ({bare})' if bare else ''}: leave it out"
+            )
+        told = [f"{name!r} is {flags.why}" for name, flags in found.items() if flags]
+        return "; ".join(told + [f"none for {bare}"] * bool(bare))
+
+    @cached_property
+    def _argo(self) -> dict[str, str]:
+        return argo.parameters(self._ds)
+
+    def _adjusted(self, each: Candidate, cleaner: Cleaner, pair: argo.Adjustment) -> xr.Variable:
+        """The raw values and their twin's, each by its own limits and flags."""
+        twin = self._grid().place(self._ds.variables[pair.twin])
+        if twin is None:
+            raise InputError(f"{pair.twin!r} is not on the grid of {each.name!r}: name one of them")
+        is_adjusted = pair.where("AD")
+        has_mode = Screen(pair.where("RAD"), f"set to NaN, as {pair.mode} is not R, A or D")
+        raw = cleaner.clean(
+            each.variable, [*self._screens(each, each.name), has_mode], ~is_adjusted
+        )
+        cleaner = limited(replace(cleaner, label=pair.twin), twin)
+        adjusted = cleaner.clean(twin, self._screens(each, pair.twin), is_adjusted)
+        return pointwise(np.fmax, np.float64, raw, adjusted)  # one of the two is NaN
+
+    def _screens(self, each: Candidate, name: str) -> list[Screen]:
+        group = group_of(each.match.role)
+        screens = self._land().screens(each.variable, group, self._verbose)
+        if flags := self._flags_of(name):
+            listed = ", ".join(flags.names)
+            good = self._grid().place(flags.good().variable, position=group in ("lon", "lat"))
+            if good is None:
+                raise InputError(f"the flags of {name!r} ({listed}) are not on the salinity's grid")
+            screens.append(Screen(good, f"set to NaN, as not good by {listed}"))
+        return screens
+
+    def _flags_of(self, name: str) -> Flags | None:
+        if not self._qc or name not in self._ds.variables:
+            return None
+        if name not in self._flags:
+            self._flags[name] = find_flags(self._ds, name, self._qc)
+        return self._flags[name]

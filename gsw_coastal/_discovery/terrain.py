@@ -6,16 +6,17 @@ the sea floor at s = -1.
 
 import inspect
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from .._boundary.containers import unwrap
-from ..exceptions import MissingInputError
-from .candidates import placed_on
+from .._boundary.notices import warn
+from ..exceptions import AssumptionWarning, MissingInputError
+from .arrays import numbers
+from .grid import Grid
 
 
 def _sigma(sigma: Any, eta: Any, depth: Any) -> Any:
@@ -23,18 +24,19 @@ def _sigma(sigma: Any, eta: Any, depth: Any) -> Any:
 
 
 def _s(s: Any, eta: Any, depth: Any, a: Any, b: Any, depth_c: Any) -> Any:
+    a = a + 1e-9 * (a == 0)  # in the limit, there is no stretching
     bottom = np.tanh(a * (s + 0.5)) / (2 * np.tanh(0.5 * a)) - 0.5
-    C = (1 - b) * np.sinh(a * s) / np.sinh(a) + b * bottom
-    return eta * (1 + s) + depth_c * s + (depth - depth_c) * C
+    c = (1 - b) * np.sinh(a * s) / np.sinh(a) + b * bottom
+    return eta * (1 + s) + depth_c * s + (depth - depth_c) * c
 
 
-def _s_g1(s: Any, C: Any, eta: Any, depth: Any, depth_c: Any) -> Any:
-    S = depth_c * s + (depth - depth_c) * C
+def _s_g1(s: Any, c: Any, eta: Any, depth: Any, depth_c: Any) -> Any:
+    S = depth_c * s + (depth - depth_c) * c
     return S + eta * (1 + S / depth)
 
 
-def _s_g2(s: Any, C: Any, eta: Any, depth: Any, depth_c: Any) -> Any:
-    return eta + (eta + depth) * (depth_c * s + depth * C) / (depth_c + depth)
+def _s_g2(s: Any, c: Any, eta: Any, depth: Any, depth_c: Any) -> Any:
+    return eta + (eta + depth) * (depth_c * s + depth * c) / (depth_c + depth)
 
 
 _HEIGHT: dict[str, Callable[..., Any]] = {
@@ -58,42 +60,71 @@ class Terrain:
     name: str
     formula: str
     terms: dict[str, tuple[str, xr.Variable]]
+    caution: str
 
-    def depth(self, read: Callable[[str, xr.Variable, bool], xr.DataArray]) -> xr.DataArray:
+    def depth(self, read: Callable[[str, xr.Variable, bool], xr.Variable]) -> xr.DataArray:
         """Depth below the free surface. `read` gives a variable's numbers, in metres if asked."""
-        terms: dict[str, Any] = {"eta": 0.0}
+        if self.caution:
+            warn(AssumptionWarning, self.caution)
+        terms: dict[str, Any] = dict.fromkeys(_terms_of(self.formula), 0.0)
         terms |= {term: read(*found, term in _LENGTHS) for term, found in self.terms.items()}
         return xr.DataArray(terms["eta"] - _HEIGHT[self.formula](**terms))
 
 
-def find_terrain(ds: xr.Dataset, dims: tuple[Hashable, ...]) -> Terrain | None:
-    """The terrain-following coordinate of a variable with these dimensions."""
-    placed = ((str(name), placed_on(v, dims)) for name, v in ds.variables.items())
-    names = {name: variable for name, variable in placed if variable is not None}
+def listed_terms(name: str, variable: xr.Variable) -> dict[str, str]:
+    """The variable for each term, if this is a parametric coordinate. Terms have no letter case."""
+    listed = variable.attrs.get("formula_terms") or variable.encoding.get("formula_terms")
+    if not (listed and _formula(variable).startswith("ocean_")) and name not in _USUAL_TERMS:
+        return {}
+    pairs = re.findall(r"(\w+)\s*:\s*([^\s,]+)", str(listed or _USUAL_TERMS[name]))
+    return {term.lower(): each for term, each in pairs}
+
+
+def find_terrain(grid: Grid) -> Terrain | None:
+    """The terrain-following coordinate of this grid."""
+    variables = grid.ds.variables
+    names = [str(name) for name, each in variables.items() if listed_terms(str(name), each)]
     # Once a level has been selected, its coordinate is a scalar.
-    for name in sorted(names, key=lambda name: (-ds.variables[name].ndim, name != "s_rho")):
-        variable = ds.variables[name]
-        formula = str(variable.attrs.get("standard_name", ""))
-        listed = variable.attrs.get("formula_terms") or variable.encoding.get("formula_terms")
-        if name not in _USUAL_TERMS and not (listed and formula.startswith("ocean_")):
-            continue
-        terms = dict(re.findall(r"(\w+):\s*(\S+)", str(listed or _USUAL_TERMS[name])))
-        if name == "siglay":
-            formula = "ocean_sigma_coordinate"
-        elif "C" in terms and not formula.endswith(("_g1", "_g2")):
-            if "Vtransform" not in ds.variables:
-                raise _lacking(name, "Vtransform")
-            transform = np.fmax.reduce(np.asarray(unwrap(name, ds["Vtransform"]).data), axis=None)
-            formula = f"ocean_s_coordinate_g{transform:.0f}"
-        if formula not in _HEIGHT:
-            raise MissingInputError(f"{name!r} is an {formula}, which is not known: give depth=")
-        needed = list(inspect.signature(_HEIGHT[formula]).parameters)
-        if terms.get("eta") not in ds.variables:
-            needed.remove("eta")
-        if absent := [terms.get(term, term) for term in needed if terms.get(term) not in names]:
-            raise _lacking(name, ", ".join(absent))
-        return Terrain(name, formula, {term: (terms[term], names[terms[term]]) for term in needed})
+    for name in sorted(names, key=lambda name: (-variables[name].ndim, name != "s_rho")):
+        if grid.place(variables[name]) is not None:
+            return _terrain(grid, name)
     return None
+
+
+def _terrain(grid: Grid, name: str) -> Terrain:
+    variables = grid.ds.variables
+    listed, formula = listed_terms(name, variables[name]), _formula(variables[name])
+    if name == "siglay":
+        formula = "ocean_sigma_coordinate"
+    elif "c" in listed and not formula.endswith(("_g1", "_g2")):
+        if "Vtransform" not in variables:
+            raise _lacking(name, "Vtransform")
+        transform = np.fmax.reduce(numbers(name, variables["Vtransform"]).values, axis=None)
+        formula = f"ocean_s_coordinate_g{transform:.0f}"
+    if formula not in _HEIGHT:
+        raise MissingInputError(f"{name!r} is an {formula}, which is not known: give depth=")
+
+    caution = ""
+    if "eta" in listed and listed["eta"] not in variables:
+        caution = f"the surface is taken to be flat, as {listed.pop('eta')!r} is not in the dataset"
+    # CF takes a term that is left out as zero. Without the level or the floor, that is no depth.
+    needed = [term for term in _terms_of(formula) if term in (*listed, "s", "sigma", "depth")]
+    terms = {}
+    for term in needed:
+        own = listed.get(term, "")
+        if own in variables and (placed := grid.place(variables[own])) is not None:
+            terms[term] = own, placed
+    if absent := [listed.get(term, term) for term in needed if term not in terms]:
+        raise _lacking(name, ", ".join(absent))
+    return Terrain(name, formula, terms, caution)
+
+
+def _formula(variable: xr.Variable) -> str:
+    return str(variable.attrs.get("standard_name", "")).strip().lower()
+
+
+def _terms_of(formula: str) -> list[str]:
+    return list(inspect.signature(_HEIGHT[formula]).parameters)
 
 
 def _lacking(name: str, what: str) -> MissingInputError:
