@@ -5,35 +5,13 @@ import textwrap
 import numpy as np
 
 from .._boundary import QuantityKind
+from ._notes import NOTES
 from ._rows import Row, from_gsw
 
 _METHODS = {
     "_exact": "by the Gibbs function",
     "_poly": "by a polynomial fit",
     "_Baltic": "in the Baltic Sea",
-}
-_HEIGHT = "Height is negative in the sea. A dynamic height must be relative to p_ref = 0."
-_SSO = "SSO is the Standard Ocean Reference Salinity, 35.16504 g/kg."
-_BALTIC = "It is NaN outside the Baltic."
-_ATLAS = "This is gsw's atlas alone, with no river salt."
-_SOUND = "The estuary anomaly is calibrated on density, not on this."
-_NOTES = {
-    "CT_from_rho": "Cold brackish water can have one density at two temperatures. "
-    "Elsewhere the second is NaN.",
-    "Fdelta": _ATLAS,
-    "SAAR": _ATLAS,
-    "SA_from_SP_Baltic": _BALTIC,
-    "SP_from_SA_Baltic": _BALTIC,
-    "deltaSA_atlas": _ATLAS,
-    "enthalpy_SSO_0": _SSO,
-    "p_from_z": _HEIGHT,
-    "rho": "It uses the 75-term expression.",
-    "sound_speed": _SOUND,
-    "sound_speed_t_exact": _SOUND,
-    "specvol_SSO_0": _SSO,
-    "specvol_anom_standard": _SSO,
-    "z_from_p": _HEIGHT,
-    **{f"sigma{n}": "That is potential density less 1000 kg/m^3." for n in range(5)},
 }
 
 _WATER = {
@@ -61,7 +39,7 @@ def example(row: Row) -> list[float]:
 
 def docstring(row: Row) -> str:
     """What the function gives, its units, its range and an example."""
-    about = [_NOTES.get(row.name, ""), f"``gsw.{row.name}`` computes it, and gives the sources."]
+    about = [NOTES.get(row.name, ""), f"``gsw.{row.name}`` computes it, and gives the sources."]
     if any(" P" in kind.long_name for kind in row.returns if "Pa" in kind.units):
         about.insert(0, "P is pressure in Pa, although the argument p is in dbar.")
     arguments = [

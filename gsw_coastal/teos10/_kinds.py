@@ -6,11 +6,17 @@ from dataclasses import replace
 from .. import quantities as q
 from .._boundary import QuantityKind as Kind
 from .._boundary import spellings
+from .._boundary.kind import HUGE
 
 
 def variant(kind: Kind, name: str, long_name: str, standard_name: str | None = None) -> Kind:
     """A quantity with the unit and limits of `kind`, which must not pass for it in a file."""
     return replace(kind, name=name, long_name=long_name, standard_name=standard_name)
+
+
+def unbounded(kind: Kind) -> Kind:
+    """A result that gsw can give beyond the limits of an argument of its kind."""
+    return replace(kind, possible=(-HUGE, HUGE))
 
 
 _STEP_UNITS = {"SA": "(g/kg)", "CT": "K", "pt": "K", "t": "K", "P": "Pa", "h": "(J/kg)"}
@@ -134,3 +140,4 @@ ARGUMENTS = {
 }
 # In the functions of ice alone, gsw uses the same names for the ice's temperatures.
 ICE_ARGUMENTS = ARGUMENTS | {"t": ICE_T, "pt0": ICE_PT}
+CAST = {name: ARGUMENTS[name] for name in ("SA", "CT", "p")}

@@ -5,13 +5,15 @@ from dataclasses import replace
 from .. import quantities as q
 from .._boundary import QuantityKind as Kind
 from . import _kinds as k
-from ._kinds import derivatives, variant
+from ._kinds import derivatives, unbounded, variant
 from ._ranges import oceanic
 from ._rows import Row, rows
 
 _SA, _SP = q.ABSOLUTE_SALINITY, q.PRACTICAL_SALINITY
 _CT, _PT = q.CONSERVATIVE_TEMPERATURE, q.POTENTIAL_TEMPERATURE
 _RHO, _V, _H = q.DENSITY, k.SPECIFIC_VOLUME, k.ENTHALPY
+_OTHER_CT = variant(_CT, "CT_multiple", "second Conservative Temperature of that density")
+_HEIGHT = unbounded(q.HEIGHT)
 
 _FIRST = ("SA", "CT")
 _SECOND = ("SA_SA", "SA_CT", "CT_CT")
@@ -36,8 +38,8 @@ SEAWATER: list[Row] = [
             "SR_from_SP(SP)": q.REFERENCE_SALINITY,
             "SP_from_SR(SR)": _SP,
             "SP_from_SK(SK)": _SP,
-            "SA_from_SP_Baltic(SP, lon, lat)": _SA,
-            "SP_from_SA_Baltic(SA, lon, lat)": _SP,
+            "SA_from_SP_Baltic(SP, lon, lat)": replace(_SA, may_be_nan=True),
+            "SP_from_SA_Baltic(SA, lon, lat)": replace(_SP, may_be_nan=True),
             "SAAR(p, lon, lat)": Kind("SAAR", "Absolute Salinity Anomaly Ratio", "1"),
             "Fdelta(p, lon, lat)": Kind("Fdelta", "ratio of SA to Preformed Salinity less 1", "1"),
             "deltaSA_atlas(p, lon, lat)": variant(
@@ -67,10 +69,10 @@ SEAWATER: list[Row] = [
             "CT_from_entropy(SA, entropy)": _CT,
             "CT_from_rho(rho, SA, p)": (
                 _CT,
-                variant(_CT, "CT_multiple", "second Conservative Temperature of that density"),
+                replace(_OTHER_CT, may_be_nan=True),
             ),
             "CT_maxdensity(SA, p)": variant(
-                _CT, "CT_maxdensity", "Conservative Temperature of maximum density"
+                unbounded(_CT), "CT_maxdensity", "Conservative Temperature of maximum density"
             ),
             "t_from_CT(SA, CT, p)": q.TEMPERATURE,
             "pt0_from_t(SA, t, p)": _PT,
@@ -96,7 +98,7 @@ SEAWATER: list[Row] = [
         None,
         {
             "p_from_z(z, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0)": q.SEA_PRESSURE,
-            "z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0)": q.HEIGHT,
+            "z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0)": _HEIGHT,
             "grav(lat, p)": variant(q.GRAVITY, "grav", "acceleration of gravity"),
             "f(lat)": Kind("f", "Coriolis parameter", "1/s", standard_name="coriolis_parameter"),
         },
