@@ -100,3 +100,36 @@ def test_results_feed_the_next_function():
         assert np.isnan(gc.SA_from_rho(gc.sigma0(SA, CT), CT, 0))
     with pytest.raises(gc.UnitError):
         gc.CT_from_enthalpy(SA, gc.entropy_from_CT(SA, CT), 0)
+
+
+def test_results_are_not_held_to_the_limits_of_arguments():
+    assert gc.z_from_p(-10, 45) == gsw.z_from_p(-10, 45) > 5
+    assert gc.CT_maxdensity(42, 10000) == gsw.CT_maxdensity(42, 10000) < -40
+
+
+def test_nan_from_possible_input_names_its_cause():
+    with pytest.warns(gc.ImpossibleValueWarning, match="freezes at that temperature"):
+        assert np.isnan(gc.SA_freezing_from_t(5, 0, 0))
+    with pytest.warns(gc.ImpossibleValueWarning, match="86°S"):
+        assert np.isnan(gc.SAAR(0, 0, -88))
+    assert np.isnan(gc.SA_from_SP_Baltic(35, -30, 45))
+
+
+def test_infunnel_is_an_integer_and_missing_is_outside():
+    for wrap in (np.array, xr.DataArray, lambda values: xr.DataArray(values).chunk(1)):
+        found = gc.infunnel(35, wrap([2, 25, np.nan]), 4000)
+        assert found.dtype == np.int32
+        assert np.asarray(found).astype(bool).tolist() == [True, False, False]
+
+
+def test_the_orders_of_gibbs():
+    SA = xr.DataArray([30.0, 35.0], dims="x").chunk(1)
+    assert gc.gibbs(1, 0, 1, SA, 10, 0).attrs["units"] == "J/kg/(g/kg)/Pa"
+    mixed = gc.gibbs(xr.DataArray([0, 1], dims="order"), 0, 0, SA, 10, 0)
+    assert "units" not in mixed.attrs
+    assert_array_equal(mixed, gsw.gibbs([[0], [1]], 0, 0, SA.values, 10, 0))
+    with pytest.raises(gc.UnitError, match="once for each"):
+        gc.gibbs_ice([0, 1], 0, UREG("260 K"), 0)
+    for order in (3, -1, 1.5):
+        with pytest.raises(ValueError, match="nt must be the integer 0, 1 or 2"):
+            gc.gibbs(0, order, 0, 35, 10, 0)

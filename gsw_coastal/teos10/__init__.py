@@ -10,10 +10,16 @@ import gsw
 
 from .._boundary import unit_aware
 from .._sources import TEOS10
+from ._funnel import infunnel
+from ._geostrophy import distance, geo_strf_dyn_height, geo_strf_steric_height, geostrophic_velocity
+from ._gibbs import gibbs, gibbs_ice
 from ._ice import ICE
+from ._interpolation import pchip_interp, sa_ct_interp, tracer_ct_interp
+from ._kinds import CAST as CAST
 from ._ranges import oceanic as oceanic
 from ._rows import Arithmetic, Row
 from ._seawater import SEAWATER
+from ._stability import IPV_vs_fNsquared_ratio, Nsquared, Turner_Rsubrho
 from ._submodules import mirror_submodules as mirror_submodules
 
 ROWS = {row.name: row for row in SEAWATER + ICE}
@@ -21,16 +27,34 @@ ROWS = {row.name: row for row in SEAWATER + ICE}
 # These handle no quantities, and are gsw's very own.
 HELPERS = ("indexer", "masked_array_support", "match_args_return")
 
-__all__ = [*ROWS, *(name for name in HELPERS if hasattr(gsw, name))]
+__all__ = [
+    "IPV_vs_fNsquared_ratio",
+    "Nsquared",
+    "Turner_Rsubrho",
+    "distance",
+    "geo_strf_dyn_height",
+    "geo_strf_steric_height",
+    "geostrophic_velocity",
+    "gibbs",
+    "gibbs_ice",
+    "infunnel",
+    "pchip_interp",
+    "sa_ct_interp",
+    "tracer_ct_interp",
+]
+__all__ += [*ROWS, *(name for name in HELPERS if hasattr(gsw, name))]
 
 _oceanic = oceanic
 
 
 def _build(row: Row) -> Any:
     from ._help import docstring
+    from ._notes import why_nan
 
     returns = row.returns if len(row.returns) > 1 else row.returns[0]
-    decorate = unit_aware(returns=returns, valid=row.valid, source=TEOS10, **row.kinds)
+    decorate = unit_aware(
+        returns=returns, valid=row.valid, source=TEOS10, why_nan=why_nan(row.name), **row.kinds
+    )
     function = decorate(Arithmetic(row))
     function.__doc__ = docstring(row)
     return function

@@ -1,0 +1,123 @@
+"""The Gibbs functions, whose unit depends on the orders of the derivative."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import gsw
+import numpy
+
+from .. import quantities as q
+from .._boundary import Floats, Formula, Outside, QuantityKind
+from .._boundary.containers import unwrap
+from .._sources import TEOS10
+from ..exceptions import UnitError
+from ._kinds import ICE_T, derivatives
+from ._ranges import icy, oceanic
+
+_ORDER = QuantityKind("order", "order of a derivative", "1", (0, 2))
+_THIRD_ORDER = "gsw has no derivatives above the second"
+_VARIABLES = {"ns": "SA", "nt": "t", "np": "P"}
+
+
+def gibbs(
+    ns: Any, nt: Any, np: Any, SA: Any, t: Any, p: Any, *, outside: Outside | None = None
+) -> Any:
+    """Specific Gibbs energy of seawater, or one of its derivatives.
+
+    The unit is J/kg, divided by (g/kg)^ns, K^nt and Pa^np. The range is that of ocean water:
+    SA 0 to 42.2 g/kg, -4 to 40 °C, up to 10000 dbar.
+
+    Parameters
+    ----------
+    ns, nt, np : int or array of int
+        The orders of the derivative by SA, by t and by pressure in Pa. Their sum is at most 2.
+        Where they vary, the result has no one unit, and cannot be a Quantity.
+    SA, t, p : array-like
+        Absolute Salinity, g/kg; in-situ temperature, °C; sea pressure, dbar.
+
+    Examples
+    --------
+    >>> print((1 / gc.gibbs(0, 0, 1, 35, 10, 0)).round(3))
+    1026.826
+    """
+    orders = {"ns": ns, "nt": nt, "np": np}
+    return _derivative(_SEAWATER, orders, {"SA": SA, "t": t, "p": p}, outside)
+
+
+def gibbs_ice(nt: Any, np: Any, t: Any, p: Any, *, outside: Outside | None = None) -> Any:
+    """Specific Gibbs energy of ice, or one of its derivatives.
+
+    The unit is J/kg, divided by K^nt and Pa^np. The range is up to 0.01 °C and 10000 dbar.
+
+    Parameters
+    ----------
+    nt, np : int or array of int
+        The orders of the derivative by t and by pressure in Pa, as in :func:`gibbs`.
+    t, p : array-like
+        In-situ temperature of the ice, °C; sea pressure, dbar.
+
+    Examples
+    --------
+    >>> print((1 / gc.gibbs_ice(0, 1, -10, 0)).round(3))
+    918.166
+    """
+    return _derivative(_ICE, {"nt": nt, "np": np}, {"t": t, "p": p}, outside)
+
+
+def _of_seawater(ns: Floats, nt: Floats, np: Floats, SA: Floats, t: Floats, p: Floats) -> Any:
+    return gsw.gibbs(*map(_integers, (ns, nt, np)), SA, t, p) if ns.size else SA
+
+
+def _of_ice(nt: Floats, np: Floats, t: Floats, p: Floats) -> Any:
+    return gsw.gibbs_ice(*map(_integers, (nt, np)), t, p) if nt.size else t
+
+
+def _integers(orders: Floats) -> Any:
+    return numpy.nan_to_num(orders).astype(numpy.intc)
+
+
+_SEAWATER = Formula(
+    "gibbs",
+    _of_seawater,
+    dict.fromkeys(_VARIABLES, _ORDER)
+    | {"SA": q.ABSOLUTE_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE},
+    (QuantityKind("gibbs", "specific Gibbs energy", "J/kg"),),
+    oceanic("SA", "t", "p"),
+    TEOS10,
+    why_nan=_THIRD_ORDER,
+)
+_ICE = Formula(
+    "gibbs_ice",
+    _of_ice,
+    {"nt": _ORDER, "np": _ORDER, "t": ICE_T, "p": q.SEA_PRESSURE},
+    (QuantityKind("gibbs_ice", "specific Gibbs energy of ice", "J/kg"),),
+    icy("t", "p"),
+    TEOS10,
+    why_nan=_THIRD_ORDER,
+)
+
+
+def _derivative(
+    formula: Formula, orders: Mapping[str, Any], state: Mapping[str, Any], outside: Outside | None
+) -> Any:
+    distinct = {name: _distinct(f"{formula.name}: {name}", each) for name, each in orders.items()}
+    arguments, (kind,) = {**orders, **state}, formula.returns
+    if all(len(values) == 1 for values in distinct.values()):
+        by = [_VARIABLES[name] for name, (order,) in distinct.items() for _ in range(order)]
+        returns = derivatives(kind, "", "_".join(by)) if by else (kind,)
+        return replace(formula, returns=returns)(arguments, outside)
+
+    (result,), (frame,) = formula.evaluate(arguments, outside)
+    if frame.quantity:
+        raise UnitError(f"{formula.name} has a unit for each order: call it once for each")
+    attrs = formula.attrs(arguments)[0] | {"long_name": f"{kind.long_name} or its derivatives"}
+    del attrs["units"]
+    return frame.wrap(result, kind.name, attrs)
+
+
+def _distinct(label: str, orders: Any) -> list[int]:
+    values = numpy.unique(numpy.asarray(unwrap(label, orders).data))
+    if values.dtype.kind not in "iu" or not set(values) <= {0, 1, 2}:
+        raise ValueError(f"{label} must be the integer 0, 1 or 2, not {orders!r}")
+    return [int(value) for value in values]
