@@ -1,6 +1,5 @@
 """Take the numbers out of any container."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .partitions import is_lazy_series
 from .units import is_quantity, unit_attribute
 
 
@@ -28,20 +28,20 @@ class Operand:
         return None if self.labels is None else self.labels.name
 
 
-def is_lazy(data: object) -> bool:
-    """Whether this is a dask array, found out without importing dask."""
-    module = sys.modules.get("dask.array")
-    return module is not None and isinstance(data, module.Array)
+def is_lazy(data: Any) -> bool:
+    """Whether this is a dask array, or one inside pint or xarray, which `chunks` can miss."""
+    return hasattr(data, "__dask_graph__") and data.__dask_graph__() is not None
 
 
 def unwrap(label: str, value: Any) -> Operand:
     """Take an argument apart, without copying or computing its numbers."""
+    if is_lazy_series(value):  # one that cannot be taken partition by partition
+        value = value.compute()
     operand = Operand(value)
     if isinstance(value, xr.Variable):
         value = xr.DataArray(value)
     if isinstance(value, xr.DataArray | pd.Series):
-        data = value.data if isinstance(value, xr.DataArray) else value.array
-        operand = Operand(data, unit_attribute(value.attrs), value.attrs, value)
+        operand = Operand(_array_in(value), unit_attribute(value.attrs), value.attrs, value)
         if value.attrs.get("scale_factor", 1) != 1 or value.attrs.get("add_offset", 0) != 0:
             raise ValueError(
                 f"{label} is still packed (it has a scale_factor or add_offset attribute): "
@@ -57,6 +57,8 @@ def unwrap(label: str, value: Any) -> Operand:
 
     if isinstance(operand.data, pd.api.extensions.ExtensionArray):
         operand.data = getattr(operand.data, "quantity", operand.data)  # pint-pandas
+    elif _holds_quantities(operand.data):
+        operand.data = _stacked(label, operand.data.ravel().tolist()).reshape(operand.data.shape)
     if is_quantity(operand.data):
         operand.quantity, operand.unit = type(operand.data), operand.data.units
         operand.data = operand.data.magnitude
@@ -64,12 +66,30 @@ def unwrap(label: str, value: Any) -> Operand:
     return operand
 
 
+def _array_in(value: "xr.DataArray | pd.Series[Any]") -> Any:
+    """The array, out of what pandas or an older xarray wraps around it."""
+    if isinstance(value, pd.Series):
+        return value.to_numpy() if isinstance(value.dtype, np.dtype) else value.array
+    data = value.data
+    return data if isinstance(data, np.ndarray) else getattr(data, "array", data)
+
+
+def _holds_quantities(data: Any) -> bool:
+    """Whether this is an array of Quantities, as some versions of xarray make of pint-pandas."""
+    return (
+        isinstance(data, np.ndarray) and data.dtype == object and any(map(is_quantity, data.flat))
+    )
+
+
 def _stacked(label: str, items: Sequence[Any]) -> Any:
     """A list as one array, with the units and masks that NumPy would drop."""
     if all(isinstance(item, int | float | np.number | None) for item in items):
         return items
     parts = [unwrap(label, np.nan if item is None else item) for item in items]
-    first = parts[0]
+    first = next((part for part in parts if part.quantity), parts[0])
+    for part in parts:
+        if first.quantity and not part.quantity and np.isnan(part.data).all():
+            part.quantity, part.unit = first.quantity, first.unit  # a gap needs no unit
     if any(part.data.shape != first.data.shape for part in parts):
         raise ValueError(f"{label} is a list of rows that differ in length: pad them with NaN")
     if all(part.quantity for part in parts):

@@ -8,6 +8,7 @@ from typing import Any
 
 from .formula import Formula as Formula
 from .kind import QuantityKind
+from .partitions import by_partition, partitioned_alike
 from .profiles.description import Profile, Result
 from .validity import Validity
 
@@ -112,6 +113,10 @@ def unit_aware(
             arguments = {
                 key: value if key in kinds else held_still(value) for key, value in given.items()
             }
+            arrays = {key: value for key, value in arguments.items() if key in kinds}
+            if not along and (series := partitioned_alike(arrays)):
+                others = {key: value for key, value in arguments.items() if key not in series}
+                return by_partition(wrapper, series, others)
             return formula(arguments, arguments.pop("outside", None))
 
         vars(wrapper).update(__signature__=signature, _formula=formula)

@@ -1,5 +1,6 @@
 """A formula with all that the boundary knows about it, and the steps of one call."""
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -9,11 +10,11 @@ import numpy as np
 
 from ..exceptions import AssumptionWarning
 from .checks import ResultCheck
-from .containers import Operand, unwrap
+from .containers import Operand, is_lazy, unwrap
 from .kernel import Kernel
 from .kind import QuantityKind, metadata
 from .labels import Frame, line_up, quantity_of
-from .lazy import run
+from .lazy import Task, lazily
 from .notices import warn
 from .pieces import load
 from .profiles import Profile, ProfileKernel, labels, lay_out
@@ -61,7 +62,7 @@ class Formula:
             return self.evaluate(arguments, outside)[0]
         arrays = self._arrays(arguments)
         inputs = {name: (self.kinds[name], Conversion()) for name in arrays}
-        return run(self._kernel(inputs, arguments, outside), list(arrays.values()))
+        return self._run(self._kernel(inputs, arguments, outside), list(arrays.values()), arguments)
 
     def attrs(self, arguments: Mapping[str, Any]) -> list[dict[str, str]]:
         """The attributes of each result."""
@@ -71,6 +72,11 @@ class Formula:
         if self.source:
             origin["references"] = self.source(**options) if callable(self.source) else self.source
         return [metadata(kind) | origin for kind in self.returns]
+
+    def ranges(self, options: Mapping[str, Any]) -> tuple[Validity, ...]:
+        """The ranges that hold with these options."""
+        ranges = self.valid(**options) if callable(self.valid) else self.valid or ()
+        return (ranges,) if isinstance(ranges, Validity) else tuple(ranges)
 
     def evaluate(
         self, arguments: Mapping[str, Any], outside: Outside | None = None
@@ -84,7 +90,7 @@ class Formula:
         if self.profile:
             return self._along_profiles(self.profile, kernel, operands, arguments)
         arrays, frame = line_up(operands)
-        return run(kernel, arrays), [frame] * len(self.returns)
+        return self._run(kernel, arrays, arguments), [frame] * len(self.returns)
 
     def _along_profiles(
         self,
@@ -116,7 +122,8 @@ class Formula:
 
         fields = vars(kernel) | {"inputs": inputs, "options": options}
         kernel = ProfileKernel(**fields, profile=profile, axis=axis, levels=levels, length=length)
-        results, frames = run(kernel, list(arrays.values())), [frame] * len(self.returns)
+        results = self._run(kernel, list(arrays.values()), arguments)
+        frames = [frame] * len(results)
         if profile.result == "reduced":
             results = [result.squeeze(axis) for result in results]
         if profile.carried:
@@ -159,7 +166,6 @@ class Formula:
         if outside is not None:
             choose("outside", outside, _OUTSIDE)
         options = self._options(arguments)
-        ranges = self.valid(**options) if callable(self.valid) else self.valid or ()
         limited = outside != "ignore"
         return Kernel(
             self.name,
@@ -167,11 +173,21 @@ class Formula:
             inputs,
             len(self.returns),
             options | {name: None for name in self.kinds if name not in inputs},
-            (ranges,) if isinstance(ranges, Validity) else tuple(ranges),
+            self.ranges(options),
             outside,
             self.strict,
             ResultCheck(self.returns, self.why_nan, blanks=self._own and limited, limited=limited),
             self._own,
+        )
+
+    def _run(self, kernel: Kernel, arrays: list[Any], arguments: Mapping[str, Any]) -> list[Any]:
+        """The kernel's results: dask arrays if any input is one, and NumPy arrays otherwise."""
+        if not any(map(is_lazy, arrays)):
+            return kernel(*arrays)
+        public = getattr(sys.modules.get(self.function.__module__), self.name, None)
+        importable = getattr(public, "_formula", None) is self
+        return lazily(
+            Task(kernel, public if importable else None, self._options(arguments)), arrays
         )
 
     @cached_property

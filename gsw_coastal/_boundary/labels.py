@@ -1,6 +1,6 @@
 """Line arguments up by their labels, and put results back under them."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -24,6 +24,7 @@ class Frame:
     dims: tuple[Hashable, ...] | None = None
     coords: Any = None
     shape: tuple[int, ...] | None = None  # of the labelled arguments
+    grid_mapping: tuple[str, str] | None = None  # in attrs or in encoding, and its text
     like: Operand | None = None  # the result is this same quantity, in the same unit
 
     def wrap(self, data: Any, name: str, attrs: Mapping[str, str]) -> Any:
@@ -43,7 +44,13 @@ class Frame:
             data = data.data
         if quantity:
             data = quantity(data, _unit(quantity, attrs.pop("units")))
-        return xr.DataArray(data, self.coords, self.dims, name, attrs)
+            if is_lazy(data):  # from Python 3.12 on, xarray does not see what pint only forwards
+                vars(data)["chunks"] = data.chunks
+        result = xr.DataArray(data, self.coords, self.dims, name, attrs)
+        if self.grid_mapping:
+            place, text = self.grid_mapping
+            getattr(result, place)["grid_mapping"] = text
+        return result
 
 
 @lru_cache(maxsize=128)
@@ -99,11 +106,20 @@ def by_labels(operands: Mapping[str, Operand]) -> tuple[dict[str, Any], Frame]:
     if labelled:
         sizes = {dim: n for array in labelled.values() for dim, n in array.sizes.items()}
         frame.dims, frame.coords = tuple(sizes), shared_coords(labelled)
-        frame.shape = tuple(sizes.values())
+        frame.shape, frame.grid_mapping = tuple(sizes.values()), grid_mapping(labelled.values())
         for name, array in labelled.items():
             if array.dims != frame.dims:
                 arrays[name] = spread(arrays[name], array.dims, frame.dims)
     return arrays, frame
+
+
+def grid_mapping(arrays: Iterable[xr.DataArray]) -> tuple[str, str] | None:
+    """Where the first array with a grid mapping keeps it, which xarray minds, and its text."""
+    for array in arrays:
+        for place in ("attrs", "encoding"):
+            if text := getattr(array, place).get("grid_mapping"):
+                return place, text
+    return None
 
 
 def spread(array: Any, own: Sequence[Hashable], dims: Sequence[Hashable]) -> Any:
@@ -155,7 +171,7 @@ def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
 
 def conflict(a: Any, b: Any) -> bool:
     """Whether two coordinates differ, as far as that shows without computing them."""
-    if a is b or a.ndim != b.ndim or a.chunks is not None or b.chunks is not None:
+    if a is b or a.ndim != b.ndim or is_lazy(a) or is_lazy(b):
         return False
     return not a.broadcast_equals(b)
 

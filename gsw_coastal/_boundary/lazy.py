@@ -1,24 +1,21 @@
 """Run a kernel on each chunk of dask arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from .containers import is_lazy
 from .kernel import Kernel
 from .profiles import ProfileKernel
 
 
-def run(kernel: Kernel, arrays: Sequence[Any]) -> list[Any]:
-    """The kernel's results: dask arrays if any input is one, and NumPy arrays otherwise."""
-    if not any(is_lazy(array) for array in arrays):
-        return kernel(*arrays)
+def lazily(task: "Task", arrays: Sequence[Any]) -> list[Any]:
+    """The results of the task's kernel, as dask arrays."""
     import dask.array as da
     from dask.base import tokenize
 
-    arrays = [da.asanyarray(array) for array in arrays]
+    kernel, arrays = task.kernel, [da.asanyarray(array) for array in arrays]
     # Axes count from the last, as in broadcasting.
     indices = [list(range(array.ndim))[::-1] for array in arrays]
     ndim = max(array.ndim for array in arrays)
@@ -35,25 +32,39 @@ def run(kernel: Kernel, arrays: Sequence[Any]) -> list[Any]:
         out, new_axes[ndim] = [ndim, *out], kernel.n_outputs
     masked = any(isinstance(array._meta, np.ma.MaskedArray) for array in arrays)
     result = da.blockwise(
-        _Chunk(kernel),
+        task,
         out,
         *[item for pair in zip(arrays, indices, strict=True) for item in pair],
         new_axes=new_axes,
         concatenate=True,
-        name=f"{kernel.name}-{tokenize(kernel, *arrays)}",
+        name=f"{kernel.name}-{tokenize(task, *arrays)}",
         meta=(np.ma if masked else np).empty((0,) * len(out)),
     )
     return list(result) if stacked else [result]
 
 
-@dataclass(frozen=True)
-class _Chunk:
+@dataclass
+class Task:
     """A kernel as a dask task, which has one result."""
 
     kernel: Kernel
+    public: Callable[..., Any] | None  # the decorated function, if it can be imported
+    options: Mapping[str, Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # pickle finds functions by name, and the formula's name now leads to its wrapper.
+        if self.public is None:
+            return Task, (self.kernel, None, self.options)
+        return _restored, (replace(self.kernel, formula=self.public, ranges=()), self.options)
 
     def __call__(self, *arrays: Any) -> Any:
         results = self.kernel(*arrays)
         if len(results) == 1:
             return results[0]
         return (np.ma if np.ma.isMaskedArray(results[0]) else np).stack(results)
+
+
+def _restored(kernel: Kernel, options: Mapping[str, Any]) -> Task:
+    public, formula = kernel.formula, vars(kernel.formula)["_formula"]
+    kernel = replace(kernel, formula=formula.function, ranges=formula.ranges(options))
+    return Task(kernel, public, options)

@@ -1,0 +1,57 @@
+"""Apply a function to dask Series, partition by partition."""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+def is_lazy_series(value: object) -> bool:
+    """Whether this is a dask Series, found out without importing dask."""
+    return isinstance(value, getattr(sys.modules.get("dask.dataframe"), "Series", ()))
+
+
+def partitioned_alike(arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """The dask Series, if they have the same partitions and all else is a single value."""
+    series = {name: value for name, value in arrays.items() if is_lazy_series(value)}
+    if len({each.divisions for each in series.values()}) != 1:
+        return {}
+    others = [value for name, value in arrays.items() if name not in series]
+    return {} if any(isinstance(v, Sequence) or np.ndim(v) for v in others) else series
+
+
+def by_partition(
+    function: Callable[..., Any], series: Mapping[str, Any], others: Mapping[str, Any]
+) -> Any:
+    """The lazy result, or results, of a function of pandas Series and other arguments."""
+    import dask.dataframe as dd
+
+    # A wrong unit or option fails now, not at compute time.
+    empty = function(**{name: each._meta for name, each in series.items()}, **others)
+    several = isinstance(empty, tuple)
+    results = tuple(
+        dd.map_partitions(  # type: ignore[attr-defined]
+            _Partition(function, tuple(series), others, number if several else None),
+            *series.values(),
+            meta=meta,
+            enforce_metadata=False,
+        )
+        for number, meta in enumerate(empty if several else [empty])
+    )
+    return results if several else results[0]
+
+
+@dataclass(frozen=True)
+class _Partition:
+    """A function as a dask task, which has one result."""
+
+    function: Callable[..., Any]
+    names: tuple[str, ...]
+    others: Mapping[str, Any]
+    number: int | None
+
+    def __call__(self, *series: Any) -> Any:
+        result = self.function(**dict(zip(self.names, series, strict=True)), **self.others)
+        return result if self.number is None else result[self.number]
