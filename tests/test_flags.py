@@ -1,5 +1,7 @@
 """Quality flags: which variables they are, and which of their values are good."""
 
+import warnings
+
 import dask
 import numpy as np
 import pandas as pd
@@ -237,3 +239,100 @@ def test_the_flags_of_real_files(ocean, file, name, flag, good, decoded):
         expected = pd.Series(ds[flag].values.ravel()).isin(good)
         assert expected.any()
         np.testing.assert_array_equal(flags.good().values.ravel(), expected)
+
+
+def assert_masks(ds, good, qc="good", **options):
+    """With qc, the density is what it is without, where `good` is true, and NaN elsewhere."""
+    with warnings.catch_warnings(action="ignore", category=gc.CoastalWarning):
+        plain, checked = (ds.coastal.rho(qc=each, **options).compute() for each in (None, qc))
+    assert checked.count() > 0
+    np.testing.assert_array_equal(checked, plain.where(np.asarray(good)))
+    return int(plain.count() - checked.count())
+
+
+def cast(**more):
+    values = {"sal": 30.0, "temp": 15.0, "pres": 5.0, "lon": 5.0, "lat": 54.0}
+    return pd.DataFrame(values | more, index=range(4)).to_xarray()
+
+
+def test_every_input_that_is_used_counts_and_no_other():
+    ds = cast(sal_qc=[1, 4, 1, 1], temp_qc=[1, 1, 4, 1], lat_qc=[1, 1, 1, 4], oxygen_qc=4)
+    assert_masks(ds, [True, False, False, False], "argo")
+    assert_masks(ds.chunk(index=2), [True, False, False, False], "argo")
+    assert_masks(ds, [True, False, True, False], "argo", t=12)
+    assert_masks(ds, [True, False, False, True], "argo", estuary="none")
+    with pytest.warns(gc.CoastalWarning, match="1 value .* not good by") as caught:
+        ds.coastal.rho(qc="argo")
+    assert len(caught) == 3
+    assert "'temp_qc' (Argo: good is 1 or 2)" in str(ds.coastal.inputs(qc="argo"))
+
+
+def test_argo_takes_the_flags_of_the_values_that_it_takes():
+    ds = cast(
+        DATA_MODE=list("RRDD"),
+        PSAL_QC=[b"1", b"4", b"4", b"1"],
+        PSAL_ADJUSTED=[np.nan, np.nan, 31, 31],
+        PSAL_ADJUSTED_QC=[b" ", b" ", b"1", b"4"],
+    ).rename(sal="PSAL")
+    assert_masks(ds, [True, False, True, False])
+    assert_masks(ds, [True, False, False, True], SP="PSAL")
+
+
+def test_qc_with_no_flags_is_an_error():
+    with pytest.raises(gc.InputError, match="flags"):
+        cast().coastal.rho(qc="good")
+
+
+@pytest.mark.parametrize("qc", ["woce", "good=2"])
+def test_the_command_offers_a_fix_that_works(command, qc):
+    cast(sal_qc=[2, 1, 2, 4]).to_dataframe().to_csv("in.csv", index=False)
+    assert "--qc woce" in command("in.csv", "-o", "out.csv", "--qc", "good", fails=True).err
+    command("in.csv", "-o", "out.csv", "--qc", qc)
+    assert pd.read_csv("out.csv", comment="#").rho.notna().tolist() == [True, False, True, False]
+
+
+def test_an_odv_spreadsheet(tmp_path):
+    header = "Longitude,Latitude,PRES [dbar],QV,TEMP [degC],QV,PSAL,QV".replace(
+        "QV", "QV:SEADATANET"
+    )
+    rows = [f"5,54,1,{p},15,{t},30,{s}" for p, t, s in ("111", "411", "131", "11Q", "B22")]
+    (tmp_path / "odv.txt").write_text("\n".join([header, *rows]).replace(",", "\t"))
+    assert_masks(gc.open_dataset(tmp_path / "odv.txt"), [True, False, False, False, True])
+
+
+def test_a_real_argo_float(ocean):
+    ds = xr.load_dataset(ocean / "argo_2901746_prof.nc")
+    raw, adjusted = (
+        np.all([ds[name + end].isin([b"1", b"2"]) for name in ("PRES", "TEMP", "PSAL")], axis=0)
+        for end in ("_QC", "_ADJUSTED_QC")
+    )
+    good = np.where((ds.DATA_MODE == b"R").values[:, None], raw, adjusted)
+    assert assert_masks(ds, good & (ds.POSITION_QC == b"1").values[:, None]) > 0
+
+
+def test_a_real_oceansites_file(ocean):
+    ds = xr.load_dataset(ocean / "oceansites_biscay.nc")
+    ds.POSITION_QC[3] = 4
+    good = (ds.PSAL_QC == 1) & (ds.TEMP_QC == 1) & (ds.DEPH_QC == 1)
+    assert assert_masks(ds, good.values & (ds.POSITION_QC == 1).values[:, None]) > 0
+
+
+def test_real_woce_files(ocean):
+    ds = xr.load_dataset(ocean / "cchdo_bottle_cf.nc")
+    ds.ctd_salinity_qc[0, :2] = 3
+    assert assert_masks(ds, ds.ctd_salinity_qc == 2) == 2
+    ds = gc.open_dataset(ocean / "whp_18HU2010014_ct1.csv")
+    assert assert_masks(ds, ds.CTDSAL_FLAG_I == 1) == 0
+
+
+def test_a_real_table_with_its_own_scheme(ocean):
+    ds = gc.open_dataset(ocean / "ecs_kodc_nso_2016.txt")
+    with pytest.raises(gc.InputError, match="QC flag' does not say"):
+        ds.coastal.rho(qc="good")
+    assert assert_masks(ds, (ds["T QC flag"] == 1) & (ds["S QC flag"] == 1), "good=1") > 0
+
+
+def test_a_single_sample():
+    ds = cast(sal_qc=np.array([b"1", b"4", np.nan, b"2"], dtype=object))
+    good = [bool(find_flags(ds.isel(index=i), "sal", "argo").good()) for i in range(4)]
+    assert good == [True, False, False, True]

@@ -13,6 +13,7 @@ from .._boundary.notices import warn
 from .._boundary.units import is_quantity
 from ..exceptions import AssumptionWarning, InputError
 from . import schemes
+from .arrays import pointwise
 from .schemes import SCHEMES, Bits, Scheme, Verdict
 from .vocabulary import group_of, recognise, words
 
@@ -41,14 +42,11 @@ class _Flag:
     variable: xr.Variable
     scheme: Scheme | Bits
 
-    def verdicts(self) -> xr.DataArray:
+    def verdicts(self) -> xr.Variable:
         data = self.variable.data
-        array = xr.DataArray(data.magnitude if is_quantity(data) else data, dims=self.variable.dims)
-        judge = partial(_judge, self.scheme, schemes.code_of(self.variable.attrs.get("_FillValue")))
-        result: xr.DataArray = xr.apply_ufunc(
-            judge, array, dask="parallelized", output_dtypes=[np.int8]
-        )
-        return result
+        bare = xr.Variable(self.variable.dims, data.magnitude if is_quantity(data) else data)
+        fill = schemes.code_of(self.variable.attrs.get("_FillValue"))
+        return pointwise(partial(_judge, self.scheme, fill), np.int8, bare)
 
 
 @dataclass(frozen=True)
@@ -67,8 +65,7 @@ class Flags:
 
     def good(self) -> xr.DataArray:
         """True where a flag says good and none says bad, on the dimensions of the flags."""
-        verdicts = [each.verdicts() for each in self.flags]
-        return reduce(lambda a, b: a.where(a > b, b), verdicts) == int(Verdict.GOOD)
+        return xr.DataArray(pointwise(_is_good, bool, *(each.verdicts() for each in self.flags)))
 
 
 def check_qc(qc: object) -> None:
@@ -105,6 +102,10 @@ def _judge(scheme: Scheme | Bits, fill: str, values: Any) -> Any:
     codes = ["" if code == fill else code for code in map(schemes.code_of, distinct)]
     verdicts = [scheme.verdict(code) for code in (*codes, "")]  # NaN has the place -1
     return np.array(verdicts, dtype=np.int8)[places].reshape(values.shape)
+
+
+def _is_good(*verdicts: Any) -> Any:
+    return reduce(np.maximum, verdicts) == Verdict.GOOD
 
 
 def _flag_names(ds: xr.Dataset, name: str, group: str | None) -> list[str]:
@@ -203,8 +204,8 @@ def _scheme(ds: xr.Dataset, flag: str, asked: Scheme | None) -> Scheme | Bits:
     if stated is None:
         raise InputError(
             f"the flag {flag!r} does not say which of its values are good, and schemes differ: "
-            f"name its scheme ({', '.join(SCHEMES)}), as with qc='woce', "
-            "or the values to keep, as with qc='good=1,2'"
+            f"if its scheme is one of {', '.join(SCHEMES)}, name that one, as with qc='woce'; "
+            "if not, list its good values, as with qc='good=1,2'"
         )
     if asked and asked.good != stated.good:
         warn(
