@@ -7,9 +7,9 @@ from ._anomaly import SR_PER_SP
 from ._boundary import Floats
 from ._sources import EOS80
 from .eos80 import EOS80_RANGE, eos80
-from .teos10 import _oceanic
+from .teos10 import oceanic
 
-TEOS10_RANGE = _oceanic("SP", "t", "p")
+TEOS10_RANGE = oceanic("SP", "t", "p")
 
 
 def exact_rho(SA: Floats, t: Floats, p: Floats | float) -> Floats:

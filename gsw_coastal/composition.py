@@ -25,7 +25,7 @@ def _measured_surplus(values: Mapping[str, Floats]) -> Mask:
     returns=q.DENSITY_EXCESS,
     valid=Validity(
         "the Changjiang samples (SP up to 35.2, Ca - 0.01172 SP from -0.005 to 0.035 g/kg). "
-        "For another river, measure density and use fit_estuary.",
+        "For another river, use estuary_from_ions or fit_estuary.",
         also=_measured_surplus,
     ),
     source=f"excess over EOS-80, in a form of our own, from the data of {CHEN_DENSITY}",
@@ -61,7 +61,9 @@ def _per_SP(content: Floats, SP: Floats) -> Floats:
 
 
 @unit_aware(
-    returns=QuantityKind("ion_ratio", "ion content per unit of Practical Salinity", "g/kg"),
+    returns=QuantityKind(
+        "ion_ratio", "ion content per unit of Practical Salinity", "g/kg", may_be_nan=True
+    ),
     source=CHEN_DENSITY,
     content=q.ION_CONTENT,
     SP=q.PRACTICAL_SALINITY,
@@ -78,7 +80,9 @@ def ion_ratio(content: Floats, SP: Floats) -> Floats:
 
 
 @unit_aware(
-    returns=QuantityKind("ion_enrichment", "ion-to-salinity ratio over the open ocean's", "1"),
+    returns=QuantityKind(
+        "ion_enrichment", "ion-to-salinity ratio over the open ocean's", "1", may_be_nan=True
+    ),
     source=CHEN_DENSITY,
     content=q.ION_CONTENT,
     SP=q.PRACTICAL_SALINITY,

@@ -87,6 +87,7 @@ def test_equal_to_gsw_on_its_check_casts(name):
     assert_allclose(getattr(gc, name)(*args), getattr(gsw, name)(*args), rtol=0, atol=1e-11)
 
 
+@pytest.mark.filterwarnings("ignore:.*86°S")
 @pytest.mark.parametrize("shift", [0, -360, 360])
 @pytest.mark.parametrize("box", [(-180, 180, -90, 90), (5, 35, 48, 70)], ids=["world", "Baltic"])
 def test_equal_to_gsw_outside_the_region(box, shift):

@@ -41,6 +41,7 @@ def test_gsw_check_values(name):
     assert_allclose(getattr(gc, name)(*args), casts[name], rtol=0, atol=casts[f"{name}_ca"])
 
 
+@pytest.mark.filterwarnings("ignore:.*86°S")
 @pytest.mark.parametrize("name", FAMILY)
 @pytest.mark.parametrize("box", [(-180, 115, -90, 90), (5, 35, 48, 70)], ids=["world", "Baltic"])
 def test_equal_to_gsw_away_from_estuaries(name, box):
