@@ -32,15 +32,18 @@ def SA_in(SP: Floats, estuary: str | Estuary) -> Floats:
 def uncertainty(SP: Floats, estuary: str | Estuary, scatter: bool) -> Floats:
     """Standard uncertainty of an estuary's anomaly."""
     model = resolve(estuary)
-    if (fit := model.fit) is None:
+    if model.fit is None and model.relative_uncertainty is None:
         raise ValueError(
-            f"the estuary {model.name!r} was not fitted, so its uncertainty is unknown: "
-            "use one from fit_estuary"
+            f"the estuary {model.name!r} was not fitted, so its uncertainty is unknown: use one "
+            "from fit_estuary or estuary_from_ions, or give it a relative_uncertainty"
         )
-    f = river_fraction(SP)
-    from_a, from_b = fit.a_error * f, fit.b_error * f * f
-    variance = from_a**2 + from_b**2 + 2 * fit.correlation * from_a * from_b
-    return np.sqrt(np.maximum(variance, 0) + (fit.scatter**2 if scatter else 0))
+    variance = ((model.relative_uncertainty or 0) * anomaly(SP, model.a, model.b)) ** 2
+    if fit := model.fit:
+        f = river_fraction(SP)
+        from_a, from_b = fit.a_error * f, fit.b_error * f * f
+        variance += np.maximum(from_a**2 + from_b**2 + 2 * fit.correlation * from_a * from_b, 0)
+        variance += fit.scatter**2 if scatter else 0
+    return np.sqrt(variance)
 
 
 def calibrated(estuary: str | Estuary, salinity: str = "SP", **_: Any) -> list[Validity]:

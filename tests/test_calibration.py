@@ -102,7 +102,7 @@ def test_version_1_files_open(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
         ({"format": "x"}, "lacks"),
         ({"a": "1"}, "a must be"),
         ({"a": np.nan}, "finite"),

@@ -6,21 +6,42 @@ from typing import Any
 
 from .._files import atomically
 
-_FORMAT, _VERSION = "gsw_coastal estuary", 1
+_FORMAT = "gsw_coastal estuary"
+_ADDED_IN_VERSION_2 = ("relative_uncertainty", "charge_balance")
+# Room for the residuals of two million measurements. A larger file is data, given by mistake.
+_LARGEST = 64_000_000
 
 
 def write(path: Path, fields: dict[str, Any]) -> None:
-    """Save an estuary's fields."""
-    record = {"format": _FORMAT, "version": _VERSION, **fields}
+    """Save an estuary's fields, in the lowest version that holds them."""
+    version = 2 if any(fields[key] is not None for key in _ADDED_IN_VERSION_2) else 1
+    kept = {key: fields[key] for key in fields if version == 2 or key not in _ADDED_IN_VERSION_2}
+    record = {"format": _FORMAT, "version": version, **kept}
     with atomically(path) as draft:
         draft.write_text(json.dumps(record, indent=1, ensure_ascii=False) + "\n", "utf-8")
 
 
 def read(path: Path) -> dict[str, Any]:
     """The saved fields, or a ValueError that says what is wrong with the file."""
-    record = json.loads(path.read_bytes())
+    with path.open("rb") as stream:
+        text = stream.read(_LARGEST + 1)
+    if len(text) > _LARGEST:
+        raise ValueError(f"it is too large, at over {_LARGEST // 10**6} MB")
+    try:
+        record = json.loads(text)
+        too_deep = _depth(record) > 3  # the record, its fit, and the fit's lists
+    except RecursionError:
+        too_deep = True
+    if too_deep:
+        raise ValueError("it is too deeply nested")
     if not isinstance(record, dict) or record.pop("format", None) != _FORMAT:
         raise ValueError(f'it lacks "format": "{_FORMAT}"')
-    if (version := record.pop("version", None)) != _VERSION:
+    if (version := record.pop("version", None)) not in (1, 2):
         raise ValueError(f"it has version {version}, and may need a newer gsw-coastal")
     return record
+
+
+def _depth(value: object) -> int:
+    if not isinstance(value, dict | list):
+        return 0
+    return 1 + max(map(_depth, value.values() if isinstance(value, dict) else value), default=0)

@@ -100,7 +100,8 @@ class Estuary:
 
     .. math:: \delta S_A = a f + b f^2, \qquad f = \max(0,\ 1 - S_P / 35)
 
-    Get one from :func:`fit_estuary`, or use the presets ``CHANGJIANG`` and ``BALTIC``.
+    Get one from :func:`fit_estuary` or :func:`estuary_from_ions`, or use a preset:
+    ``CHANGJIANG``, ``BALTIC`` or one of ``RIVERS``.
 
     Parameters
     ----------
@@ -114,6 +115,10 @@ class Estuary:
         The statistics of its calibration.
     source : str, optional
         Where it comes from, for the ``references`` attribute of results.
+    relative_uncertainty : float, optional
+        The standard uncertainty of the anomaly, as a fraction of it. It adds to that of a fit.
+    charge_balance : float, optional
+        Of the analysis behind it: (cations - anions) / (cations + anions), in per cent.
 
     Examples
     --------
@@ -129,11 +134,19 @@ class Estuary:
     _: KW_ONLY
     fit: EstuaryFit | None = field(default=None, repr=False)
     source: str = field(default="", repr=False)
+    # A pickle from before these fields lacks them, and falls back on the defaults of the class.
+    relative_uncertainty: float | None = field(default=None, repr=False)
+    charge_balance: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not isinstance(self.source, str):
             raise TypeError("name and source must be text: write Estuary(name, a, b)")
-        _set_numbers(self, "a", "b")
+        optional = "relative_uncertainty", "charge_balance"
+        _set_numbers(
+            self, "a", "b", *(name for name in optional if getattr(self, name) is not None)
+        )
+        if not 0 <= (self.relative_uncertainty or 0) <= 1:
+            raise ValueError("relative_uncertainty is a fraction from 0 to 1: write 15% as 0.15")
         region: Any = self.region
         if region is not None and not isinstance(region, Region):
             if np.shape(region) not in ((4,), (5,)):
@@ -151,6 +164,10 @@ class Estuary:
                 "SP {:g} to {:g}, {:.1f} to {:.1f} degC".format(*fit.SP_range, *fit.t_range),
                 f"RMS {fit.rms:.4f} kg/m^3; {fit.rms_left_out:.4f} leaving one sample out",
             ]
+        if self.relative_uncertainty is not None:
+            lines.append(f"uncertain by {self.relative_uncertainty:.0%}")
+        if self.charge_balance is not None:
+            lines.append(f"from ions with a charge balance of {self.charge_balance:+.1f}%")
         if box := self.region:
             lines.append(f"longitude {box.west} to {box.east}, latitude {box.south} to {box.north}")
         return "\n  ".join(lines)
@@ -173,7 +190,7 @@ class Estuary:
                 if record.get(key) is not None:
                     record[key] = part(**record[key])
             return cls(**record)
-        except (TypeError, ValueError) as error:
+        except (OverflowError, TypeError, ValueError) as error:
             raise ValueError(
                 f"{path} is not an estuary as Estuary.save writes it: {error}"
             ) from None
