@@ -12,14 +12,17 @@ from ._anomaly import SR_PER_SP, anomaly, calibrated, credit
 from ._boundary import Floats, Mask, Validity, reuse
 from ._boundary.blocks import only_where
 from ._sources import TEOS10
-from .estuary import BALTIC, Estuary
+from .estuary import BALTIC, CHANGJIANG, Estuary
 from .estuary.atlas import Estuaries, atlas_of
-from .estuary.presets import resolve
+from .estuary.presets import FROM_IONS, resolve
 
 # How much of the open ocean's anomaly each salinity holds, by the definitions of TEOS-10.
 _OCEAN_ANOMALY = {"SA": 1.0, "Sstar": -0.35}
 # So far below the river's own salinity, in g/kg, is still SP 0: it allows for four decimals.
 _ROUNDING = 1e-4
+_WORLD_CREDIT = (
+    f"; anomalies of the world's rivers, {FROM_IONS}; that of the Changjiang is {CHANGJIANG.source}"
+)
 
 
 class Curve(NamedTuple):
@@ -150,5 +153,6 @@ def _no_fresher(salinity: str, estuaries: list[Estuary]) -> Validity:
 def credit_by_position(estuaries: Estuaries, **_: Any) -> str:
     """The ``references`` attribute of a result."""
     return TEOS10 + "".join(
-        credit(model).removeprefix(TEOS10) for model in atlas_of(estuaries).estuaries
+        _WORLD_CREDIT if each == "world" else credit(each).removeprefix(TEOS10)
+        for each in atlas_of(estuaries).listed
     )

@@ -43,8 +43,8 @@ def rho_estuary(
         In-situ temperature, °C on ITS-90.
     p : array-like
         Sea pressure, dbar.
-    estuary : {"changjiang", "baltic", "none"} or Estuary
-        Whose water it is.
+    estuary : str or Estuary
+        Whose water it is: a name in ``RIVERS``, "baltic" or "none".
 
     Examples
     --------
@@ -98,7 +98,9 @@ def rho_uncertainty(
 ) -> Floats:
     """Standard uncertainty, in kg/m³, that :func:`deltaSA_uncertainty` gives :func:`rho_estuary`.
 
-    The uncertainties of TEOS-10 itself and of your SP, t and p are not included.
+    The uncertainties of TEOS-10 itself and of your SP, t and p are not included. Nor is the
+    disagreement between the Changjiang's measured densities (``"changjiang"``) and its chemistry
+    (``"changjiang-ions"``), which is 0.046 kg/m³ at SP 15.
 
     Examples
     --------

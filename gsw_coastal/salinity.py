@@ -53,10 +53,6 @@ _UNCERTAINTY = QuantityKind("deltaSA_uncertainty", "standard uncertainty of delt
 _SR_PER_SP = SR_PER_SP
 
 
-def _placed(estuaries: Estuaries) -> list[tuple[Estuary, Any]]:
-    return [(each, each.region) for each in atlas_of(estuaries).estuaries]
-
-
 def _by_position(
     given: str, result: str, valid: Callable[..., list[Validity]]
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -64,6 +60,7 @@ def _by_position(
         returns=_KINDS[result],
         valid=partial(valid, salinity=given),
         source=credit_by_position,
+        why_nan="gsw's atlas of the salinity anomaly ends at 86°S",
         p=q.SEA_PRESSURE,
         lon=q.LONGITUDE,
         lat=q.LATITUDE,
@@ -89,7 +86,8 @@ def SA_from_SP(
     lon, lat : array-like
         Position, degrees east and north.
     estuaries : str, Estuary or a sequence of them
-        Each applies in its own region. Where regions overlap, the first prevails.
+        Each applies in its own region. Where regions overlap, the first prevails. A name is one
+        of ``RIVERS``, or ``"world"``: the measured Changjiang and every other river there.
 
     Examples
     --------
@@ -231,8 +229,8 @@ def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Flo
     ----------
     SP : array-like
         Practical Salinity.
-    estuary : {"changjiang", "baltic", "none"} or Estuary
-        Whose water it is. Any region is disregarded.
+    estuary : str or Estuary
+        Whose water it is: a name in ``RIVERS``, "baltic" or "none". Any region is disregarded.
 
     Examples
     --------
@@ -247,20 +245,27 @@ def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Flo
 def deltaSA_uncertainty(
     SP: Floats, *, estuary: str | Estuary = "changjiang", scatter: bool = False
 ) -> Floats:
-    """Standard uncertainty, in g/kg, of :func:`deltaSA_estuary`, from the estuary's fit.
+    """Standard uncertainty, in g/kg, of :func:`deltaSA_estuary`.
 
-    Repeat measurements of one sample count as one. An error common to all measurements, such
-    as a densimeter's bias, and changes in the river since sampling are not included.
+    For a fitted estuary it is that of the fit, in which repeat measurements of one sample count
+    as one. An error common to all measurements, such as a densimeter's bias, is not included.
+    For an estuary from ions it is 15% of the anomaly, our estimate for the chemical model.
+    Neither includes changes in the river with season, or since sampling.
+
+    **The two ways disagree by far more than this** for the one river that has both. The measured
+    ``"changjiang"`` gives 0.060 g/kg in the river and 0.027 at SP 15. The chemistry behind
+    ``"changjiang-ions"`` gives 0.107 and 0.088. We do not know which is right.
 
     Parameters
     ----------
     SP : array-like
         Practical Salinity.
-    estuary : "changjiang" or Estuary
-        A fitted estuary.
+    estuary : str or Estuary
+        A name in ``RIVERS``, or an estuary from a fit or from ions.
     scatter : bool
         False gives the uncertainty of the fitted curve, which is zero at SP 35. True adds the
-        scatter of samples about the curve, and so applies to one new sample.
+        scatter of samples about the curve, and so applies to one new sample. An estuary from
+        ions has no samples, so nothing is added.
 
     Examples
     --------
@@ -290,7 +295,8 @@ def deltaSA_uncertainty_from_SP(
 
     It is :func:`deltaSA_uncertainty`, whose limits it shares, in each estuary's region, and 0
     outside them all: that of gsw's own anomaly is not included. Where regions taper or overlap,
-    it is weighted as the anomalies are, as if their errors had one sign.
+    it is weighted as the anomalies are, as if their errors had one sign. The Changjiang's
+    measurements and its chemistry disagree by far more than this uncertainty.
 
     Examples
     --------

@@ -1,8 +1,18 @@
 """Estuaries: the anomaly that a river's salts cause, and where it applies."""
 
+from .chemistry import C_from_ions, estuary_from_ions
 from .model import Estuary, EstuaryFit, Region
-from .presets import BALTIC, CHANGJIANG, PRESETS, resolve
+from .presets import BALTIC, CHANGJIANG, PRESETS, RIVERS, resolve
 
-__all__ = ["BALTIC", "CHANGJIANG", "Estuary", "EstuaryFit", "Region"]
+__all__ = [
+    "BALTIC",
+    "CHANGJIANG",
+    "RIVERS",
+    "C_from_ions",
+    "Estuary",
+    "EstuaryFit",
+    "Region",
+    "estuary_from_ions",
+]
 
 _PRESETS, _resolve = PRESETS, resolve

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._boundary import Floats
 from .model import Estuary, Region
-from .presets import BALTIC, NONE, resolve
+from .presets import BALTIC, NONE, WORLD, is_world, resolve
 
 Estuaries: TypeAlias = str | Estuary | Sequence[str | Estuary]
 
@@ -37,8 +37,12 @@ class Atlas:
     a point does not grow with the number of regions. Nothing changes once it is built.
     """
 
-    def __init__(self, estuaries: Sequence[Estuary]) -> None:
-        self.estuaries = tuple(each for each in estuaries if each not in (BALTIC, NONE))
+    def __init__(self, listed: Sequence[Estuary | Literal["world"]]) -> None:
+        self.listed = tuple(each for each in listed if each not in (BALTIC, NONE))
+        self.names = tuple(each if each == "world" else each.name for each in self.listed)
+        self.estuaries = tuple(
+            estuary for each in self.listed for estuary in (WORLD if each == "world" else [each])
+        )
         self.a = np.array([each.a for each in self.estuaries])
         self.b = np.array([each.b for each in self.estuaries])
         regions = [_region_of(each) for each in self.estuaries]
@@ -77,7 +81,7 @@ def atlas_of(estuaries: Estuaries) -> Atlas:
     if estuaries is None:
         raise ValueError("estuaries is None: give () for none, or leave it out for the default")
     listed = estuaries if isinstance(estuaries, tuple | list | Iterator) else [estuaries]
-    return _atlas(tuple(map(resolve, listed)))
+    return _atlas(tuple("world" if is_world(each) else resolve(each) for each in listed))
 
 
 _atlas = lru_cache(maxsize=16)(Atlas)
