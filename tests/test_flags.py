@@ -133,6 +133,7 @@ def test_a_wrong_qc(qc):
     ("attrs", "good"),
     [
         ({"flag_masks": [1, 2, 4], "flag_meanings": "spike stuck out_of_range"}, [0, 8]),
+        ({"flag_masks": [0, 1, 2], "flag_meanings": "good spike stuck"}, [0]),
         ({"flag_masks": [1, 2], "flag_meanings": "valid spike"}, [1, 5, 9]),
         (
             {"flag_masks": [3, 3, 4], "flag_values": [1, 2, 4], "flag_meanings": "good bad fouled"},
@@ -195,6 +196,11 @@ def test_whose_flag_a_column_is(owned):
     for name, flags in owned.items():
         found = find_flags(ds, name, "good=1")
         assert list(found.names if found else ()) == flags
+
+
+def test_columns_that_lost_their_order_are_an_error():
+    with pytest.raises(gc.InputError, match="lost their order"):
+        find_flags(columns("PRES", "PSAL", "QV:SEADATANET", "QV:SEADATANET.1"), "PSAL")
 
 
 def test_a_lone_flag_is_for_the_whole_row():

@@ -160,17 +160,24 @@ def _owners(ds: xr.Dataset) -> dict[str, list[str]]:
     """For each variable that is named like a flag, the variables that it is for."""
     subjects = {str(key): _subject(str(key)) for key in ds.variables}
     stems = {name: _stem(name) for name, subject in subjects.items() if subject is None}
-    several_bare = list(subjects.values()).count("") > 1
+    bare = [_stem(name) for name, subject in subjects.items() if subject == ""]
     owners, before = {}, ""
     for name, subject in subjects.items():
         if subject is None:
             before = before if words(name).startswith("standard dev") else name
             continue
-        if subject == "":  # as in ODV, where a flag follows its variable
-            owners[name] = [before] if several_bare or _stem(name).startswith("qv ") else []
-        else:
+        if subject:
             named = [each for each, stem in stems.items() if stem == subject]
             owners[name] = [before] if before in named else named
+        elif bare.count(_stem(name)) == 1 and not _stem(name).startswith("qv "):
+            owners[name] = []
+        elif before:  # as in ODV, where a flag follows its variable
+            owners[name] = [before]
+        else:
+            raise InputError(
+                f"the flag {name!r} does not follow a variable, so the columns may have lost their "
+                "order: name each such flag after its variable, as in 'salinity_qc'"
+            )
         before = ""
     return owners
 

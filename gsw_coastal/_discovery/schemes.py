@@ -52,7 +52,7 @@ class Bits:
         met = [
             _says(_GOOD, meaning)
             for mask, value, meaning in self.conditions
-            if (int(code) & mask != 0 if value is None else int(code) & mask == value)
+            if _holds(int(code), mask, value)
         ]
         can_say_good = any(_says(_GOOD, meaning) for *_, meaning in self.conditions)
         return Verdict.GOOD if all(met) and (met or not can_say_good) else Verdict.BAD
@@ -170,6 +170,12 @@ def _codes(attribute: Any) -> tuple[str, ...]:
     """The codes in an array, or in text such as "0b, 1b"."""
     text = " ".join(map(code_of, np.ravel(attribute)))
     return tuple(map(code_of, re.findall(r"[^\s,\[\]]+", text)))
+
+
+def _holds(bits: int, mask: int, value: int | None) -> bool:
+    if mask == 0:  # not CF, but a common way to name the state with no bit set
+        return bits == 0
+    return bits & mask != 0 if value is None else bits & mask == value
 
 
 def _is_whole(code: str) -> bool:
