@@ -102,9 +102,8 @@ def test_results_feed_the_next_function():
         gc.CT_from_enthalpy(SA, gc.entropy_from_CT(SA, CT), 0)
 
 
-def test_results_are_not_held_to_the_limits_of_arguments():
+def test_z_from_p_is_not_held_to_the_limit_of_p_from_z():
     assert gc.z_from_p(-10, 45) == gsw.z_from_p(-10, 45) > 5
-    assert gc.CT_maxdensity(42, 10000) == gsw.CT_maxdensity(42, 10000) < -40
 
 
 def test_nan_from_possible_input_names_its_cause():

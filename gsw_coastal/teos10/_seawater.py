@@ -72,7 +72,7 @@ SEAWATER: list[Row] = [
                 replace(_OTHER_CT, may_be_nan=True),
             ),
             "CT_maxdensity(SA, p)": variant(
-                unbounded(_CT), "CT_maxdensity", "Conservative Temperature of maximum density"
+                _CT, "CT_maxdensity", "Conservative Temperature of maximum density"
             ),
             "t_from_CT(SA, CT, p)": q.TEMPERATURE,
             "pt0_from_t(SA, t, p)": _PT,
