@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -16,6 +16,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 BLOCK_SIZE = 40_000
 
+in_part = ContextVar("in_part", default=False)
 _remembered: ContextVar[dict[Any, Any] | None] = ContextVar("remembered", default=None)
 
 
@@ -40,6 +41,13 @@ def blocks(
     places = [order.index(axis) for axis in range(len(shape))]
     for index in itertools.product(*(cuts[axis] for axis in order)):
         yield tuple([index[place] for place in places])
+
+
+def on_part(function: Callable[..., Any], *arrays: Any) -> Any:
+    """Call a function on one of dask's chunks or partitions, with `in_part` saying so."""
+    context = copy_context()
+    context.run(in_part.set, True)
+    return context.run(function, *arrays)
 
 
 def only_where(needed: Mask, function: Callable[..., Any], *arrays: Floats) -> Floats:

@@ -4,7 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from inspect import Parameter
-from typing import Any
+from typing import Any, Literal
 
 from .formula import Formula as Formula
 from .kind import QuantityKind
@@ -30,7 +30,7 @@ def unit_aware(
     valid: Validity | Callable[..., Validity | Sequence[Validity]] | None = None,
     source: str | Callable[..., str] = "",
     why_nan: str = "",
-    profile: Profile | Result | None = None,
+    profile: Profile | Result | Literal[False] | None = None,
     **kinds: QuantityKind,
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Give a formula the behaviour of every function in this package.
@@ -53,9 +53,10 @@ def unit_aware(
         The ``references`` attribute of results. A callable takes the options.
     why_nan : str, optional
         The likely cause, for the warning, when good input gives NaN or infinity.
-    profile : {"levels", "midpoints", "reduced"} or Profile, optional
+    profile : {"levels", "midpoints", "reduced"}, Profile or False, optional
         The formula works along a profile, and returns a value at each level, between each two
-        levels, or for the whole profile. A :class:`Profile` can say more.
+        levels, or for the whole profile. A :class:`Profile` can say more. False vouches that it
+        works point by point, which is otherwise tested on a sample of a large or lazy input.
     **kinds : QuantityKind
         The kind of each array argument. All other arguments are options, passed as they come.
 
@@ -82,7 +83,7 @@ def unit_aware(
 
     if isinstance(profile, QuantityKind):  # the formula has an argument of this name
         kinds["profile"], profile = profile, None
-    along = Profile(profile) if isinstance(profile, str) else profile
+    along = Profile(profile) if isinstance(profile, str) else profile or None
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         name = function.__name__
@@ -98,6 +99,7 @@ def unit_aware(
             source,
             why_nan=why_nan,
             profile=along,
+            pointwise=profile is False,
             defaults={
                 key: each.default for key, each in own.items() if each.default is not each.empty
             },

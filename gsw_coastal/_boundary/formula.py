@@ -17,6 +17,7 @@ from .labels import Frame, line_up, quantity_of
 from .lazy import Task, lazily
 from .notices import warn
 from .pieces import load
+from .probe import WaryKernel
 from .profiles import Profile, ProfileKernel, labels, lay_out
 from .units import Conversion, conversion
 from .validity import Outside, Validity
@@ -46,6 +47,7 @@ class Formula:
     _: KW_ONLY
     why_nan: str = ""
     profile: Profile | None = None
+    pointwise: bool = False  # its author says so, which spares the probe
     defaults: Mapping[str, Any] = field(default_factory=dict)
     own_keywords: tuple[str, ...] = ()  # which of axis and dim the function itself takes
 
@@ -167,7 +169,7 @@ class Formula:
             choose("outside", outside, _OUTSIDE)
         options = self._options(arguments)
         limited = outside != "ignore"
-        return Kernel(
+        return (Kernel if self._own or self.profile or self.pointwise else WaryKernel)(
             self.name,
             self.function,
             inputs,

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..exceptions import OutsideRangeError
-from .blocks import BLOCK_SIZE, Index, blocks, remember
+from .blocks import BLOCK_SIZE, Index, blocks, in_part, remember
 from .checks import ResultCheck, check_possible, check_ranges
 from .findings import Findings, Topic
 from .kind import Floats, Mask, QuantityKind
@@ -41,11 +41,14 @@ class Kernel:
             return [np.ma.MaskedArray(result, np.isnan(result)) for result in results]
         return results
 
-    def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    def _results(self, arrays: list[NDArray[Any]], whole: bool = False) -> list[Floats]:
+        shape = np.broadcast(*arrays).shape
         results = [np.empty(shape or (1,)) for _ in range(self.n_outputs)]
-        arrays = [compact(with_ndim(array, results[0].ndim)) for array in arrays]
-        self._fill(results, arrays, list(blocks(results[0].shape, [a.shape for a in arrays])))
+        ndim = results[0].ndim
+        arrays = [with_ndim(array if whole else compact(array), ndim) for array in arrays]
+        size = results[0].size if whole else BLOCK_SIZE
+        indices = blocks(results[0].shape, [array.shape for array in arrays], size)
+        self._fill(results, arrays, list(indices))
         return [result.reshape(shape) for result in results]
 
     def _fill(
@@ -62,6 +65,7 @@ class Kernel:
             pieces: dict[str, Piece] = {}
             parts: dict[str, Index] = {}
             remember()
+            in_part.set(False)  # for the calls that the formula makes, its block is the whole
             for number in numbers:
                 index, findings = indices[number], Findings()
                 for name, array in zip(self.inputs, arrays, strict=True):

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from .blocks import on_part
 from .kernel import Kernel
 from .profiles import ProfileKernel
 
@@ -32,7 +34,7 @@ def lazily(task: "Task", arrays: Sequence[Any]) -> list[Any]:
         out, new_axes[ndim] = [ndim, *out], kernel.n_outputs
     masked = any(isinstance(array._meta, np.ma.MaskedArray) for array in arrays)
     result = da.blockwise(
-        task,
+        partial(on_part, task) if any(array.npartitions > 1 for array in arrays) else task,
         out,
         *[item for pair in zip(arrays, indices, strict=True) for item in pair],
         new_axes=new_axes,

@@ -1,11 +1,14 @@
-"""Apply a function to dask Series, partition by partition."""
+"""Apply a point-by-point function to dask Series, partition by partition."""
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
+
+from .blocks import on_part
 
 
 def is_lazy_series(value: object) -> bool:
@@ -53,5 +56,6 @@ class _Partition:
     number: int | None
 
     def __call__(self, *series: Any) -> Any:
-        result = self.function(**dict(zip(self.names, series, strict=True)), **self.others)
+        arguments = {**dict(zip(self.names, series, strict=True)), **self.others}
+        result = on_part(partial(self.function, **arguments))
         return result if self.number is None else result[self.number]
