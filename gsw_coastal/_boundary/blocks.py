@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextvars import ContextVar, copy_context
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -37,10 +37,22 @@ def blocks(
         cuts.append([slice(start, start + step) for start in range(0, length, step)])
         size //= length
     cuts.reverse()
-    order = sorted(range(len(shape)), key=lambda axis: -sum(each[axis] > 1 for each in inputs))
+    order = sorted(range(len(shape)), key=lambda axis: -_varying(inputs, axis))
     places = [order.index(axis) for axis in range(len(shape))]
     for index in itertools.product(*(cuts[axis] for axis in order)):
         yield tuple([index[place] for place in places])
+
+
+def places(indices: Sequence[Index], inputs: Sequence[tuple[int, ...]]) -> list[Hashable]:
+    """Where each block lies, apart from the axes that :func:`blocks` lets run fastest."""
+    counts = [_varying(inputs, axis) for axis in range(len(indices[0]))]
+    fewest = min(filter(None, counts), default=0)
+    slow = [axis for axis, count in enumerate(counts) if count > fewest] or range(len(counts))
+    return [tuple([index[axis].start for axis in slow]) for index in indices]
+
+
+def _varying(inputs: Sequence[tuple[int, ...]], axis: int) -> int:
+    return sum(shape[axis] > 1 for shape in inputs)
 
 
 def on_part(function: Callable[..., Any], *arrays: Any) -> Any:

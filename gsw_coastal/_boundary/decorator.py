@@ -31,6 +31,7 @@ def unit_aware(
     source: str | Callable[..., str] = "",
     why_nan: str = "",
     profile: Profile | Result | Literal[False] | None = None,
+    threads: bool = False,
     **kinds: QuantityKind,
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Give a formula the behaviour of every function in this package.
@@ -57,6 +58,8 @@ def unit_aware(
         The formula works along a profile, and returns a value at each level, between each two
         levels, or for the whole profile. A :class:`Profile` can say more. False vouches that it
         works point by point, which is otherwise tested on a sample of a large or lazy input.
+    threads : bool
+        The formula is safe to run on several blocks at once: see :class:`set_options`.
     **kinds : QuantityKind
         The kind of each array argument. All other arguments are options, passed as they come.
 
@@ -81,8 +84,11 @@ def unit_aware(
     [12. 14.]
     """
 
-    if isinstance(profile, QuantityKind):  # the formula has an argument of this name
+    # A kind for one of these keywords is that of the formula's own argument of that name.
+    if isinstance(profile, QuantityKind):
         kinds["profile"], profile = profile, None
+    if isinstance(threads, QuantityKind):
+        kinds["threads"], threads = threads, False
     along = Profile(profile) if isinstance(profile, str) else profile or None
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -98,6 +104,7 @@ def unit_aware(
             valid,
             source,
             why_nan=why_nan,
+            threads=threads,
             profile=along,
             pointwise=profile is False,
             defaults={

@@ -48,6 +48,7 @@ class Formula:
     why_nan: str = ""
     profile: Profile | None = None
     pointwise: bool = False  # its author says so, which spares the probe
+    threads: bool = False  # its author allows them
     defaults: Mapping[str, Any] = field(default_factory=dict)
     own_keywords: tuple[str, ...] = ()  # which of axis and dim the function itself takes
 
@@ -179,7 +180,7 @@ class Formula:
             outside,
             self.strict,
             ResultCheck(self.returns, self.why_nan, blanks=self._own and limited, limited=limited),
-            self._own,
+            self._own or self.threads,
         )
 
     def _run(self, kernel: Kernel, arrays: list[Any], arguments: Mapping[str, Any]) -> list[Any]:

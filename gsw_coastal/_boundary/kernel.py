@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..exceptions import OutsideRangeError
-from .blocks import BLOCK_SIZE, Index, blocks, in_part, remember
+from .blocks import BLOCK_SIZE, Index, blocks, in_part, places, remember
 from .checks import ResultCheck, check_possible, check_ranges
 from .findings import Findings, Topic
 from .kind import Floats, Mask, QuantityKind
 from .notices import Tally, held, warn
 from .pieces import Piece, compact, load, union, with_ndim
 from .pieces import finite_span as finite_span
+from .threads import share_out, thread_count
 from .units import Conversion
 from .validity import Outside, Validity
 
@@ -33,7 +34,7 @@ class Kernel:
     outside: Outside | None = None
     strict: bool = False  # input that is mostly impossible is an error
     check_results: ResultCheck | None = None
-    own: bool = True  # the formula is this package's
+    threads: bool = True  # the formula can run on several at once
 
     def __call__(self, *arrays: NDArray[Any]) -> list[Any]:
         results = self._results([np.asanyarray(array) for array in arrays])
@@ -73,7 +74,7 @@ class Kernel:
                     part = tuple([slice(None) if n == 1 else cut for cut, n in cuts])
                     if parts.get(name) != part:
                         parts[name], pieces[name] = part, load(array[part], *self.inputs[name])
-                if self.own:
+                if self.threads:
                     held.set(findings.held)
                 self._evaluate(pieces, [result[index] for result in results], findings)
                 if findings:
@@ -81,7 +82,10 @@ class Kernel:
 
         # In a context of its own, so that what is remembered and held ends with the call.
         with np.errstate(all="ignore"):  # what comes of an overflow is checked, and told once
-            copy_context().run(work, range(len(indices)))
+            if self.threads and (threads := thread_count(len(indices))) > 1:
+                share_out(work, places(indices, [array.shape for array in arrays]), threads)
+            else:
+                copy_context().run(work, range(len(indices)))
         if found:
             self._report([found[number] for number in sorted(found)], results[0].size)
 
