@@ -1,0 +1,116 @@
+"""Put untidy profiles in order. Arrays have the shape (levels, profiles)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._boundary import Floats, Mask, compact
+from ..exceptions import InputError
+
+_HEAVE = 5.0  # dbar: as far as a swell lifts an instrument on its wire
+_DRIFT = 1.0  # degrees of latitude: further than a ship or a glider moves during one profile
+_HOW_TO_SPLIT = (
+    "Split a table or a time series into profiles first, with ds.coastal.profiles(by=...) and "
+    "the variables that tell one cast, or one direction of it, from the next. If the data are "
+    "profiles already, name their vertical with dim= or axis="
+)
+
+
+def sampled(p: Floats, *values: Floats) -> Floats:
+    """The pressures, with NaN at each level that lacks one of the values."""
+    for each in values:
+        p = p + 0 * each  # several times faster than np.where
+    return p
+
+
+def tidy(p: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Each profile from the top down, with no gaps, and a pressure of NaN below its end."""
+    p = sampled(p, values)
+    if not (p[1:] > p[:-1]).any():  # all bottom first, which needs no sorting
+        p, values = p[::-1], values[::-1]
+    untidy = check(p)
+    if untidy.any():
+        order = top_first(p[:, untidy])
+        p, values = p.copy(), values.copy()
+        for array in (p, values):
+            array[:, untidy] = np.take_along_axis(array[:, untidy], order, axis=0)
+    return p, values
+
+
+def top_first(p: Floats) -> NDArray[np.intp]:
+    """The order that sorts each profile, NaN last. Equal pressures keep their place in the cast."""
+    order = _downwards(p)
+    ranks = np.argsort(np.take_along_axis(p, order, axis=0), axis=0, kind="stable")
+    return np.take_along_axis(order, ranks, axis=0)
+
+
+def merge_repeats(p: Floats, *values: Floats) -> tuple[NDArray[np.intp], list[Floats]]:
+    """Sorted profiles with one mean for each pressure, and the level that each sample went to."""
+    level = np.cumsum(np.diff(p, axis=0, prepend=np.nan) != 0, axis=0) - 1
+    cell = (level * p.shape[1] + np.arange(p.shape[1])).ravel()
+
+    def total(weights: Floats) -> Floats:
+        return np.bincount(cell, weights.ravel(), p.size).astype(float).reshape(p.shape)
+
+    count = total(np.ones(p.shape))
+    return level, [total(each) / np.where(count, count, np.nan) for each in (p, *values)]
+
+
+def check(p: Floats) -> Mask:
+    """Refuse columns that are not single profiles, and tell which of the others need sorting."""
+    step = np.diff(p, axis=0)
+    if not (abs(step) > 0).any() and (np.count_nonzero(step == 0, axis=0) > 1).any():
+        raise InputError(f"the pressure never changes, so this is not a profile. {_HOW_TO_SPLIT}")
+    untidy: Mask = ~((step >= 0) | np.isnan(p[1:])).all(axis=0)
+    if untidy.any():
+        _refuse_round_trips(p[:, untidy])
+    return untidy
+
+
+def latitude(lat: Floats) -> Floats:
+    """One latitude for each profile."""
+    lat = compact(lat)
+    south: Floats = np.fmin.reduce(lat, axis=0)
+    north: Floats = np.fmax.reduce(lat, axis=0)
+    if (north - south > _DRIFT).any():
+        raise InputError(
+            f"the latitude changes by {np.nanmax(north - south):.3g}° along the vertical, so this "
+            f"is not one profile. {_HOW_TO_SPLIT}"
+        )
+    return (south + north) / 2
+
+
+def middle(values: Floats) -> Floats:
+    """The mean of each two neighbouring levels."""
+    return (values[:-1] + values[1:]) / 2
+
+
+def at(values: Floats, level: NDArray[np.intp]) -> Floats:
+    """The value at one level of each profile. Levels beyond an end give that end."""
+    return values[level.clip(0, len(values) - 1), np.arange(values.shape[1])]
+
+
+def last_level(where: Mask) -> NDArray[np.intp]:
+    """The last level at which something holds that holds from the top down, or -1."""
+    level: NDArray[np.intp] = np.count_nonzero(where, axis=0) - 1
+    return level
+
+
+def _downwards(p: Floats) -> NDArray[np.intp]:
+    """The levels as they were recorded, but backwards in a profile that ends above its start."""
+    present, levels = ~np.isnan(p), np.arange(len(p))[:, None]
+    first = present.argmax(axis=0)
+    last = len(p) - 1 - present[::-1].argmax(axis=0)
+    return np.where(at(p, first) > at(p, last), levels[::-1], levels)
+
+
+def _refuse_round_trips(p: Floats) -> None:
+    """A cast may turn back a little. One that goes back much of its way is more than a profile."""
+    p = np.take_along_axis(p, _downwards(p), axis=0)
+    top, reached = np.fmin.reduce(p, axis=0), np.fmax.accumulate(p, axis=0)
+    allowed = np.minimum(np.maximum((reached - top) / 2, _HEAVE), (reached[-1] - top) / 4)
+    back = reached - p
+    if (too_far := back > allowed).any():
+        raise InputError(
+            f"the pressure goes down and up again, by as much as {back[too_far].max():.4g} dbar, "
+            f"so this is not one profile. {_HOW_TO_SPLIT}"
+        )

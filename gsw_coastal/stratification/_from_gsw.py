@@ -1,0 +1,145 @@
+"""gsw's functions of a profile, for profiles that are untidy. gsw does the arithmetic.
+
+Results are in the order of the input. One that lies between levels comes from two neighbours as
+they were recorded, so it is NaN on both sides of a gap, as in gsw, and at a repeated pressure.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import gsw
+import numpy as np
+
+from .. import quantities as q
+from .. import teos10
+from .._boundary import Floats, QuantityKind, unit_aware
+from ..sediment import _IN_SUSPENSION
+from ._columns import check, merge_repeats, middle, sampled, top_first
+
+_GRAVITY = 9.7963  # m/s²: gsw's, where it has no latitude
+QUARTZ = 2650
+_PASCALS = 1e4  # in a dbar
+
+
+def _like(public: Any, **more: QuantityKind) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """The units, ranges and results of the public function of the same name."""
+    formula = public._formula
+    between = formula.profile.result == "midpoints"  # where a repeated pressure is no surprise
+    return unit_aware(
+        returns=tuple(replace(kind, may_be_nan=between) for kind in formula.returns),
+        why_nan=formula.why_nan,
+        valid=lambda **_: (formula.valid, _IN_SUSPENSION),
+        source=formula.source,
+        profile=formula.profile,
+        **formula.kinds,
+        **more,
+    )
+
+
+@_like(teos10.Nsquared, SSC=q.SUSPENDED_SEDIMENT)
+def Nsquared(
+    SA: Floats,
+    CT: Floats,
+    p: Floats,
+    lat: Floats | None = None,
+    axis: int = 0,
+    *,
+    SSC: Floats | None = None,
+) -> Any:
+    """The square of the buoyancy frequency, 1/s², and the pressure between levels."""
+    dp = _steps(SA, CT, p)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        N2, p_mid = gsw.Nsquared(SA, CT, p, lat=lat)
+    N2 = _unless_missing(dp, N2)
+    if SSC is not None:  # N² is g² dρ/dp, here with the ρ of rho_turbid
+        g = _GRAVITY if lat is None else middle(gsw.grav(lat, p))
+        sinking = 1 - gsw.rho(middle(SA), middle(CT), p_mid) / QUARTZ
+        N2 = N2 * (1 - middle(SSC) / QUARTZ) + g**2 * sinking * np.diff(SSC, axis=0) / (
+            _PASCALS * dp
+        )
+    return N2, p_mid
+
+
+@_like(teos10.Turner_Rsubrho)
+def Turner_Rsubrho(SA: Floats, CT: Floats, p: Floats, axis: int = 0) -> Any:
+    """The Turner angle in degrees, the stability ratio, and the pressure between levels."""
+    dp = _steps(SA, CT, p)
+    pairs = [np.stack([each[:-1], each[1:]]) for each in (SA, CT, p)]
+    # The angle turns by 180° unless the upper level of each pair comes first.
+    Tu, Rsubrho, p_mid = gsw.Turner_Rsubrho(*(np.where(dp < 0, a[::-1], a) for a in pairs))
+    return _unless_missing(dp, Tu[0]), _unless_missing(dp, Rsubrho[0]), p_mid[0]
+
+
+@_like(teos10.IPV_vs_fNsquared_ratio)
+def IPV_vs_fNsquared_ratio(
+    SA: Floats, CT: Floats, p: Floats, p_ref: Floats | float = 0, axis: int = 0
+) -> Any:
+    """The ratio of isopycnal potential vorticity to f N², and the pressure between levels."""
+    dp = _steps(SA, CT, p)
+    ratio, p_mid = gsw.IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=p_ref)
+    return _unless_missing(dp, ratio), p_mid
+
+
+@_like(teos10.geo_strf_dyn_height)
+def geo_strf_dyn_height(
+    SA: Floats,
+    CT: Floats,
+    p: Floats,
+    p_ref: float = 0,
+    axis: int = 0,
+    max_dp: float = 1.0,
+    interp_method: str = "pchip",
+) -> Any:
+    """Dynamic height anomaly, m²/s². Samples at one pressure count as their mean."""
+    return _dynamic_height(SA, CT, p, p_ref=p_ref, max_dp=max_dp, interp_method=interp_method)
+
+
+@_like(teos10.geo_strf_steric_height)
+def geo_strf_steric_height(
+    SA: Floats,
+    CT: Floats,
+    p: Floats,
+    p_ref: float = 0,
+    axis: int = 0,
+    max_dp: float = 1.0,
+    interp_method: str = "pchip",
+) -> Any:
+    """Steric height anomaly, m. Samples at one pressure count as their mean."""
+    height = _dynamic_height(SA, CT, p, p_ref=p_ref, max_dp=max_dp, interp_method=interp_method)
+    return height / _GRAVITY
+
+
+FOR_UNTIDY_PROFILES = {
+    each.__name__: each
+    for each in (
+        Nsquared,
+        Turner_Rsubrho,
+        IPV_vs_fNsquared_ratio,
+        geo_strf_dyn_height,
+        geo_strf_steric_height,
+    )
+}
+
+
+def _dynamic_height(SA: Floats, CT: Floats, p: Floats, **options: Any) -> Floats:
+    p = sampled(p, SA, CT)
+    check(p)
+    order = top_first(p)
+    p, SA, CT = (np.take_along_axis(each, order, axis=0) for each in (p, SA, CT))
+    level, (p, SA, CT) = merge_repeats(p, SA, CT)
+    heights = gsw.geo_strf_dyn_height(SA, CT, p, **options)
+    return np.take_along_axis(
+        heights, np.take_along_axis(level, order.argsort(axis=0), axis=0), axis=0
+    )
+
+
+def _steps(SA: Floats, CT: Floats, p: Floats) -> Floats:
+    """The change of pressure from each level to the next, or NaN if there is none."""
+    check(sampled(p, SA, CT))
+    dp = np.diff(p, axis=0)
+    return np.where(dp == 0, np.nan, dp)
+
+
+def _unless_missing(dp: Floats, values: Floats) -> Floats:
+    return np.where(np.isnan(dp), np.nan, values)
