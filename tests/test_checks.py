@@ -1,5 +1,7 @@
 """Bad values and ranges."""
 
+import warnings
+
 import gsw
 import numpy as np
 import pytest
@@ -129,3 +131,31 @@ def test_nan_can_be_an_ordinary_result():
 def test_rounding_makes_no_result_impossible():
     kind = gc.quantities.PRACTICAL_SALINITY
     assert gc.unit_aware(returns=kind, SP=kind)(lambda SP: 0.3 - SP - 0.2)(0.1) < 0
+
+
+def told(name, container, factor):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        results = call(name, lambda values, unit: container(values[0] * factor))
+    return [(type(each), repr(each)) for each in results], [str(each.message) for each in caught]
+
+
+@pytest.mark.parametrize("name", FORMULAS)
+def test_plain_numbers_fare_as_arrays_do(name):
+    for factor in (1, 0, 3, -1, np.nan):
+        assert told(name, float, factor) == told(name, np.array, factor)
+
+
+@pytest.mark.parametrize(
+    ("attempt", "message"),
+    [
+        (lambda: gc.rho(35, 10), "missing a required argument: 'p'"),
+        (lambda: gc.rho(35, 10, 0, "nan"), "too many positional"),
+        (lambda: gc.rho(35, 10, 0, SA=35), "multiple values"),
+        (lambda: gc.rho(35, 10, 0, t=3), "unexpected keyword"),
+        (lambda: gc.rho(35, 10, True), "real numbers"),
+    ],
+)
+def test_a_wrong_call_names_the_function(attempt, message):
+    with pytest.raises(TypeError, match=f"rho.*{message}"):
+        attempt()

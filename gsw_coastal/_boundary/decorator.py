@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from inspect import Parameter
 from typing import Any, Literal
 
@@ -10,6 +10,7 @@ from .formula import Formula as Formula
 from .kind import QuantityKind
 from .partitions import by_partition, partitioned_alike
 from .profiles.description import Profile, Result
+from .scalars import at_one_point
 from .validity import Validity
 
 _OUTSIDE = Parameter("outside", Parameter.KEYWORD_ONLY, default=None)
@@ -107,32 +108,52 @@ def unit_aware(
             threads=threads,
             profile=along,
             pointwise=profile is False,
-            defaults={
-                key: each.default for key, each in own.items() if each.default is not each.empty
-            },
-            own_keywords=tuple(key for key in ("axis", "dim") if along and key in own),
+            defaults={key: p.default for key, p in own.items() if p.default is not p.empty},
+            parameters=tuple(key for key in own if key in signature.parameters),
         )
+        bind = _binder(name, signature, kinds)
+        short = formula.own and not along
 
         @functools.wraps(function)
         def wrapper(*args: Any, **kwargs: Any) -> Any:
-            try:
-                given = signature.bind(*args, **kwargs).arguments
-            except TypeError as error:
-                raise TypeError(f"{name}() {error}") from None
-            arguments = {
-                key: value if key in kinds else held_still(value) for key, value in given.items()
-            }
-            arrays = {key: value for key, value in arguments.items() if key in kinds}
-            if not along and (series := partitioned_alike(arrays)):
-                others = {key: value for key, value in arguments.items() if key not in series}
-                return by_partition(wrapper, series, others)
-            return formula(arguments, arguments.pop("outside", None))
+            arguments = bind(args, kwargs)
+            outside = arguments.pop("outside", None)
+            if (
+                short
+                and outside is None
+                and (result := at_one_point(formula, arguments)) is not None
+            ):
+                return result
+            if not along and (series := partitioned_alike(arguments, kinds)):
+                return by_partition(wrapper, series, arguments | {"outside": outside})
+            return formula(arguments, outside)
 
         vars(wrapper).update(__signature__=signature, _formula=formula)
         wrapper.__annotations__ = {}
         return wrapper
 
     return decorate
+
+
+def _binder(
+    name: str, signature: inspect.Signature, arrays: Container[str]
+) -> Callable[[tuple[Any, ...], dict[str, Any]], dict[str, Any]]:
+    """A function that names the arguments of a call, in far less time than `signature.bind`."""
+    parameters = signature.parameters
+    positional = [key for key, each in parameters.items() if each.kind is not each.KEYWORD_ONLY]
+    required = {key for key, each in parameters.items() if each.default is each.empty}
+    known = set(parameters)
+
+    def bind(args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
+        given = dict(zip(positional, args, strict=False), **kwargs)
+        if len(given) != len(args) + len(kwargs) or not required <= given.keys() <= known:
+            try:
+                signature.bind(*args, **kwargs)
+            except TypeError as error:
+                raise TypeError(f"{name}() {error}") from None
+        return {key: value if key in arrays else held_still(value) for key, value in given.items()}
+
+    return bind
 
 
 def _signature(

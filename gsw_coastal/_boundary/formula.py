@@ -24,6 +24,7 @@ from .validity import Outside, Validity
 
 _T = TypeVar("_T")
 _OUTSIDE = dict.fromkeys(get_args(Outside))
+_ALONG = {"axis": 0, "dim": None}  # as a profile function itself gets them
 
 
 def choose(argument: str, key: object, table: Mapping[str, _T]) -> _T:
@@ -50,7 +51,7 @@ class Formula:
     pointwise: bool = False  # its author says so, which spares the probe
     threads: bool = False  # its author allows them
     defaults: Mapping[str, Any] = field(default_factory=dict)
-    own_keywords: tuple[str, ...] = ()  # which of axis and dim the function itself takes
+    parameters: tuple[str, ...] = ()  # of the function itself
 
     def __call__(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> Any:
         """The result, or a tuple of them, in the callers' container."""
@@ -69,12 +70,18 @@ class Formula:
 
     def attrs(self, arguments: Mapping[str, Any]) -> list[dict[str, str]]:
         """The attributes of each result."""
-        options = self._options(arguments)
+        options = self.options(arguments)
         listed = ", ".join(f"{name}={_brief(value)}" for name, value in options.items())
         origin = {"source": f"{self.name}({listed}) by gsw_coastal"}
         if self.source:
             origin["references"] = self.source(**options) if callable(self.source) else self.source
         return [metadata(kind) | origin for kind in self.returns]
+
+    def options(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        """The arguments that are passed on as they come."""
+        return self._default_options | {
+            name: value for name, value in arguments.items() if name not in self._not_options
+        }
 
     def ranges(self, options: Mapping[str, Any]) -> tuple[Validity, ...]:
         """The ranges that hold with these options."""
@@ -106,7 +113,7 @@ class Formula:
         for name in profile.constants:
             if name in operands:
                 options[name] = self._constant(name, operands.pop(name), inputs.pop(name)[1])
-        options |= {name: {"axis": 0, "dim": None}[name] for name in self.own_keywords}
+        options |= {name: value for name, value in _ALONG.items() if name in self.parameters}
         arrays, frame, axis, levels, length = lay_out(
             self.name,
             profile,
@@ -168,9 +175,9 @@ class Formula:
     ) -> Kernel:
         if outside is not None:
             choose("outside", outside, _OUTSIDE)
-        options = self._options(arguments)
+        options = self.options(arguments)
         limited = outside != "ignore"
-        return (Kernel if self._own or self.profile or self.pointwise else WaryKernel)(
+        return (Kernel if self.own or self.profile or self.pointwise else WaryKernel)(
             self.name,
             self.function,
             inputs,
@@ -179,8 +186,8 @@ class Formula:
             self.ranges(options),
             outside,
             self.strict,
-            ResultCheck(self.returns, self.why_nan, blanks=self._own and limited, limited=limited),
-            self._own or self.threads,
+            ResultCheck(self.returns, self.why_nan, blanks=self.own and limited, limited=limited),
+            self.own or self.threads,
         )
 
     def _run(self, kernel: Kernel, arrays: list[Any], arguments: Mapping[str, Any]) -> list[Any]:
@@ -189,14 +196,21 @@ class Formula:
             return kernel(*arrays)
         public = getattr(sys.modules.get(self.function.__module__), self.name, None)
         importable = getattr(public, "_formula", None) is self
-        return lazily(
-            Task(kernel, public if importable else None, self._options(arguments)), arrays
-        )
+        return lazily(Task(kernel, public if importable else None, self.options(arguments)), arrays)
 
     @cached_property
-    def _own(self) -> bool:
+    def own(self) -> bool:
         """Whether this package wrote the formula, and so vouches for it and for its kinds."""
         return str(self.function.__module__).partition(".")[0] == __name__.partition(".")[0]
+
+    @cached_property
+    def _not_options(self) -> set[str]:
+        return {*self.kinds, *(_ALONG if self.profile else ())}
+
+    @cached_property
+    def _default_options(self) -> dict[str, Any]:
+        names = self.parameters or self.defaults
+        return {name: self.defaults.get(name) for name in names if name not in self._not_options}
 
     def _arrays(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """The array arguments, less the optional ones that are None."""
@@ -205,13 +219,6 @@ class Formula:
             name: arguments[name]
             for name in self.kinds
             if arguments[name] is not None or self.defaults.get(name, 0) is not None
-        }
-
-    def _options(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
-        return {
-            name: value
-            for name, value in {**self.defaults, **arguments}.items()
-            if name not in self.kinds and not (self.profile and name in ("axis", "dim"))
         }
 
 

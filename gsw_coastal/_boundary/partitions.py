@@ -1,7 +1,7 @@
 """Apply a point-by-point function to dask Series, partition by partition."""
 
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -16,21 +16,24 @@ def is_lazy_series(value: object) -> bool:
     return isinstance(value, getattr(sys.modules.get("dask.dataframe"), "Series", ()))
 
 
-def partitioned_alike(arrays: Mapping[str, Any]) -> dict[str, Any]:
-    """The dask Series, if they have the same partitions and all else is a single value."""
-    series = {name: value for name, value in arrays.items() if is_lazy_series(value)}
+def partitioned_alike(arguments: Mapping[str, Any], names: Container[str]) -> dict[str, Any]:
+    """The dask Series with these names, if partitioned alike and beside single values only."""
+    if "dask.dataframe" not in sys.modules:
+        return {}
+    series = {n: value for n, value in arguments.items() if n in names and is_lazy_series(value)}
     if len({each.divisions for each in series.values()}) != 1:
         return {}
-    others = [value for name, value in arrays.items() if name not in series]
-    return {} if any(isinstance(v, Sequence) or np.ndim(v) for v in others) else series
+    rest = [value for n, value in arguments.items() if n in names and n not in series]
+    return {} if any(isinstance(v, Sequence) or np.ndim(v) for v in rest) else series
 
 
 def by_partition(
-    function: Callable[..., Any], series: Mapping[str, Any], others: Mapping[str, Any]
+    function: Callable[..., Any], series: Mapping[str, Any], arguments: Mapping[str, Any]
 ) -> Any:
-    """The lazy result, or results, of a function of pandas Series and other arguments."""
+    """The lazy result, or results, of a function of pandas Series and further arguments."""
     import dask.dataframe as dd
 
+    others = {name: value for name, value in arguments.items() if name not in series}
     # A wrong unit or option fails now, not at compute time.
     empty = function(**{name: each._meta for name, each in series.items()}, **others)
     several = isinstance(empty, tuple)
