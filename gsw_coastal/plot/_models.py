@@ -6,9 +6,11 @@ import numpy as np
 
 from .. import datasets, density, surface
 from .. import quantities as q
+from .._boundary import Floats
 from .._boundary.samples import bare, read_samples
 from ..eos80 import rho_chen, rho_eos80
-from ..estuary import CHANGJIANG, Estuary, _resolve
+from ..estuary import CHANGJIANG, Estuary
+from ..estuary.presets import resolve
 from ._style import DOTS, SP_LABEL, axes
 
 
@@ -27,8 +29,9 @@ def density_excess(
     SP, t, rho : array-like, optional
         Measurements at one atmosphere. For the Changjiang, those of Chen et al. by default.
     estuary : str or Estuary
-        The model, drawn at the measurements' median temperature. If it was fitted, the band is
-        two standard uncertainties for one new sample.
+        The model, drawn at the measurements' median temperature. The band is two standard
+        uncertainties, for one new sample if it was fitted. The measured Changjiang is drawn with
+        "changjiang-ions", which disagrees with it.
     ax : matplotlib.axes.Axes, optional
         Where to draw.
 
@@ -37,7 +40,7 @@ def density_excess(
     >>> gc.plot.density_excess().get_ylabel()
     'density less EOS-80 (kg/m³)'
     """
-    model, middle = _resolve(estuary), 20.0
+    model, middle = resolve(estuary), 20.0
     if SP is t is rho is None and model == CHANGJIANG:
         data = datasets.changjiang_density()
         SP, t, rho = data.SP, data.t, data.rho
@@ -56,24 +59,31 @@ def density_excess(
         ax.plot(rows["SP"], measured, **DOTS, alpha=0.6, label="measured", zorder=3)
 
     grid = np.linspace(0, 35, 141)
-    options = {"estuary": model, "outside": "nan"}
-    excess = density.density_excess(grid, middle, **options)
-    ax.plot(grid, excess, color="C0", label=f"rho_estuary ({model.name})")
-    if model.fit:
-        band = 2 * density.rho_uncertainty(grid, middle, scatter=True, **options)
-        label = "± 2 standard uncertainties"
-        ax.fill_between(
-            grid, excess - band, excess + band, color="C0", alpha=0.2, lw=0, label=label
-        )
+    _draw_model(ax, grid, middle, model, "C0")
     if model == CHANGJIANG:
+        _draw_model(ax, grid, middle, resolve("changjiang-ions"), "C2")
         chen = rho_chen(grid, middle, outside="nan") - rho_eos80(grid, middle)
         ax.plot(grid, chen, "--", color="C1", label="rho_chen")
     plain = density.density_excess(grid, middle, estuary="none")
     ax.plot(grid, plain, color="C3", label="TEOS-10 without river salts")
     ax.axhline(0, color="0.6", linewidth=0.6)
     ax.set(xlabel=SP_LABEL, ylabel="density less EOS-80 (kg/m³)")
-    ax.legend(frameon=False, title=f"models at {middle:.0f} °C", alignment="left")
+    ax.legend(frameon=False, fontsize="small", title=f"models at {middle:.0f} °C", alignment="left")
     return ax
+
+
+def _draw_model(ax: Any, SP: Floats, t: float, model: Estuary, color: str) -> None:
+    options = {"estuary": model, "outside": "nan"}
+    excess = density.density_excess(SP, t, **options)
+    ax.plot(SP, excess, color=color, label=f"rho_estuary ({model.name})")
+    if not (model.fit or model.relative_uncertainty):
+        return
+    band = 2 * density.rho_uncertainty(SP, t, scatter=bool(model.fit), **options)
+    low, high, label = excess - band, excess + band, "± 2 standard uncertainties"
+    if model.fit:
+        ax.fill_between(SP, low, high, color=color, alpha=0.2, lw=0, label=label)
+    else:  # a band this wide would hide the measurements
+        ax.plot(SP, low, SP, high, color=color, linestyle=":", lw=1)[0].set_label(label)
 
 
 def surface_tension(t: Any = 25, *, ax: Any = None) -> Any:
