@@ -36,6 +36,21 @@ FORMS = {
     "semicolons": CLEAN.replace(",", ";"),
     "spaces": "  " + CLEAN.replace(",", "   "),
     "spaces in names": CLEAN.replace(",", " ").replace("temperature", "temperature (deg C)"),
+    "tabs and spaces": CLEAN.replace(",", "\t", 9).replace(",", " \t  "),
+    "a space in a name and in a cell": "time\tlon\tlat\tp\tt\tSP\tChl a\n"
+    "1 May\t-30.5\t40.25\t5.5\t22.125\t31.5\t1\n2 May\t-30.5\t40.25\t1200\t4.5\t34.875\t2\n",
+    "the same, aligned": "time   lon    lat    p     t       SP      Chl a\n"
+    "1 May  -30.5  40.25  5.5   22.125  31.5    1\n2 May  -30.5  40.25  1200  4.5     34.875  2\n",
+    "commas in names": CLEAN.replace(",", ";").replace(".", ",").replace("sure", "sure, dbar"),
+    "Markdown": "```\n|"
+    + (HEAD + "--," * 5 + "--\n" + ROWS).replace(",", "|").replace("\n", "|\n|")[:-1]
+    + "```\n",
+    "groups above": "Where,,,What,,\n" + CLEAN,
+    "rules": "=,=,=,=,=,=\n" + HEAD + "-,-,-,-,-,-\n" + ROWS,
+    "a table of metadata": "ship,cruise,leg\nTern,12,3\n\n" + CLEAN,
+    "a row commented out": CLEAN[8:].replace("007,", "#1,2,3,4,5\n").replace("A2,", ""),
+    "totals": CLEAN + "Total,-61,80.5,1205.5,26.625,66.375\n",
+    "last words": CLEAN + "End of file\n",
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": '"'
     + CLEAN.replace(",", '","').replace(".", ",").replace("\n", '"\n"')[:-1],
@@ -109,6 +124,7 @@ def test_fill_values(fill, command):
         (LOCAL, "give --lon and --lat"),
         ("# lat = 1\n# lon = 1\n" + LOCAL + "# lat = 9\n5,5,35\n", "no latitude"),
         (HEAD, "no rows"),
+        (CLEAN + CLEAN + ROWS, "line 4 has words in every column"),
         ("", "empty"),
         (ROWS, "no table"),
         ("a,b\n1,2\n", "no salinity: name it with --SP"),
@@ -161,6 +177,16 @@ def test_cells_come_through_and_formulas_stay_text(command):
 
 def test_rows_after_the_end_are_reported(command):
     assert "but not read: 2" in command(save(CLEAN + "END_DATA\n" + ROWS)).out
+
+
+def test_rows_above_the_header_are_reported(command):
+    first = "station,lon,lat,salinity,pressure,temperature\nA,-30,40,31,5,22\n"
+    assert "line 2: lines of numbers above" in command(save(first + CLEAN)).out
+
+
+def test_short_rows_are_reported(command):
+    out = command(save(CLEAN.replace("ity", "ity,oxygen").replace("31.5", "31.5,200"))).out
+    assert "line 3: rows with fewer cells" in out
 
 
 def test_labels_come_through(command):

@@ -1,139 +1,278 @@
-"""Find the header of a table among titles and comments, and with it the delimiter."""
+"""Find a table among titles and comments: its delimiter, its header and its units.
 
-import csv
+Only the shape of the text counts here: which cells are numbers, words or empty. What a column is
+called never does. Each delimiter is tried, and the one that explains the most rows wins.
+"""
+
 import re
-from collections.abc import Collection
+from bisect import bisect_right
+from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 
-from .._boundary.units import fits
-from .._discovery.vocabulary import KINDS, group_of, recognise
+from .. import quantities as q
+from .._boundary.units import fold, temperature_scale
 from .numbers import is_missing, is_number
+from .splitting import COMMENT, END, GAPS, PADDING, SPACES, split
 
-COMMENT_MARK = r"\s*(#|%|!|\*|//)+"
-COMMENT = re.compile(rf"{COMMENT_MARK} ?")
-PADDING = ' \t,;"'  # what a spreadsheet leaves around an empty cell
-SPACES = " "
+# In order of preference: text is less likely to hold a tab than a comma, or a comma than a space.
+_MARKS = ("\t", ";", "|", ",")
+DELIMITERS = (*_MARKS, " ", GAPS, SPACES)
 
-WIDEST = 20_000  # columns
-
-_Line = tuple[int, str]
-_SEARCHED, _TRIED = 5000, 300  # lines; of those, how many that are neither comments nor prose
+_SAMPLE = 30_000  # characters that are not comments
+_LEAST, _MOST = 200, 20_000  # lines
 _LONGEST = 200_000  # characters
+
+_NUMBER, _WORD, _EMPTY = "number", "word", "empty"
+_REMARK = re.compile(r"\s*(#|%|!|\*|//)+(\s|$)")
+_RULE = re.compile(r"[-=_:]*|\d+[sdn]")  # as "-----", or as RDB's widths and types
+_NAME_AND_UNIT = re.compile(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+")
+_IN_BRACKETS = re.compile(r"[(\[](.*)[)\]]")
 
 
 @dataclass(frozen=True)
 class Layout:
     delimiter: str
-    header: int  # the index of its line
     names: list[str]
     units: list[str] | None
-    units_line: int | None
+    heading: tuple[int, ...]  # the records that hold the names and the units
+    start: int  # the first record that may be data
+    numeric: tuple[int, ...] = ()  # the columns that mostly hold numbers
 
 
-@lru_cache(maxsize=4096)
-def role_of(name: str, unit: str | None = None) -> str | None:
-    match = recognise(name, {}, unit) if len(name) < 100 else None
-    return match.role if match else None
+def find_layout(lines: list[str], delimiters: tuple[str, ...] = DELIMITERS) -> Layout | None:
+    """The layout of the table in these records, if they have numbers below a header."""
+    sample = _sample(lines)
+    trials = [trial for each in delimiters if (trial := _try(sample, each))]
+    fair = [trial for trial in trials if not any(_cuts_cells(trial, other) for other in trials)]
+    return max(fair, key=_merit).layout if fair else None
 
 
 def unit_in(cell: str) -> str | None:
     """The unit in a cell of a units row, without its brackets."""
-    unit = re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell.strip()).strip()
+    unit = (inner[1] if (inner := _IN_BRACKETS.fullmatch(cell)) else cell).strip()
     return None if is_missing(unit) or unit == "#" else unit
 
 
-def find_layout(lines: list[str], named: Collection[str]) -> Layout | None:
-    """The header that names most inputs above numbers. `named` are the user's own names."""
-    filled = [
-        (i, line[:_LONGEST]) for i, line in enumerate(lines[:_SEARCHED]) if line.strip(PADDING)
-    ]
-    best, best_score, tried = None, (0, False, 0), 0
-    for place, (index, line) in enumerate(filled):
-        if tried > _TRIED or (best and best_score[0] > 1 and index > best.header + 2):
+def tally(cells: list[str], columns: tuple[int, ...]) -> tuple[int, int]:
+    """How many numbers and how many words a row has in these columns."""
+    kinds = [_kind(cells[place]) for place in columns if place < len(cells)]
+    return kinds.count(_NUMBER), kinds.count(_WORD)
+
+
+def _sample(lines: list[str]) -> dict[int, str]:
+    """The first records that are not blank, by index."""
+    sample, size, count = {}, 0, 0
+    for index, line in enumerate(lines[:_MOST]):
+        if END.match(line):
             break
-        below = [each for each in filled[place + 1 : place + 30] if not _is_remark(each[1])][:4]
-        if below and not any(re.search(r"\d", text) for _, text in below):
-            continue
-        tried += not _is_remark(line)
-        # The units are on the next line, which may be a comment, or after comments, or above.
-        near = [*filled[place + 1 : place + 2], *below[:1], *filled[max(place - 1, 0) : place]]
-        for delimiter in (",", "\t", ";", "|", SPACES):
-            if found := _as_header(index, line, near, below, delimiter):
-                layout, width = found
-                inputs = {
-                    name if name.casefold() in named else group_of(role or "SP")
-                    for name in layout.names[:width]
-                    if (role := role_of(name)) or name.casefold() in named
-                }
-                score = len(inputs), width == len(layout.names), len(layout.names)
-                if score > best_score and (inputs or width == len(layout.names) > 1):
-                    best, best_score = layout, score
-    return best
+        if line.strip(PADDING):
+            sample[index] = line[:_LONGEST]
+            if not COMMENT.match(line):
+                size, count = size + len(line), count + 1
+        if size > _SAMPLE and (count > _LEAST or size > 10 * _LONGEST):
+            break
+    return sample
 
 
-def _is_remark(line: str) -> bool:
-    return bool(re.match(COMMENT_MARK + r"(\s|$|[^\W\d]{3})", line))
+def _kind(cell: str) -> str:
+    return _NUMBER if is_number(cell) else _EMPTY if is_missing(cell) else _WORD
 
 
-def _uncommented(line: str, delimiter: str) -> str:
-    """A line without its comment mark, unless that is a cell, as "#" is above row numbers."""
-    marker = COMMENT.match(line)
-    is_cell = (
-        marker and delimiter != SPACES and line[marker.end() :].lstrip(" ").startswith(delimiter)
+class _Row(NamedTuple):
+    at: int  # the index of its record
+    cells: list[str]
+    numbers: int  # in the numeric columns
+    words: int
+    commented: bool
+
+
+class _Trial(NamedTuple):
+    layout: Layout
+    fits: int  # rows below the header that are data
+    misfits: int  # and those that are not
+
+
+def _merit(trial: _Trial) -> tuple[int, bool, int]:
+    """Of equals, the first delimiter wins."""
+    layout = trial.layout
+    numbers = len(layout.numeric) if layout.delimiter in _MARKS else 0
+    return trial.fits - trial.misfits, len(layout.names) > 1, numbers
+
+
+def _cuts_cells(trial: _Trial, other: _Trial) -> bool:
+    """Whether spaces would cut up the names that a mark, such as a tab, sets apart."""
+    spaced, marked = trial.layout, other.layout
+    return (
+        spaced.delimiter not in _MARKS
+        and marked.delimiter in _MARKS
+        and spaced.heading[0] == marked.heading[0]
+        and len(marked.names) > 1
+        and spaced.names != [name for name in marked.names if name]
+        and other.fits >= other.misfits
     )
-    return line[marker.end() :] if marker and not is_cell else line
 
 
-def _as_header(
-    index: int, line: str, near: list[_Line], below: list[_Line], delimiter: str
-) -> tuple[Layout, int] | None:
-    """This line as a header, with the number of cells in the rows below, if it can be one."""
-    rows = [_split(text, delimiter) for _, text in below]
-    width = max(map(len, rows), default=0)
-    names = [name.strip() for name in _split(_uncommented(line, delimiter), delimiter, width)]
-    if len(names) > WIDEST or 2 * sum(map(is_number, names)) >= sum(map(bool, names)):
+def _try(sample: dict[int, str], delimiter: str) -> _Trial | None:
+    """The table that this delimiter makes of the sample."""
+    cells = {at: split(line, delimiter) for at, line in sample.items()}
+    plain = [cells[at] for at, line in sample.items() if not _REMARK.match(line)]
+    if not (shape := _shape(plain) or _shape(list(cells.values()))):
         return None
-    if not rows:
-        alone = not COMMENT.match(line) and any(map(role_of, names))
-        return (Layout(delimiter, index, names, None, None), len(names)) if alone else None
-    if width == 1 < len(names):
+    width, numeric = shape
+
+    def row(at: int, own: list[str]) -> _Row:
+        return _Row(at, own, *tally(own, numeric), bool(COMMENT.match(sample[at])))
+
+    rows = [row(at, own) for at, own in cells.items()]
+    labels = [row(r.at, _labels(sample[r.at], delimiter, width)) if r.words else r for r in rows]
+    if not (header := _header(labels, rows, width, numeric, delimiter)):
         return None
-    for i, text in near:
-        units = _split(_uncommented(text, delimiter), delimiter, len(names))
-        prose = (i < index or COMMENT.match(text)) and len(units) != len(names)
-        if not prose and _are_units(names, units):
-            return Layout(delimiter, index, names, units, i), width
-    if not any(map(is_number, rows[0])) and any(map(role_of, rows[0])):
-        return None  # that is the header
-    inputs = [place for place, name in enumerate(names) if role_of(name)] or range(len(names))
-    cells = (row[i] for row in rows for i in inputs if i < len(row))
-    if any(is_number(cell) or is_missing(cell) for cell in cells):
-        return Layout(delimiter, index, names, None, None), width
-    return None
+    units, start = _units(labels, header, numeric)
+    heading = (header.at, units.at) if units else (header.at,)
+    layout = Layout(delimiter, header.cells, units and units.cells, heading, start, numeric)
+
+    body = [each for each in rows if each.at >= start]
+    fitting = [each for each in body if _fits(each, layout)]
+    if delimiter == GAPS and not _needs_gaps(header, fitting):
+        return None
+    if delimiter == " " and not _needs_single_spaces(header, fitting):
+        return None
+    misfits = sum(not each.commented for each in body) - sum(not each.commented for each in fitting)
+    return _Trial(layout, sum(each.numbers > 0 for each in fitting), misfits)
 
 
-def _are_units(names: list[str], cells: list[str]) -> bool:
-    if any(is_number(cell) and not fits(KINDS["SP"], cell) for cell in cells):
+def _shape(rows: list[list[str]]) -> tuple[int, tuple[int, ...]] | None:
+    """The width of the rows that hold most numbers, and the columns in which those lie."""
+    weights: defaultdict[int, float] = defaultdict(float)
+    votes: defaultdict[tuple[int, int, str], float] = defaultdict(float)
+    for cells in rows:
+        kinds = list(map(_kind, cells))
+        if count := kinds.count(_NUMBER):
+            weight = count - 0.99  # a lone number is probably a statement, such as "Latitude,40"
+            weights[len(cells)] += weight
+            for place, kind in enumerate(kinds):
+                votes[len(cells), place, kind] += weight
+    if not weights:
+        return None
+    width = max(weights, key=weights.__getitem__)
+    numeric = [
+        i for i in range(width) if votes[width, i, _NUMBER] >= (votes[width, i, _WORD] or 1e-9)
+    ]
+    return width, tuple(numeric)
+
+
+def _labels(line: str, delimiter: str, width: int) -> list[str]:
+    """The cells of a line that may hold names or units, and may do so behind a comment mark."""
+    mark = COMMENT.match(line)
+    # Unless the mark is a cell itself, as "#" is above row numbers.
+    if mark and '"' not in mark[0] and not line[mark.end() :].lstrip(" ").startswith(delimiter):
+        line = line[mark.end() :]
+    cells = split(line, delimiter)
+    if delimiter != SPACES or '"' in line:
+        return cells
+    ways = cells, split(line, GAPS), _NAME_AND_UNIT.findall(line)  # a name may hold spaces
+    return next((way for way in ways if len(way) == width), cells)
+
+
+def _header(
+    labels: list[_Row], rows: list[_Row], width: int, numeric: tuple[int, ...], delimiter: str
+) -> _Row | None:
+    """The row that does best at putting a word of its own above each column of numbers."""
+    data = [each for each in rows if each.numbers and not each.words and len(each.cells) == width]
+    places = [each.at for each in data]
+    first = next((each.at for each in data if each.numbers > 1 and not each.commented), _MOST)
+    last = max((each.at for each in rows if each.numbers), default=0)
+
+    def merit(row: _Row) -> tuple[bool, bool, int, bool]:
+        own = [row.cells[place] for place in numeric if place < len(row.cells)]
+        names = {cell for cell in own if _kind(cell) == _WORD and not _RULE.fullmatch(cell)}
+        wide = len(own) == len(numeric) if delimiter in _MARKS else len(row.cells) == width
+        score = len(names) - row.numbers - sum(map(_is_unit, names))
+        return 2 * row.words >= len(numeric), wide, score, not row.commented
+
+    merits = [
+        (merit(row), row)
+        for row in labels
+        if row.at < last and row.words >= min(max(row.numbers, 1), 2)
+        if not row.commented or (row.at < first and width in (len(row.cells), _extent(row.cells)))
+    ]
+    if not merits:
+        return None
+    best = max(score for score, _ in merits)
+    equals = [row for score, row in merits if score == best]
+    # Of equals, the one with most data directly below it; and of its repeats, the first.
+    above = [bisect_right(places, row.at) for row in equals]
+    sizes = [after - before for before, after in pairwise([*above, len(places)])]
+    _, chosen = max(zip(sizes, equals, strict=True))
+    return next(row for row in equals if row.cells == chosen.cells)
+
+
+def _units(labels: list[_Row], header: _Row, numeric: tuple[int, ...]) -> tuple[_Row | None, int]:
+    """The row of units, below the header or else just above it, and where the data start."""
+
+    def are_units(row: _Row, least: int) -> bool:
+        own = [row.cells[place] for place in numeric if place < len(row.cells)]
+        prose = (row.commented or row.at < header.at) and len(row.cells) != len(header.cells)
+        if prose or any(is_number(cell) and fold(cell) not in _known_units() for cell in own):
+            return False
+        return sum(_is_unit(cell) and not is_number(cell) for cell in own) >= least
+
+    place = labels.index(header)
+    units, start = None, header.at + 1
+    for row in labels[place + 1 :]:
+        if not units and row.words and are_units(row, 1):
+            units, start = row, row.at + 1
+        elif all(map(_RULE.fullmatch, row.cells)):
+            start = row.at + 1
+        elif row.numbers or not row.commented:
+            break
+    if not units and place and are_units(above := labels[place - 1], max(above.words // 2, 1)):
+        units = above
+    return units, start
+
+
+def _is_unit(cell: str) -> bool:
+    """Whether a cell is nothing but a unit: one in brackets, or one that an input could have."""
+    if _IN_BRACKETS.fullmatch(cell):
+        return not is_number(cell[1:-1]) and not is_missing(cell[1:-1])
+    return fold(cell) in _known_units() or bool(temperature_scale(cell) and len(cell) < 8)
+
+
+@cache
+def _known_units() -> frozenset[str]:
+    kinds = q.PRACTICAL_SALINITY, q.ABSOLUTE_SALINITY, q.CONDUCTIVITY, q.TEMPERATURE
+    others = q.SEA_PRESSURE, q.DEPTH, q.LONGITUDE, q.LATITUDE, q.SUSPENDED_SEDIMENT
+    return frozenset(fold(each) for kind in (*kinds, *others) for each in kind.spellings)
+
+
+def _extent(cells: list[str]) -> int:
+    """The number of cells up to the last that is not empty."""
+    return max((place + 1 for place, cell in enumerate(cells) if cell), default=0)
+
+
+def _fits(row: _Row, layout: Layout) -> bool:
+    """Whether a row could be data under this header. Some programs drop empty last cells."""
+    width = len(layout.names)
+    if layout.delimiter in _MARKS:
+        wide = _extent(row.cells) <= width and (len(row.cells) > 1 or width == 1)
+    else:
+        wide = len(row.cells) == width
+    return wide and (row.numbers > 0 or not row.words)
+
+
+def _needs_single_spaces(header: _Row, rows: list[_Row]) -> bool:
+    """Whether a spare space stands for an empty cell, as pandas writes one, and aligns nothing."""
+    indented = not header.cells[0] and not all(row.cells[0] for row in rows)
+    empty = any("" in row.cells for row in (header, *rows))
+    return empty and all(header.cells[1:]) and not indented
+
+
+def _needs_gaps(header: _Row, rows: list[_Row]) -> bool:
+    """Whether single spaces lie within cells, and would put some under the wrong names."""
+    words = [[cell.split() for cell in row.cells] for row in (header, *rows)]
+    if any(len(cell) > 1 and all(map(is_number, cell)) for row in words for cell in row):
         return False
-    for name, cell in zip(names, cells, strict=False):
-        unit = unit_in(cell)
-        role = unit and not is_number(unit) and role_of(name, unit)
-        if role and fits(KINDS[role], unit) and role_of(cell.strip()) != role:
-            return True
-    return False
-
-
-def _split(line: str, delimiter: str, expected: int = 0) -> list[str]:
-    """The cells of a line. Between spaces, a name may have spaces of its own."""
-    if delimiter == SPACES:
-        ways = [
-            re.findall(r'"[^"]*"|\S+', line),
-            re.split(r"\s{2,}|\t", line.strip()),
-            re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+", line),
-        ]
-        return [cell.strip('"') for cell in next((w for w in ways if len(w) == expected), ways[0])]
-    try:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) or [""]
-    except csv.Error:
-        return [line]
+    return len({tuple(map(len, row)) for row in words}) > 1

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "nd", "n.d.", "missing"}
 _MISSING |= {"-", "--", "---", "–", "—", ".", "/", "缺测"}
 
-_PLAIN = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)", re.ASCII)
+_PLAIN = re.compile(r"[-+]?((\d++\.?\d*+|\.\d+)(e[-+]?\d+)?|inf(inity)?)", re.ASCII)
 _GROUPED = {
     decimal: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{decimal}]\d*)?")
     for decimal, group in (".,", ",.")
@@ -27,6 +27,8 @@ def is_missing(cell: str) -> bool:
 def spelling(cell: str, decimal: str) -> str | None:
     """The cell as Python would write it, if it is a number with this decimal mark."""
     cell = tidy(cell)
+    if decimal == "." and _PLAIN.fullmatch(cell):
+        return cell
     if _GROUPED[decimal].fullmatch(cell):
         cell = re.sub(rf"[^-+\d{decimal}]", "", cell)
     elif decimal == "," and "." in cell:
@@ -36,7 +38,7 @@ def spelling(cell: str, decimal: str) -> str | None:
 
 
 def is_number(cell: str) -> bool:
-    return any(spelling(cell, decimal) for decimal in ".,")
+    return bool(spelling(cell, ".") or spelling(cell, ","))
 
 
 def decimal_mark(cells: Iterable[str], small: bool) -> str | None:

@@ -1,0 +1,51 @@
+"""What the lines around a table state about it and about its columns."""
+
+import re
+
+from .._discovery.position import in_header
+from .splitting import COMMENT, PADDING
+
+# A comment such as "# temp:units = K". The command writes these.
+_DESCRIPTION = re.compile(
+    r"# (.+):(units|standard_name|long_name|reference_scale|positive|source) = (.*)"
+)
+_NEXT_STATEMENT = re.compile(r"(?:[,;\t]| \*)\s*+(?=[^\W\d][^,;\t*=:：]*+[=:：])")
+_STATEMENT = re.compile(r'\W*+([^=:：,;\t"]++)"?[=:：,;\t]+(.*)')
+_REPEATS = 10
+
+
+def description(name: str, key: str, value: str) -> str:
+    """The comment that gives a column an attribute."""
+    return f"# {name}:{key} = {value}"
+
+
+def descriptions(remarks: list[str]) -> dict[str, dict[str, str]]:
+    """The attributes that comments give to columns, by name."""
+    found: dict[str, dict[str, str]] = {}
+    for name, key, value in (m.groups() for m in map(_DESCRIPTION.fullmatch, remarks) if m):
+        found.setdefault(name, {})[key] = value
+    return found
+
+
+def statements(remarks: list[str]) -> dict[str, str | float]:
+    """Lines such as ``LATITUDE = 47.5`` or ``% Start latitude,-36.2``, as attributes.
+
+    If they give one position, it is added in decimal degrees.
+    """
+    stated: dict[str, dict[str, None]] = {}
+    for line in remarks:
+        text = line.strip(PADDING)[:2000]
+        text = text[mark.end() :] if (mark := COMMENT.match(text)) else text
+        for part in () if _DESCRIPTION.fullmatch(line) else _NEXT_STATEMENT.split(text):
+            if pair := _STATEMENT.match(part):
+                key = re.sub(r"[/\x00-\x1f\x7f]", "_", pair[1])[:60].strip()  # as netCDF allows
+                stated.setdefault(key, {})[pair[2].strip(PADDING)] = None
+
+    attrs: dict[str, str | float] = {}
+    for key, values in stated.items():  # a repeat must not hide the first
+        for repeat, value in enumerate(values if len(values) < _REPEATS else ["; ".join(values)]):
+            attrs[key + "_" * repeat] = value
+    for role, key in (("lon", "longitude"), ("lat", "latitude")):
+        if position := in_header(attrs, role):
+            attrs[key] = position[1]
+    return attrs
