@@ -58,7 +58,7 @@ NETCDF = {
     ),
     "ecs_smap_yangtze.nc": smap,
     "glider_pyglider_eva035.nc": lambda ds: chain(
-        ds.salinity, ds.pressure.where(ds.pressure >= 0), ds.longitude, ds.latitude, ds.temperature
+        ds.salinity, ds.pressure, ds.longitude, ds.latitude, ds.temperature
     ),
     "oceansites_biscay.nc": oceansites,
     "roms_nordic4km.nc": roms,
