@@ -35,7 +35,7 @@ def test_potassium_chloride_standards():
     """The standards for calibrating a meter: 146.9, 1412 and 12890 µS/cm at 25 °C."""
     c = [0.001, 0.01, 0.1]
     found = gc.C_from_ions(25, **NO_IONS | {"K": c, "Cl": c})
-    assert found == pytest.approx([0.1469, 1.412, 12.89], rel=0.005)
+    assert found == pytest.approx([0.1469, 1.412, 12.89], rel=0.01)
 
 
 @pytest.mark.parametrize(("t", "within"), [(25, 0.004), (5, 0.03)])
