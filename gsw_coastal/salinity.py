@@ -304,11 +304,12 @@ def deltaSA_uncertainty_from_SP(
     [0.0008 0.    ]
     """
     SP, lon, lat = np.broadcast_arrays(SP, lon, lat)
-    atlas, result = atlas_of(estuaries), np.zeros(SP.shape)
-    if shares := atlas.shares(lon, lat):
-        for place in np.unique(shares.which[shares.share > 0]):
-            rows, columns = np.nonzero((shares.which == place) & (shares.share > 0))
-            points = shares.points[columns]
-            own = uncertainty(SP.take(points), atlas.estuaries[place], scatter)
-            result.flat[points] += shares.share[rows, columns] * own
-    return result
+    atlas, result = atlas_of(estuaries), np.zeros(SP.size)
+    shares = atlas.shares(lon, lat)
+    for points, which, share in shares.layers if shares else ():
+        own, near = np.zeros(share.size), SP.ravel()[points]
+        for place in np.flatnonzero(np.bincount(which)):
+            if (its := (which == place) & (share > 0)).any():
+                own[its] = uncertainty(near[its], atlas.estuaries[place], scatter)
+        result[points] += share * own
+    return result.reshape(SP.shape)

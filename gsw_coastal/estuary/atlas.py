@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -15,19 +16,31 @@ from .presets import BALTIC, NONE, WORLD, is_world, resolve
 Estuaries: TypeAlias = str | Estuary | Sequence[str | Estuary]
 
 
-class Shares(NamedTuple):
-    """The estuaries at the points that a region reaches. A row holds one estuary per point."""
+_CELLS = 181 * 360
+# The column of each degree of longitude from -720, as a table is faster than a remainder.
+_COLUMNS = np.arange(1441) % 360
 
-    shape: tuple[int, ...]  # of all the points
-    points: NDArray[np.intp]  # those in reach, as flat indices
-    which: NDArray[np.intp]  # the place of each estuary in its atlas
-    share: Floats  # a column adds up to 1 inside a region, and to less in a taper
+
+class Layer(NamedTuple):
+    """Some points, each with one estuary and its share."""
+
+    points: NDArray[np.intp] | slice  # flat indices
+    which: NDArray[np.intp]  # the estuary's place in its atlas, for each point or for all
+    share: Floats
+
+
+class Shares(NamedTuple):
+    """A point's shares add up to 1 inside a region, and to less in a taper."""
+
+    shape: tuple[int, ...]
+    layers: list[Layer]
 
     def blend(self, values: Floats) -> Floats:
-        """The weighted sum, at all the points, of a value for each of the atlas's estuaries."""
-        result = np.zeros(self.shape)
-        result.put(self.points, (self.share * values.take(self.which)).sum(0))
-        return result
+        """The weighted sum, at every point, of a value for each of the atlas's estuaries."""
+        result = np.zeros(math.prod(self.shape))
+        for points, which, share in self.layers:
+            result[points] += share * values.take(which)
+        return result.reshape(self.shape)
 
 
 class Atlas:
@@ -46,34 +59,38 @@ class Atlas:
         self.a = np.array([each.a for each in self.estuaries])
         self.b = np.array([each.b for each in self.estuaries])
         regions = [_region_of(each) for each in self.estuaries]
-        self._boxes = np.array([(r.west, r.east, r.south, r.north, r.taper) for r in regions]).T
-        self._counts = np.zeros(181 * 360, np.intp)
-        layers: list[NDArray[np.int32]] = []
+        self._boxes = np.array([_box(region) for region in regions]).T
+        self._counts = np.zeros(_CELLS, np.int16)
+        layers: list[NDArray[np.intp]] = []
         for place, region in enumerate(regions):
             cells = _cells_in_reach(region)
             depths = self._counts[cells]
             if depths.max() == len(layers):
-                layers.append(np.zeros(self._counts.size, np.int32))
+                layers.append(np.zeros(_CELLS, np.intp))
             for depth in np.unique(depths):
                 layers[depth][cells[depths == depth]] = place
             self._counts[cells] += 1
-        self._layers = np.array(layers)
+        self._layers = layers
 
     def shares(self, lon: Floats, lat: Floats) -> Shares | None:
         """Each estuary's share of each point; None if no region is near."""
         cells = _cell(lon, lat)
         counts = self._counts.take(cells, mode="clip")
-        if not (points := np.flatnonzero(counts)).size:
+        if not (depth := counts.max(initial=0)):
             return None
-        counts = counts.take(points)
-        which = self._layers[: counts.max()].take(cells.take(points), 1, mode="clip")
-        which = which.astype(np.intp)
-        lon, lat = (np.broadcast_to(each, cells.shape).take(points) for each in (lon, lat))
-        weight = _tapered(lon, lat, *self._boxes.take(which, 1))
-        if len(weight) > 1:
-            weight *= np.arange(len(weight))[:, None] < counts
-            weight = _first_prevails(weight)
-        return Shares(cells.shape, points, which, weight)
+        lon, lat = (each.ravel() for each in np.broadcast_arrays(lon, lat))
+        layers, taken = [], np.zeros(cells.size)
+        for number, table in enumerate(self._layers[:depth]):
+            near = counts > number
+            points = slice(None) if near.all() else np.flatnonzero(near)
+            which = table.take(cells.ravel()[points], mode="clip")
+            if which.min() == which.max():  # as on most grids and cruises: spare the look-ups
+                which = which[:1]
+            weight = _tapered(lon[points], lat[points], *self._boxes.take(which, 1))
+            share = np.maximum(weight - taken[points], 0)  # the first prevails
+            taken[points] += share
+            layers.append(Layer(points, which, share))
+        return Shares(cells.shape, layers)
 
 
 def atlas_of(estuaries: Estuaries) -> Atlas:
@@ -99,29 +116,33 @@ def _region_of(estuary: Estuary) -> Region:
 def _cell(lon: Floats, lat: Floats) -> NDArray[np.intp]:
     """The number of each point's cell. That of a NaN is arbitrary, and may be out of bounds."""
     with np.errstate(invalid="ignore"):
-        return (np.floor(lat).astype(np.intp) + 90) * 360 + np.floor(lon).astype(np.intp) % 360
+        row, degree = (lat + 90).astype(np.intp), (lon + 720).astype(np.intp)
+    return row * 360 + _COLUMNS.take(degree, mode="clip")
 
 
 def _cells_in_reach(region: Region) -> NDArray[np.intp]:
     taper = min(region.taper, 360)
     lon = np.arange(math.floor(region.west - taper), region.east + taper)[:360]
     lat = np.arange(math.floor(region.south - taper), region.north + taper)
-    return _cell(lon, lat[abs(lat) <= 90, None]).ravel()
+    return _cell(lon % 360, lat[abs(lat) <= 90, None]).ravel()
+
+
+def _box(region: Region) -> tuple[float, ...]:
+    """The middle of a region, how far its taper reaches from there, and the taper."""
+    west, east, south, north, taper = astuple(region)
+    return (
+        (west + east) / 2,
+        (south + north) / 2,
+        (east - west) / 2 + taper,
+        (north - south) / 2 + taper,
+        taper,
+    )
 
 
 def _tapered(lon: Floats, lat: Floats, *box: Floats) -> Floats:
     """1 inside the box, and 0 beyond its taper."""
-    west, east, south, north, taper = box
-    from_middle = lon - (west + east) / 2
-    from_middle -= 360 * np.rint(from_middle / 360)
-    by_lon = (east - west) / 2 - abs(from_middle)
-    by_lat = np.minimum(lat - south, north - lat)
-    return np.clip(1 + by_lon / taper, 0, 1) * np.clip(1 + by_lat / taper, 0, 1)
-
-
-def _first_prevails(weight: Floats) -> Floats:
-    """Each row keeps what it has beyond the greatest of the rows before it."""
-    share, taken = np.empty_like(weight), np.zeros(weight.shape[1])
-    for row, out in zip(weight, share, strict=True):
-        taken += np.maximum(row - taken, 0, out=out)
-    return share
+    middle_lon, middle_lat, reach_lon, reach_lat, taper = box
+    east = lon - middle_lon
+    east -= 360 * np.rint(east / 360)
+    by_lon, by_lat = reach_lon - abs(east), reach_lat - abs(lat - middle_lat)
+    return (by_lon / taper).clip(0, 1) * (by_lat / taper).clip(0, 1)
