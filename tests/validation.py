@@ -65,7 +65,7 @@ def composition():
 
 def surface():
     data = gc.datasets.seawater_surface_tension()
-    for method, printed in (("chen", "0.07"), ("liss", ""), ("iapws", "")):
+    for method, printed in (("chen", "0.07"), ("liss", ""), ("iapws", ""), ("sharqawy", "")):
         error = gc.surface_tension(data.SP, data.t, method=method) - data.sigma
         yield (
             f"Surface tension, mean deviation, mN/m: `{method}`",
