@@ -116,7 +116,10 @@ def ion_enrichment(content: Floats, SP: Floats, *, ion: Literal["Ca", "Mg", "SO4
     ),
     source="Pawlowicz et al. (2011), by way of R's seacarb",
     SP=q.PRACTICAL_SALINITY,
-    **dict.fromkeys(("TA", "DIC", "NO3", "SiOH4"), q.SOLUTE_CONTENT),
+    TA=q.SOLUTE_CONTENT,
+    DIC=q.SOLUTE_CONTENT,
+    NO3=q.SOLUTE_CONTENT,
+    SiOH4=q.SOLUTE_CONTENT,
 )
 def deltaSA_from_nutrients(
     SP: Floats, TA: Floats, DIC: Floats, NO3: Floats, SiOH4: Floats

@@ -14,7 +14,7 @@ from .estuary import Estuary
 
 __all__ = ["deltaSA_from_rho_t_exact", "density_excess", "rho_estuary", "rho_uncertainty"]
 
-_STATE = {"SP": q.PRACTICAL_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE}
+_STATE: dict[str, Any] = {"SP": q.PRACTICAL_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE}
 _REFERENCES = REFERENCES
 
 

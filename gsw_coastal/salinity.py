@@ -56,6 +56,7 @@ _SR_PER_SP = SR_PER_SP
 def _by_position(
     given: str, result: str, valid: Callable[..., list[Validity]]
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    salinity: dict[str, Any] = {given: _KINDS[given]}
     return unit_aware(
         returns=_KINDS[result],
         valid=partial(valid, salinity=given),
@@ -64,7 +65,7 @@ def _by_position(
         p=q.SEA_PRESSURE,
         lon=q.LONGITUDE,
         lat=q.LATITUDE,
-        **{given: _KINDS[given]},
+        **salinity,
     )
 
 

@@ -1,7 +1,7 @@
 """Which estuaries apply at a position, and in what shares."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence, ValuesView
 from dataclasses import astuple
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
@@ -97,7 +97,7 @@ def atlas_of(estuaries: Estuaries) -> Atlas:
     """The Atlas that an ``estuaries=`` option stands for."""
     if estuaries is None:
         raise ValueError("estuaries is None: give () for none, or leave it out for the default")
-    listed = estuaries if isinstance(estuaries, tuple | list | Iterator) else [estuaries]
+    listed = estuaries if isinstance(estuaries, tuple | list | ValuesView) else [estuaries]
     return _atlas(tuple("world" if is_world(each) else resolve(each) for each in listed))
 
 
@@ -145,4 +145,4 @@ def _tapered(lon: Floats, lat: Floats, *box: Floats) -> Floats:
     east = lon - middle_lon
     east -= 360 * np.rint(east / 360)
     by_lon, by_lat = reach_lon - abs(east), reach_lat - abs(lat - middle_lat)
-    return (by_lon / taper).clip(0, 1) * (by_lat / taper).clip(0, 1)
+    return np.asarray((by_lon / taper).clip(0, 1) * (by_lat / taper).clip(0, 1))

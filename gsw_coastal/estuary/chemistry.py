@@ -216,10 +216,11 @@ def _closest_quadratic(SP: Floats, deltaSA: Floats) -> tuple[float, float, float
     peak, f = abs(deltaSA).max(), 1 - SP / 35
     terms, bound = np.column_stack([f, f * f]), np.ones((f.size, 1))
     # The least e for which -e <= a f + b f² - deltaSA <= e at every point.
-    a, b, misfit = linprog(
+    best: Any = linprog(
         [0, 0, 1],
         np.block([[terms, -bound], [-terms, -bound]]),
         np.concatenate([deltaSA, -deltaSA]) / peak,
         bounds=(None, None),
-    ).x
+    )
+    a, b, misfit = best.x
     return a * peak, b * peak, misfit
