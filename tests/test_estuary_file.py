@@ -48,7 +48,9 @@ def test_an_estuary_from_ions_needs_version_2(tmp_path):
 @pytest.mark.parametrize("depth", [4, 600, 100_000])
 @pytest.mark.parametrize("brackets", [("[", "]"), ('{"a":', "}")])
 def test_too_deeply_nested(depth, brackets, tmp_path):
-    (path := tmp_path / "x.json").write_text(brackets[0] * depth + "1" + brackets[1] * depth)
+    nested = brackets[0] * depth + "1" + brackets[1] * depth
+    text = f'{{"format": "gsw_coastal estuary", "version": 1, "name": "x", "a": {nested}}}'
+    (path := tmp_path / "x.json").write_text(text)
     with pytest.raises(ValueError, match=r"^[^\n]*too deeply nested$"):
         gc.Estuary.load(path)
 
@@ -56,7 +58,7 @@ def test_too_deeply_nested(depth, brackets, tmp_path):
 def test_too_large(tmp_path):
     with (path := tmp_path / "x.json").open("wb") as stream:
         stream.truncate(10**8)
-    with pytest.raises(ValueError, match=r"^[^\n]*too large, at over 64 MB$"):
+    with pytest.raises(ValueError, match=r"^[^\n]*too large, at over 16 MB$"):
         gc.Estuary.load(path)
 
 

@@ -8,8 +8,9 @@ from .._files import atomically
 
 _FORMAT = "gsw_coastal estuary"
 _ADDED_IN_VERSION_2 = ("relative_uncertainty", "charge_balance")
-# Room for the residuals of two million measurements. A larger file is data, given by mistake.
-_LARGEST = 64_000_000
+# Room for the residuals of half a million measurements. A larger file is data, given by mistake.
+_LARGEST = 16_000_000
+_TOO_DEEP = "it is too deeply nested"
 
 
 def write(path: Path, fields: dict[str, Any]) -> None:
@@ -29,19 +30,19 @@ def read(path: Path) -> dict[str, Any]:
         raise ValueError(f"it is too large, at over {_LARGEST // 10**6} MB")
     try:
         record = json.loads(text)
-        too_deep = _depth(record) > 3  # the record, its fit, and the fit's lists
     except RecursionError:
-        too_deep = True
-    if too_deep:
-        raise ValueError("it is too deeply nested")
+        raise ValueError(_TOO_DEEP) from None
     if not isinstance(record, dict) or record.pop("format", None) != _FORMAT:
         raise ValueError(f'it lacks "format": "{_FORMAT}"')
     if (version := record.pop("version", None)) not in (1, 2):
         raise ValueError(f"it has version {version}, and may need a newer gsw-coastal")
+    if _deeper_than(3, record):  # the record, its fit, and the fit's lists
+        raise ValueError(_TOO_DEEP)
     return record
 
 
-def _depth(value: object) -> int:
+def _deeper_than(levels: int, value: object) -> bool:
     if not isinstance(value, dict | list):
-        return 0
-    return 1 + max(map(_depth, value.values() if isinstance(value, dict) else value), default=0)
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return levels == 0 or any(_deeper_than(levels - 1, item) for item in items)
