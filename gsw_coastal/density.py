@@ -15,7 +15,6 @@ from .estuary import Estuary
 __all__ = ["deltaSA_from_rho_t_exact", "density_excess", "rho_estuary", "rho_uncertainty"]
 
 _STATE: dict[str, Any] = {"SP": q.PRACTICAL_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE}
-_REFERENCES = REFERENCES
 
 
 def _ranges(estuary: str | Estuary, reference: str = "teos10", **_: Any) -> list[Validity]:

@@ -46,6 +46,7 @@ _KINDS = {
         name="Sstar",
         long_name="Preformed Salinity",
         standard_name="sea_water_preformed_salinity",
+        akin=("sea_water_absolute_salinity", "sea_water_reference_salinity"),
     ),
     "deltaSA": q.SALINITY_ANOMALY,
 }

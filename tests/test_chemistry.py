@@ -145,7 +145,7 @@ def test_a_poor_balance_warns(slip, cause):
 @pytest.mark.parametrize(
     ("ions", "cause"),
     [
-        ({ion: MILLIMOLAR[ion] * WEIGHT[ion] for ion in RIVER}, "bare numbers: if it is mg/L"),
+        ({ion: MILLIMOLAR[ion] * WEIGHT[ion] for ion in RIVER}, "looks like mg/L"),
         ({ion: amount / 10 for ion, amount in MILLIMOLAR.items()}, "or mmol/L"),
         (NO_IONS | {"Ca": 0.003, "SO4": 0.001}, "sulphate is given as S"),
         (NO_IONS | {"Ca": 0.001, "HCO3": 0.001}, "moles of CaCO3"),

@@ -2,7 +2,7 @@
 
 from .chemistry import C_from_ions, estuary_from_ions
 from .model import Estuary, EstuaryFit, Region
-from .presets import BALTIC, CHANGJIANG, PRESETS, RIVERS, resolve
+from .presets import BALTIC, CHANGJIANG, RIVERS
 
 __all__ = [
     "BALTIC",
@@ -14,5 +14,3 @@ __all__ = [
     "Region",
     "estuary_from_ions",
 ]
-
-_PRESETS, _resolve = PRESETS, resolve

@@ -53,7 +53,9 @@ _BASES = (
     QuantityKind("mass", "mass", "g/kg", spellings=spellings.MASS_FRACTION),
 )
 _EQUIVALENT = re.compile(r"eq(uivalents?|uiv)?(?![a-z])", re.IGNORECASE)
-_PH = QuantityKind("pH", "pH", "1", (2, 12), spellings={"pH": "1", "std units": "1"})
+_PH = QuantityKind(
+    "pH", "pH", "1", (2, 12), spellings=dict.fromkeys(("pH", "pH units", "std units", "SU"), "1")
+)
 _LIQUID = Validity("natural water (-2 to 40 °C).", {"t": (-2, 40)})
 
 # Per cent out of charge balance. Both limits are our choice.
@@ -125,7 +127,7 @@ def _reading(caller: str, name: str, unit: str) -> _Reading:
     cause = (
         f"is too much for {unit}: check the unit"
         if unit
-        else "is too much for mol/L, the unit of bare numbers: if it is mg/L or mmol/L, attach that"
+        else "looks like mg/L or mmol/L, but bare numbers are mol/L: attach its unit"
     )
     most = solute.most / moles
     mistakes = ((most, np.inf, cause),)

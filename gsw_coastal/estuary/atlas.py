@@ -15,8 +15,7 @@ from .presets import BALTIC, NONE, WORLD, is_world, resolve
 
 Estuaries: TypeAlias = str | Estuary | Sequence[str | Estuary]
 
-
-_CELLS = 181 * 360
+_CELLS = 181 * 360  # the last row is the North Pole
 # The column of each degree of longitude from -720, as a table is faster than a remainder.
 _COLUMNS = np.arange(1441) % 360
 

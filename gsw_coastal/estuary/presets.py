@@ -81,7 +81,7 @@ def resolve(estuary: object) -> Estuary:
         )
     raise ValueError(
         f"estuary must be 'changjiang', 'baltic', 'none', another name in RIVERS or an Estuary, "
-        f"not {estuary!r}"
+        f"not {estuary!r:.80}"
         + (_suggestion(estuary) or ": make one with estuary_from_ions, fit_estuary or Estuary.load")
     )
 
