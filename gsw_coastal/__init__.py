@@ -9,6 +9,7 @@ from typing import Any as _Any
 from . import datasets as datasets
 from . import quantities as quantities
 from . import teos10 as teos10
+from ._boundary import Profile as Profile
 from ._boundary import QuantityKind as QuantityKind
 from ._boundary import Validity as Validity
 from ._boundary import unit_aware as unit_aware
@@ -24,9 +25,11 @@ from .estuary import *
 from .exceptions import *
 from .files import *
 from .laboratory import *
+from .options import *
 from .salinity import *
 from .sediment import *
 from .solutions import *
+from .stratification import *
 from .surface import *
 from .surfactants import *
 

@@ -5,7 +5,8 @@ from ._boundary import Floats, QuantityKind, Validity, spellings, unit_aware
 
 __all__ = ["rho_turbid"]
 
-_GRAIN_DENSITY = QuantityKind(
+QUARTZ = 2650  # kg/m³
+GRAIN_DENSITY = QuantityKind(
     "rho_sediment",
     "density of the sediment's grains",
     "kg/m^3",
@@ -13,27 +14,27 @@ _GRAIN_DENSITY = QuantityKind(
     spellings=spellings.DENSITY,
     mistakes=((0.9, 8, "looks like g/mL, not kg/m^3"),),
 )
-_IN_SUSPENSION = Validity(
+IN_SUSPENSION = Validity(
     "a suspension (SSC up to 10 kg/m³), which only fluid mud exceeds. A bare SSC is in kg/m³: "
     "divide mg/L by 1000, or attach the unit.",
     {"SSC": (0, 10)},
 )
 
 
-def _with_sediment(rho: Floats, SSC: Floats, rho_sediment: Floats | float) -> Floats:
+def with_sediment(rho: Floats, SSC: Floats, rho_sediment: Floats | float) -> Floats:
     """The formula of :func:`rho_turbid`, for other formulas."""
     return rho + SSC * (1 - rho / rho_sediment)
 
 
 @unit_aware(
     returns=QuantityKind("rho_turbid", "density with suspended sediment", "kg/m^3"),
-    valid=_IN_SUSPENSION,
+    valid=IN_SUSPENSION,
     source="the volumes of water and of suspended sediment add up",
     rho=q.DENSITY,
     SSC=q.SUSPENDED_SEDIMENT,
-    rho_sediment=_GRAIN_DENSITY,
+    rho_sediment=GRAIN_DENSITY,
 )
-def rho_turbid(rho: Floats, SSC: Floats, *, rho_sediment: Floats | float = 2650) -> Floats:
+def rho_turbid(rho: Floats, SSC: Floats, *, rho_sediment: Floats | float = QUARTZ) -> Floats:
     r"""Density, in kg/m³, of water with sediment suspended in it.
 
     .. math:: \rho_{turbid} = \rho + SSC\,(1 - \rho / \rho_{sediment})
@@ -55,4 +56,4 @@ def rho_turbid(rho: Floats, SSC: Floats, *, rho_sediment: Floats | float = 2650)
     >>> print(gc.rho_turbid(1000, 0.5).round(3))
     1000.311
     """
-    return _with_sediment(rho, SSC, rho_sediment)
+    return with_sediment(rho, SSC, rho_sediment)

@@ -14,11 +14,10 @@ import numpy as np
 from .. import quantities as q
 from .. import teos10
 from .._boundary import Floats, QuantityKind, unit_aware
-from ..sediment import _IN_SUSPENSION
+from ..sediment import IN_SUSPENSION, QUARTZ
 from ._columns import check, merge_repeats, middle, sampled, top_first
 
 _GRAVITY = 9.7963  # m/s²: gsw's, where it has no latitude
-QUARTZ = 2650
 _PASCALS = 1e4  # in a dbar
 
 
@@ -29,7 +28,7 @@ def _like(public: Any, **more: QuantityKind) -> Callable[[Callable[..., Any]], C
     return unit_aware(
         returns=tuple(replace(kind, may_be_nan=between) for kind in formula.returns),
         why_nan=formula.why_nan,
-        valid=lambda **_: (formula.valid, _IN_SUSPENSION),
+        valid=lambda **_: (formula.valid, IN_SUSPENSION),
         source=formula.source,
         profile=formula.profile,
         **formula.kinds,

@@ -9,13 +9,13 @@ from .. import quantities as q
 from .._boundary import Floats, Profile, QuantityKind, spellings, unit_aware
 from .._boundary.kind import TINY
 from .._sources import TEOS10
-from ..sediment import _IN_SUSPENSION, _with_sediment
+from ..sediment import IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import CAST, oceanic
 from ._columns import at, last_level, latitude, middle, tidy
 
 _ROUNDING = 1e-3  # dbar: more than a depth loses on its way to a pressure, even as float32
 _WATER: dict[str, Any] = {
-    "valid": lambda **_: (oceanic(*CAST), _IN_SUSPENSION),
+    "valid": lambda **_: (oceanic(*CAST), IN_SUSPENSION),
     "source": TEOS10,
     "lat": q.LATITUDE,
     "SSC": q.SUSPENDED_SEDIMENT,
@@ -158,7 +158,7 @@ def potential_energy_anomaly(
 
 def _sigma0(SA: Floats, CT: Floats, SSC: Floats | None) -> Floats:
     sigma: Floats = gsw.sigma0(SA, CT)
-    return sigma if SSC is None else _with_sediment(1000 + sigma, SSC, 2650) - 1000
+    return sigma if SSC is None else with_sediment(1000 + sigma, SSC, QUARTZ) - 1000
 
 
 def _pressure_within(p: Floats, depth: float, lat: Floats) -> Floats:
