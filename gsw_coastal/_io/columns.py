@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._discovery.position import degrees
-from .._discovery.vocabulary import group_of, recognise
+from .._discovery.vocabulary import group_of
 from . import numbers
 from .rows import Rows
 
@@ -23,13 +23,16 @@ class Column:
     key: str  # its name in the Dataset
     attrs: dict[str, str]
     role: str | None  # as an input; "named" if only the user knows which
+    gap: str = ""  # a pattern for words that its format has for "missing"
+    fills: tuple[float, ...] = ()  # and the numbers
     values: NDArray[Any] | None = None
     problem: str | None = None  # why it is no use as an input
 
-    @classmethod
-    def of(cls, key: str, name: str, attrs: dict[str, str], named: bool) -> "Column":
-        match = recognise(name, attrs, attrs.get("units")) if len(name) < 200 else None
-        return cls(key, attrs, match.role if match else "named" if named else None)
+    def take(self, values: NDArray[Any]) -> None:
+        """Take these values, less the fills."""
+        if values.dtype != object and (filled := np.isin(values, self.fills)).any():
+            values = np.where(filled, np.nan, values)
+        self.values = values
 
     @property
     def group(self) -> str | None:
@@ -45,7 +48,7 @@ def fill(columns: list[Column], rows: Rows, numeric: tuple[int, ...], decimal: s
     shown = {"." for place in inputs & parsed.keys() if _has_fractions(parsed[place])}
     for place, values in parsed.items():
         if place in inputs or (_has_fractions(values) and pd.unique(values).size > _MANY):
-            columns[place].values = _narrowed(values) if values.dtype.kind == "i" else values
+            columns[place].take(_narrowed(values) if values.dtype.kind == "i" else values)
 
     texts = rows.text([place for place, column in enumerate(columns) if column.values is None])
     factors = {place: pd.factorize(cells) for place, cells in texts.items()}
@@ -58,7 +61,7 @@ def fill(columns: list[Column], rows: Rows, numeric: tuple[int, ...], decimal: s
     usual = shown.pop() if len(shown) == 1 else None
     for place, (codes, distinct) in factors.items():
         column, mark = columns[place], marks[place] or usual
-        spelt = _spellings(distinct, mark, column.group)
+        spelt = _spellings(distinct, mark, column)
         if None in spelt:
             bad = spelt.index(None)
             where = rows.where(int(np.argmax(codes == bad)))
@@ -67,7 +70,7 @@ def fill(columns: list[Column], rows: Rows, numeric: tuple[int, ...], decimal: s
             plain = np.array(spelt, dtype=object)
             rows.replace(place, np.where(plain == "nan", distinct, plain)[codes])
         read = _values(spelt, is_input=bool(column.role))
-        column.values = texts[place] if read is None else read[codes]
+        column.take(texts[place] if read is None else read[codes])
 
 
 def _has_fractions(values: NDArray[Any]) -> bool:
@@ -79,12 +82,13 @@ def _narrowed(whole: NDArray[Any]) -> NDArray[Any]:
     return whole.astype(np.int32 if whole.min() > -1e9 and whole.max() < 1e9 else float)
 
 
-def _spellings(cells: NDArray[Any], mark: str | None, group: str | None) -> list[str | None]:
+def _spellings(cells: NDArray[Any], mark: str | None, column: Column) -> list[str | None]:
     """Each cell as a plain number, or None. A column that is no input stops at the first None."""
     spelt: list[str | None] = []
+    group = column.group
     for cell in cells:
         number = None if mark is None and "," in cell else numbers.spelling(cell, mark or ".")
-        if number is None and numbers.is_missing(cell):
+        if number is None and (numbers.is_missing(cell) or re.fullmatch(column.gap, cell.strip())):
             number = "nan"
         elif number is None and group in ("lon", "lat") and re.search("[°NSEW]", cell):
             angle = degrees(cell, group)

@@ -13,6 +13,16 @@ _NEXT_STATEMENT = re.compile(r"(?:[,;\t]| \*)\s*+(?=[^\W\d][^,;\t*=:：]*+[=:：
 _STATEMENT = re.compile(r'\W*+([^=:：,;\t"]++)"?[=:：,;\t]+(.*)')
 _REPEATS = 10
 
+_NUMBER = r"[-+]?\d++\.?\d*+(?:e[-+]?\d+)?"
+# What SeaBASS and ODV declare missing.
+_DECLARED = re.compile(r"(?:/missing|_detection_limit) *=(.*)|<MissingValueIndicators>([^<]*)")
+# Elsewhere "missing values: 3" may be a count, so the number must look like a filler too.
+_FILLER = re.compile(
+    r"\W*+(?:missing|_?fill|no.?data|bad)[ _]?(?:values?|data)?[ _]?(?:code|flag)?[\s=:,;]+"
+    r"(-[\d.e+]+|99[9.]*0*)[\s,;]*",
+    re.IGNORECASE,
+)
+
 
 def description(name: str, key: str, value: str) -> str:
     """The comment that gives a column an attribute."""
@@ -25,6 +35,13 @@ def descriptions(remarks: list[str]) -> dict[str, dict[str, str]]:
     for name, key, value in (m.groups() for m in map(_DESCRIPTION.fullmatch, remarks) if m):
         found.setdefault(name, {})[key] = value
     return found
+
+
+def declared_fills(remarks: list[str]) -> tuple[float, ...]:
+    """The numbers that stand for a missing value in every column."""
+    found = (_FILLER.fullmatch(line) or _DECLARED.search(line) for line in remarks)
+    lists = " ".join(each[each.lastindex or 0] for each in found if each)
+    return tuple(map(float, re.findall(_NUMBER, lists.lower())))
 
 
 def statements(remarks: list[str]) -> dict[str, str | float]:

@@ -10,6 +10,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 from .. import quantities as q
@@ -19,7 +20,7 @@ from .splitting import COMMENT, END, GAPS, PADDING, SPACES, split
 
 # In order of preference: text is less likely to hold a tab than a comma, or a comma than a space.
 _MARKS = ("\t", ";", "|", ",")
-DELIMITERS = (*_MARKS, " ", GAPS, SPACES)
+_DELIMITERS = (*_MARKS, " ", GAPS, SPACES)
 
 _SAMPLE = 30_000  # characters that are not comments
 _LEAST, _MOST = 200, 20_000  # lines
@@ -42,9 +43,11 @@ class Layout:
     numeric: tuple[int, ...] = ()  # the columns that mostly hold numbers
 
 
-def find_layout(lines: list[str], delimiters: tuple[str, ...] = DELIMITERS) -> Layout | None:
-    """The layout of the table in these records, if they have numbers below a header."""
-    sample = _sample(lines)
+def find_layout(
+    lines: list[str], first: int = 0, delimiters: tuple[str, ...] = _DELIMITERS
+) -> Layout | None:
+    """The layout of the table in the records from `first` on, if they have one."""
+    sample = _sample(lines, first)
     trials = [trial for each in delimiters if (trial := _try(sample, each))]
     fair = [trial for trial in trials if not any(_cuts_cells(trial, other) for other in trials)]
     return max(fair, key=_merit).layout if fair else None
@@ -62,10 +65,10 @@ def tally(cells: list[str], columns: tuple[int, ...]) -> tuple[int, int]:
     return kinds.count(_NUMBER), kinds.count(_WORD)
 
 
-def _sample(lines: list[str]) -> dict[int, str]:
+def _sample(lines: list[str], first: int) -> dict[int, str]:
     """The first records that are not blank, by index."""
     sample, size, count = {}, 0, 0
-    for index, line in enumerate(lines[:_MOST]):
+    for index, line in enumerate(lines[first : first + _MOST], first):
         if END.match(line):
             break
         if line.strip(PADDING):
@@ -183,7 +186,7 @@ def _header(
     """The row that does best at putting a word of its own above each column of numbers."""
     data = [each for each in rows if each.numbers and not each.words and len(each.cells) == width]
     places = [each.at for each in data]
-    first = next((each.at for each in data if each.numbers > 1 and not each.commented), _MOST)
+    first = next((each.at for each in data if each.numbers > 1 and not each.commented), inf)
     last = max((each.at for each in rows if each.numbers), default=0)
 
     def merit(row: _Row) -> tuple[bool, bool, int, bool]:

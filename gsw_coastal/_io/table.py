@@ -8,11 +8,13 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
+from .._discovery.vocabulary import recognise
 from ..exceptions import InputError
 from . import header
 from .columns import Column, fill
 from .decoding import read_text
-from .layout import Layout, find_layout, tally, unit_in
+from .formats import Format, format_of
+from .layout import Layout, tally, unit_in
 from .rows import Rows, read_rows
 from .splitting import GAPS, SPACES, Records, split
 
@@ -51,21 +53,32 @@ def read_table(
         )
     if not text or text.isspace():
         raise InputError(f"{path} is empty: give a file with a header and rows of data")
-    records = Records.of(str(path), text)
-    if (layout := find_layout(records.lines)) is None:
-        raise InputError(f"found no table in {path}: it has no rows of numbers below column names")
-    return table_of(records, layout, named, decimal)
+    records, form = Records.of(str(path), text), format_of(text)
+    if (layout := form.layout(records.lines)) is None:
+        raise InputError(
+            f"found no table in {path}, read as {form.name}: it has no rows of numbers below "
+            "column names"
+        )
+    return table_of(records, layout, form, named, decimal)
 
 
 def table_of(
-    records: Records, layout: Layout, named: Collection[str], decimal: str | None
+    records: Records, layout: Layout, form: Format, named: Collection[str], decimal: str | None
 ) -> Table:
-    """The table that has this layout."""
-    described = header.descriptions(records.lines[: layout.start])
-    columns = columns_of(layout, described, named)
+    """The table that has this layout and follows the conventions of this format."""
+    above = records.lines[: layout.start]
+    preamble = "\n".join(above)
+    notes = [note for note in form.notes(preamble, layout.names) if note not in above]
+    columns = columns_of(layout, header.descriptions(above + notes), named)
+    fills = header.declared_fills(above)
+    for column in columns:
+        column.gap, column.fills = form.gap, fills + form.fills_of(column.key)
+
     inputs = [place for place, column in enumerate(columns) if column.role]
     rows, remarks = read_rows(records, layout, inputs)
+    remarks += notes
     columns, names = columns[: rows.width], layout.names[: rows.width]
+    form.expand(preamble, names, rows)
     units = layout.units and (layout.units + [""] * len(names))[: len(names)]
     if layout.delimiter in (GAPS, SPACES) and layout.units and len(layout.units) != len(names):
         raise InputError(
@@ -101,7 +114,9 @@ def columns_of(
         while key in columns:
             copies[name] += 1
             key = f"{name}.{copies[name]}"
-        columns[key] = Column.of(key, name, attrs, key.casefold() in named)
+        match = recognise(name[:200], attrs, attrs.get("units"))
+        role = match.role if match else "named" if key.casefold() in named else None
+        columns[key] = Column(key, attrs, role)
     return list(columns.values())
 
 

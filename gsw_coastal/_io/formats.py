@@ -1,0 +1,169 @@
+"""Delimited formats that have conventions of their own. Each is a row of FORMATS."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from .header import description
+from .layout import Layout, find_layout
+from .rows import Rows
+from .splitting import SPACES, split
+
+_HEAD = 500_000  # characters in which a format shows itself
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    mark: str  # a pattern for a line that gives the format away
+    layout: Callable[[list[str]], Layout | None] = find_layout
+    gap: str = ""  # a pattern for the words that stand for a missing number
+    fills: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # by a pattern for names
+    # From the preamble and the names, comments that say in our own way what the preamble says.
+    notes: Callable[[str, list[str]], Iterator[str]] = lambda *_: iter(())
+    expand: Callable[[str, list[str], Rows], None] = lambda *_: None  # restores cells left out
+
+    def fills_of(self, name: str) -> tuple[float, ...]:
+        return next((x for names, x in self.fills.items() if re.fullmatch(names, name)), ())
+
+
+def format_of(text: str) -> Format:
+    head = text[:_HEAD]
+    return next((each for each in FORMATS if re.search(f"(?m)^{each.mark}", head)), PLAIN)
+
+
+def _below(end: str, lines: list[str]) -> Layout | None:
+    """The table below the line that ends a preamble."""
+    ends = (at + 1 for at, line in enumerate(lines) if line.startswith(end))
+    return find_layout(lines, first=next(ends, 0))
+
+
+def _units_stated(pattern: str, preamble: str, names: list[str]) -> Iterator[str]:
+    """The units that a preamble gives, by a pattern that captures a name and a unit."""
+    for name, unit in re.findall(f"(?m)^{pattern}", preamble):
+        if name.strip() in names:
+            yield description(name.strip(), "units", unit.strip())
+
+
+def _seabass(lines: list[str]) -> Layout | None:
+    """The names and the units are statements of the header."""
+    places: dict[str, int] = {}
+    for at, line in enumerate(lines):
+        places[line.partition("=")[0].strip(" \t@,").lower()] = at
+        if "/end_header" in places:
+            break
+    if not {"/fields", "/end_header"} <= places.keys():
+        return None
+    heading = tuple(places[key] for key in ("/fields", "/units") if key in places)
+    names, *units = (split(lines[at].partition("=")[2], ",") for at in heading)
+    start = places["/end_header"] + 1
+    # No cell may hold a space, and files do not always have the delimiter that they declare.
+    row = next((line for line in lines[start:] if line.strip() and line[0] != "!"), "")
+    delimiter = next((x for x in ",;\t" if row.strip().count(x) == len(names) - 1), SPACES)
+    return Layout(delimiter, names, units[0] if units else None, heading, start)
+
+
+def _seabass_point(preamble: str, _: list[str]) -> Iterator[str]:
+    """The position, if the bounding box is a point."""
+    box = dict(re.findall(r"(?m)^/(\w+)_l(?:at|ong)itude *= *([-+]?\d+\.?\d*)", preamble.lower()))
+    north, south, east, west = (
+        float(box.get(x, "nan")) for x in ("north", "south", "east", "west")
+    )
+    if (north, east) == (south, west):
+        yield from (f"# latitude = {north}", f"# longitude = {east}")
+
+
+def _toa5(lines: list[str]) -> Layout | None:
+    """A line on the logger, then names, units, and how each value was sampled."""
+    layout = find_layout(lines, first=1)
+    if not layout or len(lines) < 5 or split(lines[2], layout.delimiter)[0] not in ("TS", "RN"):
+        return layout
+    names, units = (split(line, layout.delimiter) for line in lines[1:3])
+    return replace(layout, names=names, units=units, heading=(1, 2), start=4)
+
+
+_ODV_TYPE = re.compile(r"(:(METAVAR|PRIMARYVAR|DOUBLE|FLOAT|INTEGER|SHORT|BYTE|\w*TEXT|\d+))+$")
+_ODV_METADATA = re.compile(
+    r"(?i)(cruise|station|type|yyyy-mm-dd.*|mon/day/yr|hh:mm|lon(gitude)?|lat(itude)?"
+    r"|local_cdi_id|edmo_code|bot\.? ?depth) ?([(\[].*)?"
+)
+
+
+def _odv(lines: list[str]) -> Layout | None:
+    """A name may end in its type, as in ``Depth [m]:PRIMARYVAR:DOUBLE``."""
+    layout = find_layout(lines)
+    return layout and replace(layout, names=[_ODV_TYPE.sub("", name) for name in layout.names])
+
+
+def _odv_stations(preamble: str, names: list[str], rows: Rows) -> None:
+    """Only a station's first row needs its metadata. A row that has any of them starts one."""
+    declared = re.findall(r'<MetaVariable>\s*label="([^"]*)"', preamble)
+    columns = [i for i, x in enumerate(names) if _ODV_METADATA.fullmatch(x) or x in declared]
+    cells = rows.cells[columns].to_numpy()
+    starts = (cells != "").any(axis=1)
+    if not starts.all():
+        first_rows = np.maximum.accumulate(np.where(starts, np.arange(starts.size), 0))
+        for place, filled in zip(columns, cells[first_rows].T, strict=True):
+            rows.replace(place, filled)
+
+
+_SPECIFIC = "sea_water_electrical_conductivity_at_reference_temperature", "uS/cm"
+_USGS_PARAMETERS = {
+    "00003": ("depth", "ft"),
+    "00010": ("sea_water_temperature", "degC"),
+    "00011": ("sea_water_temperature", "degF"),
+    "00094": _SPECIFIC,
+    "00095": _SPECIFIC,
+    "00098": ("depth", "m"),
+    "00480": ("sea_water_practical_salinity", "ppt"),
+    "90860": ("sea_water_practical_salinity", "psu"),
+}
+_USGS_MEANS = ("", "00003", "00011")  # statistics: a day's extremes are not of the same water
+
+
+def _usgs_parameters(preamble: str, names: list[str]) -> Iterator[str]:
+    """A name is made of a series, a parameter and perhaps a statistic, which comments explain."""
+    explained = re.findall(r"(?m)^# +(\d+) +(\d{5}) +(?:(\d{5}) +)?(.*\S)", preamble)
+    texts = {"_".join(filter(None, codes)): text for *codes, text in explained}
+    for name in names:
+        if name in texts:
+            yield description(name, "long_name", texts[name])
+        codes = re.fullmatch(r"\d+_(\d{5})_?(\d{5}|)", name)
+        if codes and codes[1] in _USGS_PARAMETERS:
+            standard_name, unit = _USGS_PARAMETERS[codes[1]]
+            yield description(name, "units", unit)
+            if codes[2] in _USGS_MEANS:
+                yield description(name, "standard_name", standard_name)
+
+
+# Historical files fill a gap with nines: as many as it takes to leave the quantity's range.
+_NDBC_FILLS = {
+    "DEPTH|[AOW]TMP|DEWP|COND|SAL|O2PPM|PH|WSPD|GST|WVHT|[AD]PD|VIS|TIDE": (99, 999, 9999),
+    "WD|WDIR|MWD|O2%": (999,),
+    "PRES|BAR": (9999,),
+}
+
+PLAIN = Format("delimited text", "")
+FORMATS = (
+    Format("SeaBASS", "(?i:/begin_header)", _seabass, notes=_seabass_point),
+    Format("PANGAEA", r"/\* DATA", partial(_below, "*/")),
+    Format("TOA5", r'\A"?TOA5\b', _toa5),
+    Format(
+        "ODV",
+        r"(Cruise[\w:]*[\t;]Station[\w:]*[\t;]Type\b|//<(Version>ODV|MetaVariable>|SDN))",
+        _odv,
+        expand=_odv_stations,
+    ),
+    Format("NDBC", "#?(YY)+[ ,]+MM[ ,]+DD[ ,]+hh", gap="MM", fills=_NDBC_FILLS),
+    Format("USGS RDB", r"agency_cd[\t,]", gap=r"[A-Z][a-z]{1,2}|\*+", notes=_usgs_parameters),
+    Format(
+        "NCCSV",
+        r"\*GLOBAL\*,",
+        partial(_below, "*END_METADATA*"),
+        notes=partial(_units_stated, r'([^,\n]+),units,"?([^",\n]+)'),
+    ),
+    Format("Solinst", "UNIT: ", notes=partial(_units_stated, r"([^,\n]+),*\nUNIT: ([^,\n]+)")),
+)
