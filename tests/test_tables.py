@@ -85,4 +85,7 @@ def test_a_clean_file_is_parsed_by_pandas_and_copied_by_line(path, monkeypatch):
     pd.DataFrame({"SP": values, "t": values, "other": values}).to_csv(path, sep="\t", index=False)
     monkeypatch.setattr(columns, "_spellings", None)
     monkeypatch.setattr(numbers, "decimal_mark", None)
-    assert read_table(path).lines == path.read_text().replace("\t", ",").splitlines()[1:]
+    assert (
+        read_table("", path.read_text(), (), None).lines
+        == path.read_text().replace("\t", ",").splitlines()[1:]
+    )

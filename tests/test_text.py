@@ -1,6 +1,7 @@
 """Text as people save it gives the numbers of a clean file."""
 
 import csv
+import gzip
 from pathlib import Path
 
 import gsw
@@ -29,6 +30,9 @@ FORMS = {
     "UTF-16": CLEAN.encode("utf-16"),
     "UTF-16 without mark": CHINESE.encode("utf-16-be"),
     "Latin-1": CLEAN.replace("temperature", "Temperature (°C)").encode("latin-1"),
+    "a stray byte": CHINESE.encode().replace(b"A2", b"\xe9"),
+    "NUL after a text": CLEAN.replace("A2", "A2\0"),
+    "gzip": gzip.compress(CHINESE.encode("gbk")),
     "GBK": CHINESE.encode("gbk"),
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
@@ -129,7 +133,7 @@ def test_fill_values(fill, command):
         (ROWS, "no table"),
         ("a,b\n1,2\n", "no salinity: name it with --SP"),
         (CLEAN.replace("station", "salinity"), "several variables"),
-        ("* Sea-Bird SBE 9 Data File:\n*END*\n1 2\n", "ctd.from_cnv"),
+        ("* Sea-Bird SBE 9 Data File:\n# name 0 = prDM: Pressure\n*END*\n1 2\n", "ctd.from_cnv"),
         (b"PK\x03\x04...", "save it as CSV"),
         (bytes(range(256)), "not netCDF, Zarr or delimited text"),
     ],

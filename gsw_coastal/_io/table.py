@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 import xarray as xr
@@ -12,7 +11,6 @@ from .._discovery.vocabulary import recognise
 from ..exceptions import InputError
 from . import header
 from .columns import Column, fill
-from .decoding import read_text
 from .formats import Format, format_of
 from .layout import Layout, tally, unit_in
 from .rows import Rows, read_rows
@@ -41,22 +39,14 @@ class Table:
         return self.rows.as_csv()
 
 
-def read_table(
-    path: Path, named: Collection[str] = (), encoding: str | None = None, decimal: str | None = None
-) -> Table:
-    """Read a table. `named` are columns that the user has named as inputs."""
-    text = read_text(path, encoding)
-    if text.startswith("* Sea-Bird") or "\n*END*\n" in text[:200_000]:
-        raise InputError(
-            f"{path} is a Sea-Bird file: read it in Python with the ctd package, as in "
-            "ctd.from_cnv(path).to_xarray().coastal.derive()"
-        )
+def read_table(origin: str, text: str, named: Collection[str], decimal: str | None) -> Table:
+    """The table in a text. `named` are columns that the user has named as inputs."""
     if not text or text.isspace():
-        raise InputError(f"{path} is empty: give a file with a header and rows of data")
-    records, form = Records.of(str(path), text), format_of(text)
+        raise InputError(f"{origin} is empty: give a file with a header and rows of data")
+    records, form = Records.of(origin, text), format_of(text)
     if (layout := form.layout(records.lines)) is None:
         raise InputError(
-            f"found no table in {path}, read as {form.name}: it has no rows of numbers below "
+            f"found no table in {origin}, read as {form.name}: it has no rows of numbers below "
             "column names"
         )
     return table_of(records, layout, form, named, decimal)

@@ -1,0 +1,182 @@
+"""Find the data in a workbook. A sheet is then read as text is, so the same rules hold."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..exceptions import InputError
+from . import decoding, header, numbers
+from .formats import PLAIN
+from .layout import Layout, find_layout
+from .splitting import PADDING, Records, split
+from .table import Table, columns_of, table_of
+
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how .xlsx and .xls start
+
+_HEAD = 300  # rows that show what a sheet holds
+_CELLS = 20_000_000  # pandas makes every cell up to the farthest that is filled
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*+(?<!/)>')
+_NAME = re.compile(r"(?i)((variable|column|field) )?name|variable|parameter|column|field")
+_UNIT = re.compile(r"(?i)units?")
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    name: str
+    lines: list[str]  # its first rows
+    layout: Layout | None
+
+
+def read_workbook(
+    path: Path, raw: bytes, named: Collection[str], sheet: str | int | None, decimal: str | None
+) -> Table:
+    """The table on one sheet, with what the other sheets say about it."""
+    with _book(path, raw) as book:
+        sheets = [_peek(path, book, str(name)) for name in book.sheet_names]
+        data = [each for each in sheets if _holds_water(each, named)]
+        chosen = _the_only(path, sheets, data) if sheet is None else _given(path, sheets, sheet)
+        frame = _frame(path, book, chosen.name)
+
+    origin = f"{path}, sheet {chosen.name!r}"
+    decimal = decimal or _decimal_in_text(frame)
+    records = Records(origin, _lines(frame, decimal or "."))
+    if (layout := find_layout(records.lines, delimiters=(",",))) is None:
+        raise InputError(
+            f"found no table in {origin}: it has no rows of numbers below column names"
+        )
+    others = [each for each in sheets if each is not chosen and each not in data]
+    notes = [f"sheet = {chosen.name}", *_units_listed(others, layout.names)]
+    if data in ([], [chosen]):  # else a position there might be another sheet's
+        short = (each.lines for each in others if len(each.lines) < _HEAD)
+        notes += [
+            x.rstrip(",").replace("\n", " ") for lines in short for x in lines if x.strip(PADDING)
+        ]
+    return table_of(records, layout, replace(PLAIN, notes=lambda *_: iter(notes)), named, decimal)
+
+
+def _book(path: Path, raw: bytes) -> pd.ExcelFile:
+    try:
+        if raw.startswith(ZIP):
+            _check_archive(path, zipfile.ZipFile(io.BytesIO(raw)))
+        with warnings.catch_warnings(action="ignore"):  # about styles
+            return pd.ExcelFile(io.BytesIO(raw))
+    except ImportError as error:
+        raise ImportError(
+            f"{path} is a workbook: save it as CSV, or install a reader. For .xlsx, pip install "
+            f"'gsw-coastal[excel]'; for .xls, xlrd; for .ods, odfpy"
+        ) from error
+    except InputError:
+        raise
+    except Exception as error:  # the engines raise errors of any class
+        raise _damaged(path, error) from None
+
+
+def _damaged(path: Path, error: Exception) -> InputError:
+    return InputError(
+        f"cannot read {path} as a workbook ({error}): if it is damaged or has a password, open it "
+        "and save it as CSV"
+    )
+
+
+def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
+    names = archive.namelist()
+    if not any(name.lower().startswith("xl/") or name == "content.xml" for name in names):
+        raise InputError(f"{path} is a zip archive: unpack it")
+    decoding.check_size(path, sum(each.file_size for each in archive.infolist()), unpacked=True)
+    for name in (name for name in names if name.startswith("xl/worksheets/")):
+        if cells := _FILLED_CELL.findall(archive.read(name)):
+            letters = max({column for column, _ in cells}, key=lambda x: (len(x), x))
+            width = sum((code - 64) * 26**power for power, code in enumerate(letters[::-1]))
+            if width * int(cells[-1][1]) > _CELLS:
+                raise InputError(
+                    f"{path} is too large: a sheet reaches column {letters.decode()} and row "
+                    f"{int(cells[-1][1]):,}. Clear its stray cells, or save the data as CSV"
+                )
+
+
+def _frame(path: Path, book: pd.ExcelFile, name: str, rows: int | None = None) -> pd.DataFrame:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return pd.read_excel(book, name, header=None, nrows=rows, dtype=object, na_filter=False)
+    except Exception as error:
+        raise _damaged(path, error) from None
+
+
+def _lines(frame: pd.DataFrame, decimal: str) -> list[str]:
+    """Each row as a record of CSV."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, float):  # NaN is an error, such as #DIV/0!
+            text = repr(value).replace(".", decimal) if value == value else ""
+        else:
+            text = str(value).replace("\r", "")
+        return '"' + text.replace('"', '""') + '"' if re.search('[,"\n]', text) else text
+
+    return [",".join(map(cell, row)) for row in frame.to_numpy()]
+
+
+def _decimal_in_text(frame: pd.DataFrame) -> str | None:
+    """A comma, if numbers were typed as text with one. True numbers must then be written so too."""
+    texts = (x for x in frame.to_numpy().flat if isinstance(x, str))
+    return "," if numbers.decimal_mark(texts, small=False) == "," else None
+
+
+def _peek(path: Path, book: pd.ExcelFile, name: str) -> _Sheet:
+    lines = _lines(_frame(path, book, name, _HEAD), ".")
+    return _Sheet(name, lines, find_layout(lines, delimiters=(",",)))
+
+
+def _holds_water(sheet: _Sheet, named: Collection[str]) -> bool:
+    """Whether a sheet has numbers below a salinity, a temperature or a name of the user's."""
+    if not sheet.layout:
+        return False
+    columns = dict(enumerate(columns_of(sheet.layout, {}, named)))
+    groups = {columns[place].group for place in sheet.layout.numeric if place in columns}
+    return bool(groups & {"salinity", "temperature", "named"})
+
+
+def _the_only(path: Path, sheets: list[_Sheet], data: list[_Sheet]) -> _Sheet:
+    likely = data or [each for each in sheets if each.layout]
+    if not likely:
+        raise InputError(f"found no table in {path}: no sheet has numbers below column names")
+    if len(likely) > 1:
+        raise InputError(
+            f"several sheets of {path} could be the data ({_listed(likely)}): choose one, as with "
+            f"sheet={likely[0].name!r}"
+        )
+    return likely[0]
+
+
+def _given(path: Path, sheets: list[_Sheet], sheet: str | int) -> _Sheet:
+    """The sheet with this name or, failing that, this index."""
+    by_index = {str(index): each for index, each in enumerate(sheets)}
+    by_name = {each.name.strip().casefold(): each for each in sheets if isinstance(sheet, str)}
+    if found := (by_index | by_name).get(str(sheet).strip().casefold()):
+        return found
+    raise InputError(f"{path} has no sheet {sheet!r}: choose among {_listed(sheets)}")
+
+
+def _listed(sheets: list[_Sheet]) -> str:
+    return ", ".join(repr(each.name) for each in sheets)
+
+
+def _units_listed(sheets: list[_Sheet], names: list[str]) -> Iterator[str]:
+    """The units that other sheets give to our columns, under headings such as Name and Units."""
+    units: dict[str, set[str]] = {}
+    for sheet in sheets:
+        places: list[int] = []
+        for cells in (split(line, ",") for line in sheet.lines):
+            found = [[i for i, x in enumerate(cells) if p.fullmatch(x)] for p in (_NAME, _UNIT)]
+            if all(found) or not any(cells):
+                places = [each[0] for each in found if each]
+            elif places and cells[places[0]] in names and not numbers.is_missing(cells[places[1]]):
+                units.setdefault(cells[places[0]], set()).add(cells[places[1]])
+    for name, stated in units.items():  # two for one name make a unit that must be asked about
+        yield header.description(name, "units", " or ".join(sorted(stated)))
