@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import quantities as q
-from ._anomaly import SR_PER_SP, SA_in, anomaly, calibrated, credit, uncertainty
+from ._anomaly import SA_in, anomaly, calibrated, credit, uncertainty
 from ._boundary import Floats, QuantityKind, Validity, unit_aware
 from ._mixing import (
     credit_by_position,
@@ -51,7 +51,6 @@ _KINDS = {
     "deltaSA": q.SALINITY_ANOMALY,
 }
 _UNCERTAINTY = QuantityKind("deltaSA_uncertainty", "standard uncertainty of deltaSA", "g/kg")
-_SR_PER_SP = SR_PER_SP
 
 
 def _by_position(

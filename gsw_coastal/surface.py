@@ -8,12 +8,12 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from . import quantities as q
+from ._anomaly import SR_PER_SP
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
 from ._boundary.units import ZERO_CELSIUS
 from ._polynomial import horner
 from ._sources import CHEN_SURFACE_TENSION
 from .conversions import _SALINITY_PER_CHLORINITY
-from .salinity import _SR_PER_SP
 
 __all__ = [
     "surface_tension",
@@ -61,26 +61,26 @@ def _water_by_t(t: Floats) -> Floats:
 
 
 def _iapws(SP: Floats, t: Floats) -> Floats:
-    return _water(t) * (1 + SP * _SR_PER_SP * (3.766e-4 + 2.347e-6 * t))
+    return _water(t) * (1 + SP * SR_PER_SP * (3.766e-4 + 2.347e-6 * t))
 
 
 def _iapws_derivatives(SP: Floats, t: Floats) -> tuple[Floats, Floats]:
-    SR, water, gain = SP * _SR_PER_SP, _water(t), 3.766e-4 + 2.347e-6 * t
-    return water * gain * _SR_PER_SP, _water_by_t(t) * (1 + SR * gain) + water * 2.347e-6 * SR
+    SR, water, gain = SP * SR_PER_SP, _water(t), 3.766e-4 + 2.347e-6 * t
+    return water * gain * SR_PER_SP, _water_by_t(t) * (1 + SR * gain) + water * 2.347e-6 * SR
 
 
 def _supercooled(values: Mapping[str, Floats]) -> Mask:
     t = values["t"]
-    return (values["SP"] * _SR_PER_SP <= 38 + 1e-9) & (t >= -25 - 1e-9) & (t <= 1)
+    return (values["SP"] * SR_PER_SP <= 38 + 1e-9) & (t >= -25 - 1e-9) & (t <= 1)
 
 
 def _sharqawy(SP: Floats, t: Floats) -> Floats:
-    return _water(t) * (1 + (0.000226 * t + 0.00946) * np.log1p(0.0331 * SP * _SR_PER_SP))
+    return _water(t) * (1 + (0.000226 * t + 0.00946) * np.log1p(0.0331 * SP * SR_PER_SP))
 
 
 def _sharqawy_derivatives(SP: Floats, t: Floats) -> tuple[Floats, Floats]:
-    x, water, gain = 0.0331 * SP * _SR_PER_SP, _water(t), 0.000226 * t + 0.00946
-    by_SP = water * gain * 0.0331 * _SR_PER_SP / (1 + x)
+    x, water, gain = 0.0331 * SP * SR_PER_SP, _water(t), 0.000226 * t + 0.00946
+    by_SP = water * gain * 0.0331 * SR_PER_SP / (1 + x)
     return by_SP, _water_by_t(t) * (1 + gain * np.log1p(x)) + water * 0.000226 * np.log1p(x)
 
 
@@ -118,7 +118,7 @@ _METHODS = {
         _iapws_derivatives,
         Validity(
             "method 'iapws' (SR 0 to 131 g/kg at 1 to 92 °C; up to 38 g/kg down to -25 °C).",
-            {"SP": (0, 131 / _SR_PER_SP), "t": (1, 92)},
+            {"SP": (0, 131 / SR_PER_SP), "t": (1, 92)},
             also=_supercooled,
         ),
         "IAPWS guideline G14-19 (Nayar et al. 2014)",
@@ -128,7 +128,7 @@ _METHODS = {
         _sharqawy_derivatives,
         Validity(
             f"method 'sharqawy' (SR 0 to 40 g/kg, 0 to 40 °C). {_BEYOND}",
-            {"SP": (0, 40 / _SR_PER_SP), "t": (0, 40)},
+            {"SP": (0, 40 / SR_PER_SP), "t": (0, 40)},
         ),
         "Sharqawy et al. (2010)",
     ),
