@@ -48,6 +48,13 @@ REFERENCE_SALINITY = _like(
     long_name="Reference Salinity",
     standard_name="sea_water_reference_salinity",
 )
+PREFORMED_SALINITY = _like(
+    ABSOLUTE_SALINITY,
+    name="Sstar",
+    long_name="Preformed Salinity",
+    standard_name="sea_water_preformed_salinity",
+    akin=("sea_water_absolute_salinity", "sea_water_reference_salinity"),
+)
 SALINITY_ANOMALY = _Kind(
     "deltaSA", "Absolute Salinity Anomaly", "g/kg", (-10, 10), spellings=_spelt.MASS_FRACTION
 )

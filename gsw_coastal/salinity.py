@@ -1,7 +1,6 @@
 """The salinities of TEOS-10 with the anomaly of river salts, by position or by estuary."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -41,13 +40,7 @@ __all__ = [
 _KINDS = {
     "SP": q.PRACTICAL_SALINITY,
     "SA": q.ABSOLUTE_SALINITY,
-    "Sstar": replace(
-        q.ABSOLUTE_SALINITY,
-        name="Sstar",
-        long_name="Preformed Salinity",
-        standard_name="sea_water_preformed_salinity",
-        akin=("sea_water_absolute_salinity", "sea_water_reference_salinity"),
-    ),
+    "Sstar": q.PREFORMED_SALINITY,
     "deltaSA": q.SALINITY_ANOMALY,
 }
 _UNCERTAINTY = QuantityKind("deltaSA_uncertainty", "standard uncertainty of deltaSA", "g/kg")
