@@ -144,6 +144,12 @@ def test_units_of_levels_and_of_constants(ureg):
     )
 
 
+def test_a_result_states_its_constants():
+    ds = section()
+    result = height(ds.SA, ds.CT, ds.p, xr.DataArray(3, attrs={"units": "bar"}), dim="z")
+    assert result.attrs["source"] == "height(p_ref=30.0) by gsw_coastal"
+
+
 def test_a_bad_level_spoils_only_its_neighbours():
     SA, CT, p = (each[:, 0] if each.ndim > 1 else each for each in bare(section()))
     spoilt = [False, True, True, False, False]

@@ -71,7 +71,8 @@ class Formula:
     def attrs(self, arguments: Mapping[str, Any]) -> list[dict[str, str]]:
         """The attributes of each result."""
         options = self.options(arguments)
-        listed = ", ".join(f"{name}={_brief(value)}" for name, value in options.items())
+        stated = self._constants(arguments) | options
+        listed = ", ".join(f"{name}={_brief(value)}" for name, value in stated.items())
         origin = {"source": f"{self.name}({listed}) by gsw_coastal"}
         if self.source:
             origin["references"] = self.source(**options) if callable(self.source) else self.source
@@ -109,11 +110,8 @@ class Formula:
         operands: dict[str, Operand],
         arguments: Mapping[str, Any],
     ) -> tuple[list[Any], list[Frame]]:
-        quantity, inputs, options = quantity_of(operands), dict(kernel.inputs), dict(kernel.options)
-        for name in profile.constants:
-            if name in operands:
-                options[name] = self._constant(name, operands.pop(name), inputs.pop(name)[1])
-        options |= {name: value for name, value in _ALONG.items() if name in self.parameters}
+        quantity, constants = quantity_of(operands), self._constants(arguments)
+        operands = {name: each for name, each in operands.items() if name not in constants}
         arrays, frame, axis, levels, length = lay_out(
             self.name,
             profile,
@@ -130,7 +128,11 @@ class Formula:
             relabel = labels.reduced if profile.result == "reduced" else labels.at_midpoints
             frame = relabel(frame, axis)
 
-        fields = vars(kernel) | {"inputs": inputs, "options": options}
+        along = {name: value for name, value in _ALONG.items() if name in self.parameters}
+        fields = vars(kernel) | {
+            "inputs": {name: kernel.inputs[name] for name in operands},
+            "options": {**kernel.options, **constants, **along},
+        }
         kernel = ProfileKernel(**fields, profile=profile, axis=axis, levels=levels, length=length)
         results = self._run(kernel, list(arrays.values()), arguments)
         frames = [frame] * len(results)
@@ -144,13 +146,21 @@ class Formula:
             frames[1:] = [labels.only(frame, axis)] * len(frames[1:])
         return results, frames
 
-    def _constant(self, name: str, operand: Operand, convert: Conversion) -> float:
-        if operand.data.size != 1:
-            raise ValueError(f"{self.name}: {name} must be a single value")
-        piece = load(np.asanyarray(operand.data).reshape(1), self.kinds[name], convert)
-        for value, cause in piece.culprits:
-            raise ValueError(f"{self.name}: {name} = {value:.6g} {cause}")
-        return float(piece.values[0])
+    def _constants(self, arguments: Mapping[str, Any]) -> dict[str, float]:
+        """A profile function's single values, in the units of their kinds."""
+        constants = {}
+        for name in self.profile.constants if self.profile else ():
+            if (value := arguments.get(name, self.defaults.get(name))) is None:
+                continue
+            label = f"{self.name}: {name}"
+            if (operand := unwrap(label, value)).data.size != 1:
+                raise ValueError(f"{label} must be a single value")
+            data = np.asanyarray(operand.data).reshape(1)
+            piece = load(data, self.kinds[name], self._conversion(name, operand))
+            for number, cause in piece.culprits:
+                raise ValueError(f"{label} = {number:.6g} {cause}")
+            constants[name] = float(piece.values[0])
+        return constants
 
     def _conversion(self, name: str, operand: Operand) -> Conversion:
         if self.profile and name == self.profile.carried:
