@@ -91,6 +91,14 @@ def test_results_keep_the_grid_mapping(place):
     assert "crs" in result.coords
 
 
+def test_coordinates_are_shared_but_not_their_attributes():
+    SP = xr.DataArray(np.ones((2, 3)), {"lon": (("y", "x"), np.ones((2, 3)))}, ("y", "x"))
+    result = gc.rho_estuary(SP, SP)
+    result.lon.attrs["note"] = "mine"
+    assert np.shares_memory(result.lon, SP.lon)
+    assert not SP.lon.attrs
+
+
 def test_pint_pandas_keeps_its_unit_through_xarray(ureg):
     t = pd.DataFrame({"t": pd.Series([50.0, np.nan], dtype="pint[degF]")}).to_xarray().t
     one_by_one = np.empty(2, dtype=object)

@@ -46,7 +46,15 @@ class Frame:
             data = quantity(data, _unit(quantity, attrs.pop("units")))
             if is_lazy(data):  # from Python 3.12 on, xarray does not see what pint only forwards
                 vars(data)["chunks"] = data.chunks
-        result = xr.DataArray(data, self.coords, self.dims, name, attrs)
+        coords = xr.Coordinates() if self.coords is None else self.coords
+        # The usual constructor would copy every coordinate's values, which can outweigh the result.
+        result = xr.DataArray(
+            xr.Variable(self.dims, data, attrs),
+            {key: variable.copy(deep=False) for key, variable in coords.variables.items()},
+            name=name,
+            indexes=dict(coords.xindexes),
+            fastpath=True,
+        )
         if self.grid_mapping:
             place, text = self.grid_mapping
             getattr(result, place)["grid_mapping"] = text
@@ -139,7 +147,7 @@ def series_as_labels(index: Any, dims: Sequence[Hashable]) -> xr.DataArray:
 def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
     """All coordinates of the arrays, which must agree. Lazy ones are not computed."""
     first, *others = labelled.values()
-    if not others:
+    if all(_labelled_by(first, other) for other in others):
         return first.coords
     try:
         xr.align(first, *others, join="exact", copy=False)
@@ -167,6 +175,14 @@ def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
     dims = {dim for array in labelled.values() for dim in array.dims}
     kept = {name: v for name, v in variables.items() if v.ndim or name not in dims}
     return xr.Coordinates(kept, indexes)
+
+
+def _labelled_by(first: xr.DataArray, other: xr.DataArray) -> bool:
+    """Whether the first array's labels hold all the other's, as when both are of one dataset."""
+    known = first.coords.variables
+    return other.sizes.items() <= first.sizes.items() and all(
+        known.get(name) is variable for name, variable in other.coords.variables.items()
+    )
 
 
 def conflict(a: Any, b: Any) -> bool:
