@@ -7,7 +7,7 @@ import numpy as np
 
 from .findings import Findings, Topic
 from .kind import HUGE, Floats, Mask, QuantityKind, beyond_limit, result_limits
-from .pieces import Piece, count, union
+from .pieces import Piece, count, finite_span, union
 from .validity import Outside, Validity, points_outside
 
 _NO_VALUE = "the formula has no value there"
@@ -86,12 +86,13 @@ class ResultCheck:
         impossible, undefined = [], []
         for kind, result in zip(self.kinds, results, strict=True):
             low, high = result_limits(kind) if self.limited else (-HUGE, HUGE)
-            if excused is None and (not result.size or low <= result.min() <= result.max() <= high):
+            if not result.size or (excused is None and low <= result.min() <= result.max() <= high):
                 continue
-            if (beyond := (result < low) | (result > high)).any():
-                impossible.append((kind, result, beyond))
+            least, greatest = finite_span(result)
+            if least < low or greatest > high:
+                impossible.append((kind, result, (result < low) | (result > high)))
             if not kind.may_be_nan:
-                nan = np.isnan(result) if excused is None else np.isnan(result) & ~excused
+                nan = np.isnan(result) if excused is None else np.isnan(result) > excused
                 if nan.any():
                     undefined.append(nan)
 

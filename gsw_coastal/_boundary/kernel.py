@@ -97,7 +97,7 @@ class Kernel:
         values = {name: piece.values for name, piece in pieces.items()}
         for target, output in zip(targets, self._outputs(values), strict=True):
             target[...] = output
-            if blank is not None:
+            if blank is not None and (blank > np.isnan(target)).any():  # most carry NaN through
                 np.copyto(target, np.nan, where=blank)
         if self.check_results:
             self.check_results(targets, blank, values, findings)

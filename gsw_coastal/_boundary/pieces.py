@@ -31,9 +31,10 @@ def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece
             values = values * conversion.scale + conversion.offset
     low, high = kind.possible
     # The two extremes settle most blocks. Any NaN makes both NaN.
-    span = values.min(initial=np.inf), values.max(initial=-np.inf)
-    if low <= span[0] and span[1] <= high:
-        return Piece(read_only(values), span)
+    if not values.size:
+        return Piece(read_only(values), (np.inf, -np.inf))
+    if (least := values.min()) >= low and (greatest := values.max()) <= high:
+        return Piece(read_only(values), (least, greatest))
 
     impossible = None
     culprits: tuple[tuple[float, str], ...] = ()

@@ -28,14 +28,14 @@ def thread_count(blocks: int) -> int:
     """How many threads a call of so many blocks should use."""
     if blocks < _FEWEST_BLOCKS or _inside_parallel_work():
         return 1
-    return min(SETTINGS["threads"] or _cores(), max(blocks // _BLOCKS_PER_THREAD, 2))
+    return min(SETTINGS["threads"] or cores(), max(blocks // _BLOCKS_PER_THREAD, 2))
 
 
-def _cores() -> int:
+def cores() -> int:
     """The cores that this process may use, or as many as OMP_NUM_THREADS allows."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    found = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    return min(cores or 1, int(limit)) if limit.isdecimal() and int(limit) else cores or 1
+    return min(found or 1, int(limit)) if limit.isdecimal() and int(limit) else found or 1
 
 
 def _inside_parallel_work() -> bool:
