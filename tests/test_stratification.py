@@ -236,22 +236,26 @@ def test_dynamic_height_with_a_reversal_and_repeats():
     np.testing.assert_allclose(heights, tidy[[0, 0, 0, 2, 1, 3]])
 
 
-def test_sediment_alone_stratifies():
+@pytest.mark.parametrize("grains", [{}, {"rho_sediment": 1400}])
+def test_sediment_alone_stratifies(grains):
     depth = np.linspace(0, 10, 6)
-    profile, SSC = water(depth, np.full(6, 10)), depth / 10
-    rise = 1 - 1010 / 2650  # kg/m³, from the top to the bottom
-    assert S.potential_energy_anomaly(*profile, SSC=SSC) == pytest.approx(G * rise * 10 / 12)
-    assert S.mixed_layer_depth(*profile, SSC=SSC) == pytest.approx(0.03 / rise * 10)
-    N2, _ = UNTIDY["Nsquared"](*profile, SSC=SSC)
+    profile, load = water(depth, np.full(6, 10)), {"SSC": depth / 10, **grains}
+    rise = 1 - 1010 / grains.get("rho_sediment", 2650)  # kg/m³, from the top to the bottom
+    assert S.potential_energy_anomaly(*profile, **load) == pytest.approx(G * rise * 10 / 12)
+    assert S.mixed_layer_depth(*profile, **load) == pytest.approx(0.03 / rise * 10)
+    N2, _ = UNTIDY["Nsquared"](*profile, **load)
     np.testing.assert_allclose(N2, G**2 * rise / (1e4 * profile[2][-1]), rtol=1e-4)
 
 
-def test_Nsquared_with_sediment_is_that_of_the_turbid_density():
+@pytest.mark.parametrize("grains", [2650, np.linspace(1200, 2700, 25)[:, None]])
+def test_Nsquared_with_sediment_is_that_of_the_turbid_density(grains):
     SA, CT, p = casts()
     SSC = np.random.default_rng(3).uniform(0, 5, p.shape)
-    N2, p_mid = UNTIDY["Nsquared"](SA, CT, p, SSC=SSC)
-    upper = gc.rho_turbid(gsw.rho(SA[:-1], CT[:-1], p_mid), SSC[:-1])
-    lower = gc.rho_turbid(gsw.rho(SA[1:], CT[1:], p_mid), SSC[1:])
+    N2, p_mid = UNTIDY["Nsquared"](SA, CT, p, SSC=SSC, rho_sediment=grains)
+    upper, lower = (
+        gsw.rho(SA[levels], CT[levels], p_mid) * (1 - (SSC / grains)[levels]) + SSC[levels]
+        for levels in (np.s_[:-1], np.s_[1:])
+    )
     expected = 9.7963**2 * (lower - upper) / (1e4 * np.diff(p, axis=0))
     clear, _ = gsw.Nsquared(SA, CT, p)  # gsw's own is linearised about the mid-point
     assert (abs(N2 - expected) < 1e-4 * clear).all()

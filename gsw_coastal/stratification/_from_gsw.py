@@ -14,7 +14,7 @@ import numpy as np
 from .. import quantities as q
 from .. import teos10
 from .._boundary import Floats, QuantityKind, unit_aware
-from ..sediment import IN_SUSPENSION, QUARTZ
+from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ
 from ._columns import check, merge_repeats, middle, sampled, top_first
 
 _GRAVITY = 9.7963  # m/s²: gsw's, where it has no latitude
@@ -36,7 +36,7 @@ def _like(public: Any, **more: QuantityKind) -> Callable[[Callable[..., Any]], C
     )
 
 
-@_like(teos10.Nsquared, SSC=q.SUSPENDED_SEDIMENT)
+@_like(teos10.Nsquared, SSC=q.SUSPENDED_SEDIMENT, rho_sediment=GRAIN_DENSITY)
 def Nsquared(
     SA: Floats,
     CT: Floats,
@@ -45,6 +45,7 @@ def Nsquared(
     axis: int = 0,
     *,
     SSC: Floats | None = None,
+    rho_sediment: Floats | float = QUARTZ,
 ) -> Any:
     """The square of the buoyancy frequency, 1/s², and the pressure between levels."""
     dp = _steps(SA, CT, p)
@@ -53,10 +54,10 @@ def Nsquared(
     N2 = _unless_missing(dp, N2)
     if SSC is not None:  # N² is g² dρ/dp, here with the ρ of rho_turbid
         g = _GRAVITY if lat is None else middle(gsw.grav(lat, p))
-        sinking = 1 - gsw.rho(middle(SA), middle(CT), p_mid) / QUARTZ
-        N2 = N2 * (1 - middle(SSC) / QUARTZ) + g**2 * sinking * np.diff(SSC, axis=0) / (
-            _PASCALS * dp
-        )
+        solid = SSC / rho_sediment  # the grains' share of the volume
+        displaced = gsw.rho(middle(SA), middle(CT), p_mid) * np.diff(solid, axis=0)
+        heavier = np.diff(SSC, axis=0) - displaced
+        N2 = N2 * (1 - middle(solid)) + g**2 * heavier / (_PASCALS * dp)
     return N2, p_mid
 
 

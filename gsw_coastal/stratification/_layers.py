@@ -9,7 +9,7 @@ from .. import quantities as q
 from .._boundary import Floats, Profile, QuantityKind, spellings, unit_aware
 from .._boundary.kind import TINY
 from .._sources import TEOS10
-from ..sediment import IN_SUSPENSION, QUARTZ, with_sediment
+from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import CAST, oceanic
 from ._columns import at, last_level, latitude, middle, tidy
 
@@ -19,6 +19,7 @@ _WATER: dict[str, Any] = {
     "source": TEOS10,
     "lat": q.LATITUDE,
     "SSC": q.SUSPENDED_SEDIMENT,
+    "rho_sediment": GRAIN_DENSITY,
     **CAST,
 }
 _MIXED_LAYER = QuantityKind(
@@ -52,6 +53,7 @@ def mixed_layer_depth(
     threshold: float = 0.03,
     reference_depth: float | None = None,
     SSC: Floats | None = None,
+    rho_sediment: Floats | float = QUARTZ,
 ) -> Any:
     """Depth, in m, at which σ₀ first exceeds its value at a reference depth by a threshold.
 
@@ -76,6 +78,8 @@ def mixed_layer_depth(
         Where to start from, m below the surface.
     SSC : array-like, optional
         Suspended sediment, kg/m³, whose weight is then added as in :func:`rho_turbid`.
+    rho_sediment : array-like
+        Density of its grains, kg/m³. The default is that of quartz.
     axis : int
         The vertical axis of plain arrays.
     dim : str, optional
@@ -87,7 +91,7 @@ def mixed_layer_depth(
     >>> print(gc.mixed_layer_depth(SA, CT, p, 31).round(2))
     9.95
     """
-    p, sigma = tidy(p, _sigma0(SA, CT, SSC))
+    p, sigma = tidy(p, _sigma0(SA, CT, SSC, rho_sediment))
     lat = latitude(lat)
     p_ref = p[0] if reference_depth is None else _pressure_within(p, reference_depth, lat)
 
@@ -107,7 +111,13 @@ def mixed_layer_depth(
 
 @unit_aware(returns=_ENERGY, profile="reduced", **_WATER)
 def potential_energy_anomaly(
-    SA: Floats, CT: Floats, p: Floats, lat: Floats, *, SSC: Floats | None = None
+    SA: Floats,
+    CT: Floats,
+    p: Floats,
+    lat: Floats,
+    *,
+    SSC: Floats | None = None,
+    rho_sediment: Floats | float = QUARTZ,
 ) -> Any:
     r"""Simpson's potential energy anomaly, in J/m³: the work that would mix a water column.
 
@@ -130,6 +140,8 @@ def potential_energy_anomaly(
         Latitude, for depth and gravity.
     SSC : array-like, optional
         Suspended sediment, kg/m³, whose weight is then added as in :func:`rho_turbid`.
+    rho_sediment : array-like
+        Density of its grains, kg/m³. The default is that of quartz.
     axis : int
         The vertical axis of plain arrays.
     dim : str, optional
@@ -141,7 +153,7 @@ def potential_energy_anomaly(
     >>> print(gc.potential_energy_anomaly(SA, CT, p, 31).round(1))
     66.0
     """
-    p, sigma = tidy(p, _sigma0(SA, CT, SSC))
+    p, sigma = tidy(p, _sigma0(SA, CT, SSC, rho_sediment))
     lat = latitude(lat)
     depth = np.maximum(-gsw.z_from_p(p, lat), 0)
     bottom = last_level(~np.isnan(p))
@@ -156,9 +168,9 @@ def potential_energy_anomaly(
     return gsw.grav(lat, 0) * moment / np.where(h > 0, h, np.nan)
 
 
-def _sigma0(SA: Floats, CT: Floats, SSC: Floats | None) -> Floats:
+def _sigma0(SA: Floats, CT: Floats, SSC: Floats | None, rho_sediment: Floats | float) -> Floats:
     sigma: Floats = gsw.sigma0(SA, CT)
-    return sigma if SSC is None else with_sediment(1000 + sigma, SSC, QUARTZ) - 1000
+    return sigma if SSC is None else with_sediment(1000 + sigma, SSC, rho_sediment) - 1000
 
 
 def _pressure_within(p: Floats, depth: float, lat: Floats) -> Floats:
