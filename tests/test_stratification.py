@@ -174,6 +174,31 @@ def test_what_is_not_a_profile_is_refused(function, p):
         call(function, 30 + p / 1000, 20 - p / 100, p)
 
 
+CASTS = {
+    "heave": ([0, 10, 6, 20, 30, 15, 19, 1], [0, 0, 0, 0, 0, 1, 1, 1]),
+    "a soak": ([0, 5, 10, 10, 2, 1, 20, 40, 60], [0, 0, 0, 0, 1, 2, 2, 2, 2]),
+    "from the bottom": ([29, 30, 20, 10, 0, 15, 30], [1, 1, 1, 1, 1, 2, 2]),
+    "a table": ([0, 10, 20, 0, 10, 0, 10, 50], [0, 0, 0, 2, 2, 4, 4, 4]),
+    "a table, bottom first": ([20, 10, 0, 50, 10, 0], [1, 1, 1, 3, 3, 3]),
+    "gaps": ([nan, 0, 10, nan, 20, 10, 0], [nan, 0, 0, nan, 0, 1, 1]),
+    "one sample": ([3], [0]),
+    "none": ([nan, nan], [nan, nan]),
+}
+
+
+@pytest.mark.parametrize(("p", "expected"), CASTS.values(), ids=CASTS)
+def test_cast_numbers(p, expected):
+    np.testing.assert_array_equal(S.cast_number(p), expected)
+
+
+def test_shallow_casts_are_numbered_lazily(ureg):
+    p = xr.DataArray([0, 1, 2, 3, 2, 1], dims="time", attrs={"units": "dbar"}).chunk(2)
+    assert not S.cast_number(p).any()
+    number = S.cast_number(p, reversal=0.1 * ureg.bar)
+    assert number.chunks
+    np.testing.assert_array_equal(number.data, [0, 0, 0, 0, 1, 1])
+
+
 def test_a_table_sorted_by_depth_is_refused():
     p, lat = np.repeat([0, 10, 20], 2), np.tile([30, 34], 3)
     with pytest.raises(gc.InputError, match="latitude changes by 4°"):
@@ -243,8 +268,9 @@ def test_sediment_alone_stratifies(grains):
     rise = 1 - 1010 / grains.get("rho_sediment", 2650)  # kg/m³, from the top to the bottom
     assert S.potential_energy_anomaly(*profile, **load) == pytest.approx(G * rise * 10 / 12)
     assert S.mixed_layer_depth(*profile, **load) == pytest.approx(0.03 / rise * 10)
-    N2, _ = UNTIDY["Nsquared"](*profile, **load)
-    np.testing.assert_allclose(N2, G**2 * rise / (1e4 * profile[2][-1]), rtol=1e-4)
+    N2, p_mid = UNTIDY["Nsquared"](*profile, **load)
+    rise = 1 - gsw.rho(profile[0][0], 15, p_mid) / grains.get("rho_sediment", 2650)  # in situ
+    np.testing.assert_allclose(N2, G**2 * rise / (1e4 * profile[2][-1]), rtol=3e-5)
 
 
 @pytest.mark.parametrize("grains", [2650, np.linspace(1200, 2700, 25)[:, None]])

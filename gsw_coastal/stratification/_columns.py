@@ -6,12 +6,12 @@ from numpy.typing import NDArray
 from .._boundary import Floats, Mask, compact
 from ..exceptions import InputError
 
-_HEAVE = 5.0  # dbar: as far as a swell lifts an instrument on its wire
+HEAVE = 5.0  # dbar: as far as a swell lifts an instrument on its wire
 _DRIFT = 1.0  # degrees of latitude: further than a ship or a glider moves during one profile
 _HOW_TO_SPLIT = (
-    "Split a table or a time series into profiles first, with ds.coastal.profiles(by=...) and "
-    "the variables that tell one cast, or one direction of it, from the next. If the data are "
-    "profiles already, name their vertical with dim= or axis="
+    "Split it with ds.coastal.profiles(by=...): name the variables that tell its casts apart, or "
+    "give by=ds.coastal.cast_number() for a record that goes down and up. A sensor at one depth "
+    "has no profile. If the data are profiles already, name their vertical with dim= or axis="
 )
 
 
@@ -61,9 +61,22 @@ def check(p: Floats) -> Mask:
     if not (abs(step) > 0).any() and (np.count_nonzero(step == 0, axis=0) > 1).any():
         raise InputError(f"the pressure never changes, so this is not a profile. {_HOW_TO_SPLIT}")
     untidy: Mask = ~((step >= 0) | np.isnan(p[1:])).all(axis=0)
-    if untidy.any():
-        _refuse_round_trips(p[:, untidy])
+    if untidy.any() and (back := round_trips(p[:, untidy])).any():
+        raise InputError(
+            f"the pressure goes down and up again, by as much as {back.max():.4g} dbar, so this "
+            f"is not one profile. {_HOW_TO_SPLIT}"
+        )
     return untidy
+
+
+def round_trips(p: Floats) -> Floats:
+    """How far each column turns back, in dbar, or 0 if that is as little as one cast may."""
+    p = np.take_along_axis(p, _downwards(p), axis=0)
+    top, reached = np.fmin.reduce(p, axis=0), np.fmax.accumulate(p, axis=0)
+    allowed = np.minimum(np.maximum((reached - top) / 2, HEAVE), (reached[-1] - top) / 4)
+    back = reached - p
+    furthest: Floats = back.max(axis=0, where=back > allowed, initial=0)
+    return furthest
 
 
 def latitude(lat: Floats) -> Floats:
@@ -101,16 +114,3 @@ def _downwards(p: Floats) -> NDArray[np.intp]:
     first = present.argmax(axis=0)
     last = len(p) - 1 - present[::-1].argmax(axis=0)
     return np.where(at(p, first) > at(p, last), levels[::-1], levels)
-
-
-def _refuse_round_trips(p: Floats) -> None:
-    """A cast may turn back a little. One that goes back much of its way is more than a profile."""
-    p = np.take_along_axis(p, _downwards(p), axis=0)
-    top, reached = np.fmin.reduce(p, axis=0), np.fmax.accumulate(p, axis=0)
-    allowed = np.minimum(np.maximum((reached - top) / 2, _HEAVE), (reached[-1] - top) / 4)
-    back = reached - p
-    if (too_far := back > allowed).any():
-        raise InputError(
-            f"the pressure goes down and up again, by as much as {back[too_far].max():.4g} dbar, "
-            f"so this is not one profile. {_HOW_TO_SPLIT}"
-        )
