@@ -107,7 +107,7 @@ def test_inputs_can_be_named_or_given(ds, ureg):
         ({"t": [1, 2, 3]}, gc.InputError, "shape"),
         ({"units": {"sal": "psu"}}, gc.InputError, "no input"),
         ({"SP": "thetao", "t": 20}, gc.UnitError, "degrees_C"),
-        ({"estuary": "nile"}, ValueError, "fit_estuary"),
+        ({"estuary": "styx"}, ValueError, "fit_estuary"),
     ],
 )
 def test_bad_arguments(ds, inputs, error, message):
@@ -162,6 +162,7 @@ def refuse(*args, **kwargs):
     raise AssertionError("something was computed early")
 
 
+@pytest.mark.filterwarnings("ignore:so.* masked outside valid_min")
 def test_dask_computes_nothing_early_and_shares_work(ds, monkeypatch):
     ds["mask_rho"] = ds.so.isel(time=0, depth=0, drop=True).drop_attrs(deep=False) > 8
     ds.so.attrs["valid_max"] = 33

@@ -1,6 +1,6 @@
-"""The xarray accessor ``coastal``."""
+"""The accessor ``coastal``, for xarray and pandas."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import xarray as xr
@@ -10,8 +10,9 @@ from .._discovery import Choice, Choices
 from .._discovery.candidates import declared_unit
 from .._discovery.vocabulary import KINDS, group_of, recognise
 from ..exceptions import AssumptionWarning, InputError
+from ._functions import described, is_offered, offered
 from ._quantify import quantify
-from ._water import Water
+from ._water import RESULTS, Water
 
 __all__ = ["Choice", "CoastalAccessor"]
 
@@ -28,26 +29,36 @@ class CoastalAccessor:
     The methods find their inputs and the units of those; :meth:`inputs` says how. Every method
     takes the keywords below. An input is the name of a variable, or a value in any container.
 
+    Each function that takes salinity, temperature, pressure or position is a method too, with
+    its other arguments as keywords: ``ds.coastal.pot_rho_t_exact(p_ref=1000)``.
+
     Parameters
     ----------
-    SP, SR, SA, C
-        Salinity (Practical, Reference or Absolute) or conductivity.
+    SP, SR, SA, C, C25
+        Salinity (Practical, Reference or Absolute), conductivity or specific conductance.
     t, pt, CT
         Temperature: in-situ, potential or Conservative.
     p, p_abs, depth, z
         Sea pressure, pressure with the atmosphere, depth, or height.
     lon, lat
         Position.
+    SSC
+        Suspended sediment, whose weight then counts towards density and stratification.
     mask
         Non-zero in the water. False leaves the dataset's own land mask unused.
     units : mapping
         A unit for a variable or an input, in place of the declared one: ``{"temp": "K"}``.
-    estuary : {"changjiang", "baltic", "none"} or Estuary
-        Whose water all of it is. An Estuary with a region applies by position, if there is one.
-        By default the position decides, as in :func:`SA_from_SP`.
-    estuaries, method, reference, standard, outside
-        As for :func:`SA_from_SP`, :func:`surface_tension`, :func:`density_excess` and
-        :func:`Cl_from_SP`.
+    qc : str
+        ``"good"`` gives NaN where a flag of an input that is used is not good.
+    dim : str
+        The vertical dimension, if it is not found.
+    estuary : str or Estuary
+        Whose water all of it is: a name in ``RIVERS``, "baltic" or "none". An Estuary with a
+        region applies by position, if there is one. By default the position decides, as in
+        :func:`SA_from_SP`.
+    estuaries, method, reference, standard, coefficient, rho_sediment, outside
+        As for :func:`SA_from_SP`, :func:`surface_tension`, :func:`density_excess`,
+        :func:`Cl_from_SP`, :func:`SP_from_C25` and :func:`rho_turbid`.
 
     Examples
     --------
@@ -76,46 +87,83 @@ class CoastalAccessor:
             )
         return Water(array.to_dataset(name=name), {role: name, **inputs})
 
-    def SA(self, p: Any = None, lon: Any = None, lat: Any = None, **inputs: Any) -> xr.DataArray:
+    def _result(self, name: str, /, **inputs: Any) -> Any:
+        results = self._water(**inputs).derive([name], strict=True)[0].values()
+        first, *more = map(self._alone, results)
+        return (first, *more) if more else first
+
+    def _alone(self, result: xr.DataArray) -> Any:
+        return result
+
+    def _together(self, results: dict[str, xr.DataArray]) -> Any:
+        taken = {name for each in results.values() for name in (*each.coords, *each.dims)}
+        return xr.Dataset({f"{k}_coastal" if k in taken else k: v for k, v in results.items()})
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        if not is_offered(name):
+            raise AttributeError(f".coastal has no method {name!r}: dir(ds.coastal) lists them")
+
+        def method(**inputs: Any) -> Any:
+            return self._result(name, **inputs)
+
+        method.__name__ = method.__qualname__ = name
+        method.__doc__ = described(name)
+        return method
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *offered()})
+
+    def SA(self, p: Any = None, lon: Any = None, lat: Any = None, **inputs: Any) -> Any:
         """Absolute Salinity, g/kg, with the anomaly of river salts."""
-        return self._water(p=p, lon=lon, lat=lat, **inputs).result("SA")
+        return self._result("SA", p=p, lon=lon, lat=lat, **inputs)
 
-    def deltaSA(
-        self, p: Any = None, lon: Any = None, lat: Any = None, **inputs: Any
-    ) -> xr.DataArray:
+    def deltaSA(self, p: Any = None, lon: Any = None, lat: Any = None, **inputs: Any) -> Any:
         """The Absolute Salinity Anomaly, g/kg."""
-        return self._water(p=p, lon=lon, lat=lat, **inputs).result("deltaSA")
+        return self._result("deltaSA", p=p, lon=lon, lat=lat, **inputs)
 
-    def CT(self, t: Any = None, p: Any = None, **inputs: Any) -> xr.DataArray:
+    def CT(self, t: Any = None, p: Any = None, **inputs: Any) -> Any:
         """Conservative Temperature, °C."""
-        return self._water(t=t, p=p, **inputs).result("CT")
+        return self._result("CT", t=t, p=p, **inputs)
 
-    def rho(self, t: Any = None, p: Any = None, **inputs: Any) -> xr.DataArray:
+    def rho(self, t: Any = None, p: Any = None, **inputs: Any) -> Any:
         """In-situ density, kg/m³: ``gsw.rho_t_exact`` of :meth:`SA`."""
-        return self._water(t=t, p=p, **inputs).result("rho")
+        return self._result("rho", t=t, p=p, **inputs)
 
-    def sigma0(self, t: Any = None, p: Any = None, **inputs: Any) -> xr.DataArray:
+    def sigma0(self, t: Any = None, p: Any = None, **inputs: Any) -> Any:
         """Potential density at 0 dbar less 1000, kg/m³."""
-        return self._water(t=t, p=p, **inputs).result("sigma0")
+        return self._result("sigma0", t=t, p=p, **inputs)
 
-    def density_excess(self, t: Any = None, p: Any = None, **inputs: Any) -> xr.DataArray:
+    def density_excess(self, t: Any = None, p: Any = None, **inputs: Any) -> Any:
         """:meth:`rho` less EOS-80, kg/m³, or less TEOS-10 at SR with ``reference="teos10"``."""
-        return self._water(t=t, p=p, **inputs).result("density_excess")
+        return self._result("density_excess", t=t, p=p, **inputs)
 
-    def surface_tension(self, t: Any = None, **inputs: Any) -> xr.DataArray:
+    def surface_tension(self, t: Any = None, **inputs: Any) -> Any:
         """Surface tension, N/m. It needs no position."""
-        return self._water(t=t, **inputs).result("surface_tension")
+        return self._result("surface_tension", t=t, **inputs)
 
-    def chlorinity(self, **inputs: Any) -> xr.DataArray:
+    def chlorinity(self, **inputs: Any) -> Any:
         """Chlorinity, g/kg."""
-        return self._water(**inputs).result("chlorinity")
+        return self._result("chlorinity", **inputs)
 
-    def derive(self, t: Any = None, p: Any = None, **inputs: Any) -> xr.Dataset:
-        """All of the results that the inputs allow. A warning names those left out, and why."""
-        results, lacking = self._water(t=t, p=p, **inputs).derive()
-        for reason, names in lacking.items():
-            warn(AssumptionWarning, f"derive leaves out {', '.join(names)}: {reason}")
-        return results
+    def derive(
+        self,
+        t: Any = None,
+        p: Any = None,
+        *,
+        only: str | Iterable[str] | None = None,
+        **inputs: Any,
+    ) -> Any:
+        """Several results together, each step taken once.
+
+        `only` names any of the accessor's results. Without it, these are those of SA, deltaSA,
+        CT, rho, sigma0, density_excess, surface_tension and chlorinity that the inputs allow,
+        and a warning names those left out, and why.
+        """
+        names = RESULTS if only is None else [only] if isinstance(only, str) else only
+        results, lacking = self._water(t=t, p=p, **inputs).derive(names, strict=only is not None)
+        for reason, left in lacking.items():
+            warn(AssumptionWarning, f"derive leaves out {', '.join(left)}: {reason}")
+        return self._together(results)
 
     def inputs(self, t: Any = None, p: Any = None, **inputs: Any) -> Choices:
         """Which variable serves as what, in which unit, and why. Nothing is computed.
@@ -123,7 +171,9 @@ class CoastalAccessor:
         The result maps "SP", "t", "p", "lon", "lat", "mask" and "estuary" to a :class:`Choice`
         each, and prints as a table.
         """
-        return self._water(t=t, p=p, **inputs).explain()
+        water = self._water(t=t, p=p, **inputs)
+        water.check_keywords()
+        return water.explain()
 
     def quantify(self, unit_registry: Any = None) -> Any:
         """A copy with pint-xarray units attached, ocean spellings included.

@@ -56,7 +56,7 @@ def _correction(water: "Water") -> str:
     if water.has("estuary"):
         return f"{water.options['estuary'].name!r}, at every point"
     water.step("SA")  # it raises if there is no position
-    estuaries = atlas_of(water.options.get("estuaries", "changjiang")).estuaries
-    return "by position: gsw's anomaly" + "".join(
-        f", {each.name!r} in its region" for each in estuaries
-    )
+    names = [each.name for each in atlas_of(water.options.get("estuaries", "changjiang")).estuaries]
+    regions = [f", {name!r} in its region" for name in names[:3]]
+    regions += [f", and {len(names) - 3} more in theirs"] * (len(names) > 3)
+    return "by position: gsw's anomaly" + "".join(regions)

@@ -1,16 +1,20 @@
 """The small formulas that only the accessor's steps need."""
 
 from dataclasses import replace
+from typing import Any
 
 from .. import quantities as q
 from .._anomaly import SR_PER_SP
-from .._boundary import Floats, choose, unit_aware
-from .._densities import REFERENCES
+from .._boundary import Floats, QuantityKind, choose, unit_aware
+from .._densities import REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
 from .._sources import TEOS10
+from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 
 ATMOSPHERE = 10.1325  # dbar
 
 _ANY_PRESSURE = replace(q.SEA_PRESSURE, possible=(0, 13011))
+_ANY_DENSITY = QuantityKind("sigma0", "potential density anomaly", "kg/m^3")
+_STATE: dict[str, Any] = {"SA": q.ABSOLUTE_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE}
 
 
 @unit_aware(returns=q.SEA_PRESSURE, p_abs=_ANY_PRESSURE)
@@ -48,3 +52,49 @@ def density_excess(
     rho: Floats, SP: Floats, t: Floats, p: Floats, *, reference: str = "eos80"
 ) -> Floats:
     return rho - REFERENCES[reference][0](SP, t, p)
+
+
+@unit_aware(returns=q.PREFORMED_SALINITY, SA=q.ABSOLUTE_SALINITY)
+def Sstar_in_estuary(SA: Floats) -> Floats:
+    """All of an estuary's anomaly is river salt, which Preformed Salinity carries."""
+    return SA
+
+
+@unit_aware(
+    returns=QuantityKind("SA_correction", "Absolute Salinity less gsw's own", "g/kg"),
+    SA=q.ABSOLUTE_SALINITY,
+    plain=q.ABSOLUTE_SALINITY,
+)
+def SA_correction(SA: Floats, plain: Floats) -> Floats:
+    return SA - plain
+
+
+@unit_aware(
+    returns=QuantityKind("rho_correction", "density of clear water less gsw's own", "kg/m^3"),
+    valid=TEOS10_RANGE,
+    plain=q.ABSOLUTE_SALINITY,
+    **_STATE,
+)
+def rho_correction(SA: Floats, plain: Floats, t: Floats, p: Floats) -> Floats:
+    return exact_rho(SA, t, p) - exact_rho(plain, t, p)
+
+
+@unit_aware(
+    returns=QuantityKind("rho_uncertainty", "standard uncertainty of density", "kg/m^3"),
+    valid=TEOS10_RANGE,
+    uncertainty=q.SALINITY_ANOMALY,
+    **_STATE,
+)
+def rho_uncertainty(SA: Floats, uncertainty: Floats, t: Floats, p: Floats) -> Floats:
+    return uncertainty * rho_per_SA(SA, t, p, exact_rho(SA, t, p))
+
+
+@unit_aware(
+    returns=replace(_ANY_DENSITY, long_name="potential density anomaly with suspended sediment"),
+    valid=IN_SUSPENSION,
+    sigma0=_ANY_DENSITY,
+    SSC=q.SUSPENDED_SEDIMENT,
+    rho_sediment=GRAIN_DENSITY,
+)
+def sigma0_turbid(sigma0: Floats, SSC: Floats, *, rho_sediment: Floats | float = QUARTZ) -> Floats:
+    return with_sediment(1000 + sigma0, SSC, rho_sediment) - 1000

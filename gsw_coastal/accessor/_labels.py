@@ -1,25 +1,59 @@
-"""Put a result on the coordinates of the dataset that it came from."""
+"""Give a result its name, its attributes and its container."""
 
-from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
-from .._boundary.labels import Frame
-from .._discovery import Finder
+from .._boundary.kind import metadata
+from .._boundary.labels import Frame, grid_mapping
+from .._discovery.vocabulary import KINDS
+from ._coordinates import Place, coordinates, places_of
+
+if TYPE_CHECKING:
+    from ._water import Water
 
 
-def labelled(
-    find: Finder, array: xr.DataArray, name: str, attrs: Mapping[str, str]
-) -> xr.DataArray:
-    """The array with the salinity's order of dimensions, and all coordinates that fit it."""
-    variable = array.variable.transpose(*find.sizes, ..., missing_dims="ignore")
-    ds = find.ds
-    coords = ds.coords.to_dataset()
-    coords = coords.drop_dims([dim for dim in coords.dims if dim not in array.dims])
-    frame = Frame(find.quantity, dims=variable.dims, coords=coords.coords)
-    result: xr.DataArray = frame.wrap(variable.data, name, attrs)
-    for value in find.given.values():
-        if isinstance(value, xr.DataArray):
-            own = [dim for dim in value.xindexes if dim in result.dims and dim not in ds.xindexes]
-            result = result.assign_coords({dim: value[dim].variable for dim in own})
-    return result
+def labelled(water: "Water", name: str, array: xr.DataArray, key: str, located: bool) -> Any:
+    """One result of the step to `name`, called `key`, in the salinity's order of dimensions."""
+    find = water.find
+    order = [each for dim in find.sizes for each in (dim, f"{dim}_mid") if each in array.dims]
+    variable = array.variable
+    if tuple(order) != variable.dims:
+        variable = variable.transpose(*order, ...)
+    if "source" in array.attrs:
+        attrs = _attributes(water, name, array)
+    else:
+        kind = next(KINDS[each] for each in (name, *water.needs(name)) if each in KINDS)
+        attrs = metadata(kind) | {"source": "the input, unchanged by gsw_coastal"}
+        variable = variable.astype(float)
+
+    places = places_of(water, name) if located else []
+    # As coordinates, these would keep results for two pressures from sharing a Dataset.
+    if constants := [each for each in places if each.is_constant]:
+        attrs["computed_for"] = ", ".join(map(_stated, constants))
+    coords = coordinates(
+        water, name, array, variable.dims, [each for each in places if not each.is_constant]
+    )
+    tracer = find.salinity.variable
+    mapping = grid_mapping([find.ds.variables[tracer]] if tracer else [])
+    frame = Frame(find.quantity, dims=variable.dims, coords=coords, grid_mapping=mapping)
+    return frame.wrap(variable.data, key, attrs)
+
+
+def _attributes(water: "Water", name: str, array: xr.DataArray) -> dict[str, str]:
+    """The formula's own, and what earlier steps add to its meaning."""
+    attrs, needs = dict(array.attrs), water.needs(name)
+    if "SA" in needs and array is not water["SA"] and name != "surface_tension":
+        SA = water["SA"].attrs
+        attrs["source"] += f", with SA from {SA.get('source', 'the input')}"
+        if references := SA.get("references"):
+            attrs["references"] = references
+    if "plain SA" in needs:
+        attrs["source"] += f", against {water['plain SA'].attrs['source']}"
+    if "sediment" in needs and "sediment" not in attrs["long_name"]:
+        attrs["long_name"] += " with suspended sediment"
+    return attrs
+
+
+def _stated(place: Place) -> str:
+    return f"{place.role} = {float(place.values.data):.10g} {place.values.attrs['units']}"

@@ -1,19 +1,24 @@
 """The table of steps from a dataset's inputs to its results.
 
 A row makes one quantity with one formula, whose arguments are other quantities by gsw's names for
-them. The first row whose conditions hold is taken. A new result is one more row.
+them. The first row whose conditions hold is taken. A new result is one more row, and a function
+of :mod:`._functions` needs none.
 
-The table starts from what discovery found: ``salinity``, ``temperature``, ``vertical``, ``lon``
-and ``lat``. A condition is the role in which one of those was found, such as ``pt``, or else
-``position`` (both lon and lat), ``estuary`` (all water is one estuary's) or ``SSC``.
+The table starts from what discovery found: ``salinity``, ``temperature``, ``vertical``, ``lon``,
+``lat`` and ``sediment``. A condition is the role in which one of those was found, such as ``pt``,
+or else ``position`` (both lon and lat) or ``estuary`` (all water is one estuary's).
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from .. import conversions, salinity, surface, teos10
+from .. import conversions, salinity, sediment, surface, teos10
 from . import _formulas as own
+
+# An argument of one of these kinds comes from the dataset.
+SUPPLIED = ("SP", "SR", "SA", "Sstar", "C", "C25", "t", "CT", "pt", "p", "z", "lon", "lat")
 
 
 @dataclass(frozen=True)
@@ -21,20 +26,30 @@ class Step:
     """One way to a quantity: a formula, another quantity as it stands, or a refusal."""
 
     makes: str
-    by: Callable[..., Any] | str | None
+    by: Any  # a function under unit_aware, or None
     when: tuple[str, ...]
-    takes: Mapping[str, Any]  # arguments that are some other quantity, or fixed
+    uses: Mapping[str, str]  # the quantity for each argument
+    fixed: Mapping[str, Any]
     says: str  # the reason for a refusal, or else a warning
 
+    @cached_property
+    def free(self) -> tuple[str, ...]:
+        """The formula's other arguments, which the user may give."""
+        taken = {*self.uses, *self.fixed, "axis"}
+        return (
+            tuple(key for key in self.by._formula.parameters if key not in taken) if self.by else ()
+        )
 
-def step(
-    makes: str,
-    by: Callable[..., Any] | str | None = None,
-    when: str = "",
-    says: str = "",
-    **takes: Any,
-) -> Step:
-    return Step(makes, by, tuple(when.split()), takes, says)
+
+def step(makes: str, by: Any = None, when: str = "", says: str = "", **takes: Any) -> Step:
+    """A row. `takes` gives an argument another quantity than its own, or a fixed value."""
+    if isinstance(by, str):
+        return Step(makes, None, tuple(when.split()), {"": by}, {}, says)
+    kinds = by._formula.kinds if by else {}
+    uses = {argument: kind.name for argument, kind in kinds.items() if kind.name in SUPPLIED}
+    uses = {key: name for key, name in (uses | takes).items() if key in kinds and type(name) is str}
+    fixed = {key: value for key, value in takes.items() if key not in uses}
+    return Step(makes, by, tuple(when.split()), uses, fixed, says)
 
 
 _NO_POSITION = (
@@ -45,6 +60,7 @@ _NO_LATITUDE = "pressure from depth needs a latitude: give lat=, or p="
 _NO_ANOMALY = "with no position, SP is taken from SA as if it had no anomaly"
 _NOT_IN_SITU = "SP from conductivity needs in-situ temperature: give t="
 _ABSOLUTE = "the salinity is Absolute already, so its anomaly is unknown: give SP= for that"
+_NO_SEDIMENT = "sediment is never used unasked: name it or give it with SSC="
 
 _ROWS = (
     # Where the water is
@@ -56,10 +72,14 @@ _ROWS = (
     step("z", own.z_from_depth, when="depth", depth="vertical"),
     step("z", teos10.z_from_p),
     # Salinity
+    step("C", "salinity", when="C"),
+    step("C", says="the salinity was not found as a conductivity: name that with C="),
+    step("C25", "salinity", when="C25"),
+    step("C25", says="the salinity was not found as specific conductance: name that with C25="),
     step("SP", "salinity", when="SP"),
     step("SP", own.SP_from_SR, when="SR", SR="salinity"),
-    step("SP", teos10.SP_from_C, when="C t", C="salinity"),
-    step("SP", conversions.SP_from_C25, when="C25 t", C25="salinity"),
+    step("SP", teos10.SP_from_C, when="C t"),
+    step("SP", conversions.SP_from_C25, when="C25 t"),
     step("SP", salinity.SP_from_SA_estuary, when="SA estuary"),
     step("SP", salinity.SP_from_SA, when="SA position"),
     step("SP", own.SP_from_SR, when="SA", says=_NO_ANOMALY, SR="salinity"),
@@ -69,32 +89,59 @@ _ROWS = (
     step("SA", salinity.SA_from_SP_estuary, when="estuary"),
     step("SA", salinity.SA_from_SP, when="position"),
     step("SA", says=_NO_POSITION),
+    step("Sstar", own.Sstar_in_estuary, when="estuary"),
+    step("Sstar", salinity.Sstar_from_SA, when="SA position"),
+    step("Sstar", salinity.Sstar_from_SP, when="position"),
+    step("Sstar", says=_NO_POSITION),
+    step("chlorinity", conversions.Cl_from_SP),
+    # The anomaly, and how far it is from gsw's
     step("deltaSA", when="SA", says=_ABSOLUTE),
     step("deltaSA", salinity.deltaSA_estuary, when="estuary"),
     step("deltaSA", salinity.deltaSA_from_SP, when="position"),
     step("deltaSA", says=_NO_POSITION),
-    step("chlorinity", conversions.Cl_from_SP),
+    step("deltaSA_uncertainty", when="SA", says=_ABSOLUTE),
+    step("deltaSA_uncertainty", salinity.deltaSA_uncertainty, when="estuary"),
+    step("deltaSA_uncertainty", salinity.deltaSA_uncertainty_from_SP, when="position"),
+    step("deltaSA_uncertainty", says=_NO_POSITION),
+    step("plain SA", when="SA", says=_ABSOLUTE),
+    step("plain SA", salinity.SA_from_SP, when="position", estuaries=()),
+    step("plain SA", "SR"),
+    step("SA_correction", own.SA_correction, plain="plain SA"),
+    step("rho_correction", own.rho_correction, plain="plain SA"),
+    step("rho_uncertainty", own.rho_uncertainty, uncertainty="deltaSA_uncertainty"),
     # Temperature. What uses t checks its range.
     step("CT", own.CT_as_given, when="CT", CT="temperature"),
-    step("CT", teos10.CT_from_pt, when="pt", pt="temperature"),
+    step("CT", teos10.CT_from_pt, when="pt"),
     step("CT", teos10.CT_from_t),
     step("t", "temperature", when="t"),
     step("t", teos10.t_from_CT, outside="ignore"),
+    step("pt", "temperature", when="pt"),
+    step("pt", teos10.pt_from_CT, when="CT"),
+    step("pt", teos10.pt0_from_t),
     # Density
-    step("rho", teos10.rho_t_exact),
-    step("sigma0", teos10.sigma0),
+    step("clear rho", teos10.rho_t_exact),
+    step("clear sigma0", teos10.sigma0),
+    step("rho_turbid", sediment.rho_turbid, when="SSC", rho="clear rho", SSC="sediment"),
+    step("rho_turbid", says=_NO_SEDIMENT),
+    step("rho", "rho_turbid", when="SSC"),
+    step("rho", "clear rho"),
+    step("sigma0", own.sigma0_turbid, when="SSC", sigma0="clear sigma0", SSC="sediment"),
+    step("sigma0", "clear sigma0"),
     step("density_excess", when="SA", says=_ABSOLUTE),
-    step("density_excess", own.density_excess),
+    step("density_excess", own.density_excess, rho="rho"),
     # Surface tension needs no position: SR for SA and a middle latitude change t by a few mK.
     step("surface_tension", surface.surface_tension, when="t"),
     step("surface_tension", surface.surface_tension, when="position"),
     step("surface_tension", surface.surface_tension, t="rough t"),
     step("rough t", teos10.t_from_CT, SA="SR", CT="rough CT", p="rough p", outside="ignore"),
     step("rough CT", "temperature", when="CT"),
-    step("rough CT", teos10.CT_from_pt, SA="SR", pt="temperature", outside="ignore"),
+    step("rough CT", teos10.CT_from_pt, SA="SR", outside="ignore"),
     step("rough p", teos10.p_from_z, when="depth", lat=45.0),
     step("rough p", teos10.p_from_z, when="z", lat=45.0),
     step("rough p", "p"),
+    # Along a section, as at the surface
+    step("distance", teos10.distance, p=0.0),
+    step("geostrophic_velocity", teos10.geostrophic_velocity, geo_strf="geo_strf_dyn_height", p=0),
 )
 
 STEPS: dict[str, list[Step]] = {}

@@ -1,14 +1,12 @@
 """Follow the table of steps for one dataset, taking each step once."""
 
-import inspect
-from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import xarray as xr
 
+from .._boundary import Profile
 from .._boundary.decorator import held_still
-from .._boundary.kind import metadata
 from .._boundary.notices import warn
 from .._discovery import ARGUMENTS, Choices, Finder
 from .._discovery.choice import Source
@@ -16,7 +14,9 @@ from .._discovery.vocabulary import KINDS, group_of
 from ..estuary import Estuary
 from ..estuary.presets import resolve
 from ..exceptions import AssumptionWarning, InputError, MissingInputError
+from ._calls import call
 from ._explain import explain
+from ._functions import is_offered, steps_to
 from ._labels import labelled
 from ._steps import STEPS, Step
 
@@ -31,9 +31,11 @@ RESULTS = (
     "chlorinity",
 )
 
-_OPTIONS = ("estuary", "estuaries", "method", "reference", "standard", "outside")
 _READING = ("units", "qc")
-_FOUND = ("salinity", "temperature", "vertical", "lon", "lat")
+# These suit any result. Any other keyword is an argument of a formula that leads to the result.
+_OPTIONS = ("estuary", "estuaries", "method", "reference", "standard", "outside", "dim")
+_ONLY_WITH = {"coefficient": "C25", "rho_sediment": "SSC"}
+_FOUND = ("salinity", "temperature", "vertical", "lon", "lat", "sediment")
 _HEAT = ("t", "CT")
 _SURFACE = Source(None, "p", "dbar", "assumed", lambda: xr.DataArray(0.0))
 
@@ -42,16 +44,19 @@ class Water:
     """A dataset's water. ``water[name]`` is a quantity in the table of steps, without labels."""
 
     def __init__(self, ds: xr.Dataset, inputs: Mapping[str, Any], *, verbose: bool = False) -> None:
-        known = (*ARGUMENTS, *_READING, *_OPTIONS)
-        if unknown := [key for key in inputs if key not in known]:
-            raise TypeError(f"unknown argument {unknown[0]!r}: use {', '.join(known)}")
-        given = {key: value for key, value in inputs.items() if value is not None}
-        units, qc = given.pop("units", {}), given.pop("qc", None)
-        self.options = {key: held_still(given.pop(key)) for key in _OPTIONS if key in given}
-        self.find = Finder(ds, given, units, verbose, qc)
-        self._values: dict[str, xr.DataArray] = {}
+        stated = {key: value for key, value in inputs.items() if value is not None}
+        given = {key: stated.pop(key) for key in ARGUMENTS if key in stated}
+        self.find = Finder(ds, given, stated.pop("units", {}), verbose, stated.pop("qc", None))
+        self.options = {key: held_still(value) for key, value in stated.items()}
+        self._keywords = inputs.keys() - {*ARGUMENTS, *_READING, *_OPTIONS, *_ONLY_WITH}
+        self.asked: list[str] = []  # the results that are being labelled
+        self._values: dict[str, list[xr.DataArray]] = {}
+        self._steps: dict[str, Step] = {}
         self._needs: dict[str, frozenset[str]] = {}
         self._settle_estuary()
+        for key, role in _ONLY_WITH.items():
+            if key in self.options and not self.has(role):
+                raise InputError(f"{key}= has no use without {role}=: give that, or leave it out")
 
     def _settle_estuary(self) -> None:
         """An estuary applies everywhere or, with a region and a position, by position."""
@@ -72,86 +77,148 @@ class Water:
             return "estuary" in self.options
         if condition == "position":
             return self.has("lon") and self.has("lat")
-        source = self._source(group_of(condition))
+        source = self.source(group_of(condition))
         return source is not None and source.role == condition
 
-    def _source(self, name: str) -> Source | None:
+    def source(self, name: str) -> Source | None:
         source: Source | None = getattr(self.find, name)
         return source or (_SURFACE if name == "vertical" else None)
 
     # Planning, which reads no values
 
     def step(self, name: str) -> Step:
-        step = next(each for each in STEPS[name] if all(map(self.has, each.when)))
-        if step.by is None:
-            lacking = "longitude" if self.has("lat") else "latitude" if self.has("lon") else ""
-            raise MissingInputError(step.says.format(lacking=lacking or "position"))
-        return step
+        if name not in self._steps:
+            step = next(each for each in steps_to(name) if all(map(self.has, each.when)))
+            if not (step.by or step.uses):
+                lacking = "longitude" if self.has("lat") else "latitude" if self.has("lon") else ""
+                raise MissingInputError(step.says.format(lacking=lacking or "position"))
+            self._steps[name] = step
+        return self._steps[name]
+
+    def _uses(self, step: Step) -> dict[str, str]:
+        """The quantity for each argument, less optional ones that the dataset lacks."""
+        defaults = step.by._formula.defaults if step.by else {}
+        return {
+            argument: name
+            for argument, name in step.uses.items()
+            if not (name in _FOUND and argument in defaults and self.source(name) is None)
+        }
 
     def needs(self, name: str) -> frozenset[str]:
-        """All quantities that lead to this one. It raises if the dataset lacks an input."""
+        """This quantity and all that lead to it. It raises if the dataset lacks an input."""
         if name in _FOUND:
-            if self._source(name) is None:
+            if self.source(name) is None:
                 raise MissingInputError(f"found no {KINDS[name].long_name}: give {name}=")
-            return frozenset()
+            return frozenset([name])
         if name not in self._needs:
             # A missing temperature is worth telling before any doubt about the place.
-            direct = sorted(_quantities(self.step(name)).values(), key=lambda q: q not in _HEAT)
-            self._needs[name] = frozenset(direct).union(*map(self.needs, direct))
+            direct = sorted(self._uses(self.step(name)).values(), key=lambda q: q not in _HEAT)
+            self._needs[name] = frozenset([name]).union(*map(self.needs, direct))
         return self._needs[name]
+
+    def check_keywords(self, names: Iterable[str] = ()) -> None:
+        """Refuse a keyword that these results, or if there are none then any, would ignore."""
+        if not self._keywords:
+            return
+        steps = [self.step(each) for name in names for each in self.needs(name) - set(_FOUND)]
+        own = [key for each in steps for key in each.free if key not in _OPTIONS]
+        if unknown := sorted(self._keywords - set(own)):
+            known = dict.fromkeys([*own, *ARGUMENTS, *_READING, *_OPTIONS])
+            raise TypeError(f"unknown argument {unknown[0]!r}: use {', '.join(known)}")
+
+    def _check_sediment(self, names: Iterable[str]) -> None:
+        """The table's own quantities take in sediment wherever it bears on them. gsw's do not."""
+        if not self.has("SSC"):
+            return
+        turbid = [name for name in names if "sediment" in self.needs(name)]
+        clear = [name for name in names if name not in turbid and not self._is_own(name)]
+        if clear and not turbid:
+            raise InputError(f"{clear[0]} is that of clear water: leave out SSC=")
+        if clear:
+            warn(AssumptionWarning, f"SSC does not count towards {', '.join(clear)}")
+
+    def _is_own(self, name: str) -> bool:
+        if name in _FOUND or not self.step(name).by:
+            return True
+        return name in STEPS and "geo_strf_dyn_height" not in self.needs(name)
+
+    def profile(self, name: str) -> Profile | None:
+        """How the last step to a quantity works along a profile, if it does."""
+        function = None if name in _FOUND else self.step(name).by
+        return function._formula.profile if function else None
+
+    def dim(self, name: str) -> Hashable:
+        """The dimension that profiles run along, for the function `name`."""
+        if (dim := self.options.get("dim", self.find.vertical_dim)) is not None:
+            return dim
+        p = self["p"]
+        across = [self[each].dims for each in ("lon", "lat") if self.has(each)]
+        likely = [dim for dim in p.dims if p.ndim == 1 or not any(dim in own for own in across)]
+        if not p.ndim:
+            raise MissingInputError(
+                f"{name} needs a pressure or depth for each level: name it with p=, depth= or z="
+            )
+        if len(likely) != 1:
+            choices = ", ".join(map(repr, p.dims))
+            raise InputError(f"give dim=, the one of {choices} that profiles run along")
+        return likely[0]
 
     # Computing
 
     def __getitem__(self, name: str) -> xr.DataArray:
+        return self.values(name)[0]
+
+    def values(self, name: str) -> list[xr.DataArray]:
+        """All results of the step to a quantity."""
         if name not in self._values:
             self.needs(name)
-            self._values[name] = self._read(name) if name in _FOUND else self._take(name)
+            self._values[name] = [self._read(name)] if name in _FOUND else self._take(name)
         return self._values[name]
 
     def _read(self, name: str) -> xr.DataArray:
-        source = self._source(name)
+        source = self.source(name)
         assert source is not None
         if source is _SURFACE:
             warn(AssumptionWarning, "found no pressure or depth, so the surface is taken (p=0)")
         return source.fetch()
 
-    def _take(self, name: str) -> xr.DataArray:
+    def _take(self, name: str) -> list[xr.DataArray]:
         step = self.step(name)
         if step.says:
             warn(AssumptionWarning, step.says)
-        if not callable(step.by):
-            return self[str(step.by)]
-        options = {key: self.options[key] for key in _parameters(step.by) if key in self.options}
-        arrays = {argument: self[each] for argument, each in _quantities(step).items()}
-        result: xr.DataArray = step.by(**{**options, **step.takes, **arrays})
-        return result
+        arrays = {argument: self[each] for argument, each in self._uses(step).items()}
+        return call(self, step, arrays) if step.by else [arrays[""]]
 
-    def result(self, name: str) -> xr.DataArray:
-        """A quantity with its attributes, on the dataset's coordinates."""
-        self.find.flags  # noqa: B018 (it raises if qc= cannot be honoured)
-        array = self[name]
-        attrs = dict(array.attrs)
-        if "source" not in attrs:
-            attrs = metadata(KINDS[name]) | {"source": "the input, unchanged by gsw_coastal"}
-            array = array.astype(float)
-        elif "SA" in self.needs(name) and name != "surface_tension":
-            SA = self["SA"].attrs
-            attrs["source"] += f", with SA from {SA.get('source', 'the input')}"
-            attrs["references"] = SA.get("references", attrs.get("references", ""))
-        return labelled(self.find, array, name, attrs)
-
-    def derive(self, names: Iterable[str] = RESULTS) -> tuple[xr.Dataset, dict[str, list[str]]]:
-        """All results that the inputs allow, and for each thing lacking, those that need it."""
-        results: dict[str, xr.DataArray] = {}
+    def derive(
+        self, names: Iterable[str] = RESULTS, *, strict: bool = False, located: bool = True
+    ) -> tuple[dict[str, xr.DataArray], dict[str, list[str]]]:
+        """The results that the inputs allow, and for each thing lacking, those that need it."""
+        allowed: list[str] = []
         lacking: dict[str, list[str]] = {}
-        for name in names:
+        for name in dict.fromkeys(names):
+            if not is_offered(name):
+                raise InputError(f"there is no result {name!r}: dir(ds.coastal) lists them all")
             try:
-                results[name] = self.result(name)
+                self.needs(name)
+                allowed.append(name)
             except MissingInputError as error:
+                if strict:
+                    raise
                 lacking.setdefault(str(error), []).append(name)
-        if not results:
-            raise MissingInputError(next(iter(lacking)))
-        return xr.Dataset(results), lacking
+        if not allowed:
+            raise MissingInputError(next(iter(lacking), "name at least one result"))
+        self.check_keywords(allowed)
+        self._check_sediment(allowed)
+        self.asked = allowed
+        results: dict[str, xr.DataArray] = {}
+        for name in allowed:
+            several = len(self.values(name)) > 1
+            for array in self.values(name):
+                key = str(array.name) if several else name
+                key = f"{name}_{key}" if several and key in (*allowed, *results) else key
+                results[key] = labelled(self, name, array, key, located)
+        self.find.flags  # noqa: B018 (it raises if qc= cannot be honoured)
+        return results, lacking
 
     def explain(self) -> Choices:
         """Every choice, or what stands in its way."""
@@ -164,16 +231,3 @@ class Water:
     @property
     def position(self) -> tuple[xr.DataArray, xr.DataArray]:
         return self["lon"], self["lat"]
-
-
-@cache
-def _parameters(function: Callable[..., Any]) -> tuple[str, ...]:
-    return tuple(inspect.signature(function).parameters)
-
-
-def _quantities(step: Step) -> dict[str, str]:
-    """For each argument of a step that is another quantity, the name of that."""
-    if not callable(step.by):
-        return {"": str(step.by)}
-    names = {argument: step.takes.get(argument, argument) for argument in _parameters(step.by)}
-    return {argument: name for argument, name in names.items() if name in STEPS or name in _FOUND}

@@ -80,7 +80,8 @@ def _salinity(ds: xr.Dataset, inputs: dict[str, Any]) -> xr.Variable:
 
 def _derive(water: Water, only: Collection[str], source: Input) -> tuple[xr.Dataset, list[str]]:
     """The results, and remarks on those that Absolute Salinity rules out."""
-    results, lacking = water.derive(only or RESULTS)
+    found, lacking = water.derive(only or RESULTS, located=False)
+    results = xr.Dataset(found)
     for name, problem in source.table.problems.items() if source.table else ():
         if name in water.find.reader.read:
             raise InputError(problem)
