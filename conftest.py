@@ -2,6 +2,7 @@
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from hypothesis import settings
@@ -15,7 +16,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True, scope="session")
 def _doctest_names(doctest_namespace):
-    doctest_namespace.update(gc=gc, np=np, xr=xr)
+    doctest_namespace.update(gc=gc, np=np, pd=pd, xr=xr)
 
 
 @pytest.fixture(autouse=True)

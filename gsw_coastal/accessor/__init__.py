@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from .._boundary.notices import warn
@@ -10,7 +11,9 @@ from .._discovery import Choice, Choices
 from .._discovery.candidates import declared_unit
 from .._discovery.vocabulary import KINDS, group_of, recognise
 from ..exceptions import AssumptionWarning, InputError
+from ._frames import as_dataset, as_frame, as_series, on_rows, with_units
 from ._functions import described, is_offered, offered
+from ._profiles import profiles
 from ._quantify import quantify
 from ._water import RESULTS, Water
 
@@ -175,6 +178,27 @@ class CoastalAccessor:
         water.check_keywords()
         return water.explain()
 
+    def profiles(self, by: Any = None, **inputs: Any) -> xr.Dataset:
+        """The rows of a table, or a CF ragged array, on the dimensions (profile, level).
+
+        Each profile is sorted by pressure and padded with NaN. No row is lost: those with no
+        pressure come last, and those with nothing in `by` make a profile of their own. Position,
+        time and each column that is constant within profiles become coordinates.
+
+        Parameters
+        ----------
+        by : str, array or a list of them
+            What tells one cast from the next. A ragged array needs none.
+
+        Examples
+        --------
+        >>> rows = {"cast": [7, 7, 9], "p": [5, 1, 1], "salt": [30, 12, 8], "temp": [18, 22, 23]}
+        >>> print(pd.DataFrame(rows).coastal.profiles(by="cast").salt.values)
+        [[12. 30.]
+         [ 8. nan]]
+        """
+        return profiles(self._water().find.ds, by, inputs)
+
     def quantify(self, unit_registry: Any = None) -> Any:
         """A copy with pint-xarray units attached, ocean spellings included.
 
@@ -189,3 +213,30 @@ class CoastalAccessor:
         result = quantify(array.to_dataset(name=name), unit_registry)[name]
         result.name = array.name
         return result
+
+
+@pd.api.extensions.register_dataframe_accessor("coastal")
+class _FrameAccessor(CoastalAccessor):
+    """``df.coastal``: the methods of :class:`CoastalAccessor`, with Series on the frame's index."""
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self._frame = frame
+
+    def _water(self, **inputs: Any) -> Water:
+        return Water(as_dataset(self._frame), on_rows(self._frame.index, inputs))
+
+    def _alone(self, result: xr.DataArray) -> Any:
+        return as_series(result, self._frame.index)
+
+    def _together(self, results: dict[str, xr.DataArray]) -> Any:
+        return as_frame(results, self._frame.index)
+
+    def profiles(self, by: Any = None, **inputs: Any) -> xr.Dataset:
+        index = self._frame.index
+        if isinstance(by, list | tuple) and any(isinstance(each, pd.Series) for each in by):
+            by = [on_rows(index, {"by": each})["by"] for each in by]
+        placed = on_rows(index, {"by": by, **inputs})
+        return profiles(as_dataset(self._frame), placed.pop("by"), placed)
+
+    def quantify(self, unit_registry: Any = None) -> Any:
+        return with_units(self._frame, quantify(as_dataset(self._frame), unit_registry))

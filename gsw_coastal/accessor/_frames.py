@@ -1,0 +1,121 @@
+"""A DataFrame as a Dataset along its rows, and results back on its index."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .._boundary.units import is_quantity
+from ..exceptions import InputError
+
+ROWS = "rows of the DataFrame"  # a dimension that no column is likely to be named after
+
+
+def as_dataset(frame: pd.DataFrame) -> xr.Dataset:
+    """A variable for each column and each named level of the index."""
+    variables: dict[str, xr.Variable] = {}
+    for label, values in _columns(frame):
+        name, attrs = _name_and_unit(label)
+        key, copies = name, 0
+        while key in variables:  # a repeat must not hide the first
+            key = f"{name}.{(copies := copies + 1)}"
+        variables[key] = xr.Variable(ROWS, plain_array(values.array), attrs)
+    return xr.Dataset(variables, attrs=frame.attrs)
+
+
+def _columns(frame: pd.DataFrame) -> Iterator[tuple[Hashable, Any]]:
+    yield from frame.items()
+    for level, name in enumerate(frame.index.names):
+        if name is not None and name not in frame.columns:
+            yield name, frame.index.get_level_values(level)
+    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
+        yield "time", frame.index
+
+
+def _name_and_unit(label: Hashable) -> tuple[str, dict[str, str]]:
+    """A header of two rows holds names and units, as pint-pandas and ERDDAP write it."""
+    if not (isinstance(label, tuple) and len(label) == 2):
+        return str(label), {}
+    name, unit = map(str, label)
+    blank = unit in ("", "nan", "No Unit") or unit.startswith("Unnamed: ")
+    return name, {} if blank else {"units": unit}
+
+
+def plain_array(array: Any) -> Any:
+    """One of pandas' arrays as NumPy's, or as a Quantity if it is one of pint-pandas."""
+    if not isinstance(array, pd.api.extensions.ExtensionArray):
+        return array
+    if is_quantity(quantity := getattr(array, "quantity", None)):
+        return type(quantity)(plain_array(quantity.magnitude), quantity.units)
+    if isinstance(array.dtype, pd.DatetimeTZDtype):
+        return pd.DatetimeIndex(array).tz_convert(None).to_numpy()
+    if array.dtype.kind in "fiub" and array.isna().any():
+        return array.to_numpy(dtype=np.float64, na_value=np.nan)
+    return np.asarray(array)
+
+
+def on_rows(index: Any, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """The inputs, with each Series laid along the rows."""
+    placed = dict(inputs)
+    for key, value in inputs.items():
+        if isinstance(value, pd.Series):
+            if not value.index.equals(index):
+                raise InputError(f"the index of {key} is not the DataFrame's: align them first")
+            values = plain_array(value.array)
+            placed[key] = xr.DataArray(values, dims=ROWS, name=value.name, attrs=value.attrs)
+    return placed
+
+
+def as_series(result: xr.DataArray, index: Any) -> Any:
+    """A result on the rows, or on its own mid-points; one for a whole profile is a number."""
+    data: Any = result.data
+    if result.ndim > 1:
+        raise InputError(
+            f"{result.name} has the dimensions {result.dims}, which a Series cannot hold: "
+            "give inputs that lie along the rows"
+        )
+    if not result.ndim:
+        return data[()]
+    if result.dims != (ROWS,) or result.size != len(index):
+        own = [result[key] for key in ("p_mid", "p_i") if key in result.coords]
+        index = pd.Index(own[0].values, name=own[0].name) if own else None
+    series = pd.Series(_as_column(data), index, name=result.name)
+    series.attrs = dict(result.attrs)
+    return series
+
+
+def as_frame(results: Mapping[str, xr.DataArray], index: Any) -> pd.DataFrame:
+    """Results as columns. ``attrs`` holds the attributes of each under its name."""
+    columns = {name: as_series(result, index) for name, result in results.items()}
+    indexes = [each.index for each in columns.values() if isinstance(each, pd.Series)]
+    if any(not each.equals(indexes[0]) for each in indexes):
+        raise InputError(
+            "some of these results lie between the rows, so one DataFrame cannot hold them all: "
+            "ask for those apart, or call profiles(by=...) first"
+        )
+    frame = pd.DataFrame(columns, index=indexes[0] if indexes else index)
+    frame.attrs = {name: dict(result.attrs) for name, result in results.items()}
+    return frame
+
+
+def with_units(frame: pd.DataFrame, quantified: xr.Dataset) -> pd.DataFrame:
+    """A copy in which each column that has gained a unit is one of pint-pandas."""
+    frame = frame.copy()
+    for place, variable in zip(range(frame.shape[1]), quantified.variables.values(), strict=False):
+        if is_quantity(variable.data):
+            frame.isetitem(place, _as_column(variable.data))
+    return frame
+
+
+def _as_column(data: Any) -> Any:
+    if not is_quantity(data):
+        return data
+    try:
+        import pint_pandas
+    except ImportError:
+        raise ImportError(
+            "units in a DataFrame need pint-pandas: pip install pint-pandas"
+        ) from None
+    return pint_pandas.PintArray(data.magnitude, data.units)
