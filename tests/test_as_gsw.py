@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -56,6 +57,7 @@ def test_we_have_every_submodule_of_gsw():
         assert ours is getattr(gc, name)
         for function in vars(theirs).keys() & THEIRS:
             assert getattr(ours, function) is getattr(gc, function)
+            assert function in dir(ours)
     assert gc.geostrophy.unwrap is gsw.geostrophy.unwrap
     assert not hasattr(gc.ice, "rho")
 
@@ -65,6 +67,17 @@ def test_star_imports(module):
     names = {}
     exec(f"from {module} import *", names)
     assert names["rho_ice"] is gc.rho_ice
+
+
+def test_a_submodule_that_both_have_gives_the_names_of_both():
+    names = {}
+    exec("from gsw_coastal.density import *", names)
+    assert (names["rho"], names["rho_estuary"]) == (gc.rho, gc.rho_estuary)
+
+
+def test_every_function_can_be_pickled():
+    for name in THEIRS:
+        assert pickle.loads(pickle.dumps(getattr(gc, name))) is getattr(gc, name)
 
 
 @pytest.mark.parametrize("name", SINCE)
