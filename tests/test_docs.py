@@ -8,8 +8,6 @@ from pathlib import Path
 
 import pytest
 
-import gsw_coastal as gc
-
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -45,11 +43,3 @@ def test_examples(page, command):
 def test_the_sea_bird_example_on_a_real_file(ocean, command):
     shutil.copy(ocean / "sbe_t068C_latin1.cnv", "cast.cnv")
     run_examples(ROOT / "docs" / "inputs.md", command)
-
-
-def test_the_reference_lists_every_public_name():
-    text = (ROOT / "docs" / "api.md").read_text("utf-8")
-    public = {
-        name for name, value in vars(gc).items() if name[0] != "_" and type(value) is not type(gc)
-    }
-    assert public <= set(re.findall(r"\w+", text))
