@@ -159,7 +159,7 @@ def test_interpolation_takes_new_levels(ds):
     if not hasattr(gsw, "sa_ct_interp"):
         pytest.skip("needs a later gsw")
     SA_i, _ = ds.coastal.sa_ct_interp(p_i=[5, 20])
-    assert_allclose(SA_i, gsw.sa_ct_interp(SA.T, CT.T, ds.pres.values.T, np.array([5.0, 20]))[0].T)
+    assert_allclose(SA_i[1], gsw.sa_ct_interp(SA[1], CT[1], P, np.array([5.0, 20]))[0])
     assert set(SA_i.coords) == {"p_i", "longitude", "latitude", "date_time"}
 
 

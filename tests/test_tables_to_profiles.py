@@ -124,6 +124,15 @@ def test_casts_that_were_put_together_are_told(df):
         df.coastal.profiles(by="station").coastal.profiles(by="station")
 
 
+def test_a_record_that_goes_down_and_up():
+    p = np.r_[0:40.0, 39.5:0:-1]
+    df = pd.DataFrame({"dive": 1, "p": p, "salt": 30 + p / 10, "temp": 10.0})
+    with pytest.warns(gc.AssumptionWarning, match="a way down and a way up"):
+        df.coastal.profiles(by="dive")
+    assert df.coastal.profiles(by=["dive", "cast_number"]).sizes["profile"] == 2
+    assert df.sample(frac=1, random_state=0).coastal.profiles(by="dive").sizes["profile"] == 1
+
+
 @pytest.mark.parametrize("lazy", [False, True])
 @pytest.mark.parametrize("counted", [False, True])
 def test_ragged_arrays(df, counted, lazy):

@@ -17,7 +17,7 @@ from ._profiles import profiles
 from ._quantify import quantify
 from ._water import RESULTS, Water
 
-__all__ = ["Choice", "CoastalAccessor"]
+__all__ = ["Choice", "CoastalAccessor", "CoastalFrameAccessor"]
 
 
 def _name_in_dataset(array: xr.DataArray) -> Hashable:
@@ -188,7 +188,8 @@ class CoastalAccessor:
         Parameters
         ----------
         by : str, array or a list of them
-            What tells one cast from the next. A ragged array needs none.
+            What tells one cast from the next. A ragged array needs none. If no variable
+            does, ``"cast_number"`` splits the record where it turns: see :func:`cast_number`.
 
         Examples
         --------
@@ -216,7 +217,7 @@ class CoastalAccessor:
 
 
 @pd.api.extensions.register_dataframe_accessor("coastal")
-class _FrameAccessor(CoastalAccessor):
+class CoastalFrameAccessor(CoastalAccessor):
     """``df.coastal``: the methods of :class:`CoastalAccessor`, with Series on the frame's index."""
 
     def __init__(self, frame: pd.DataFrame) -> None:

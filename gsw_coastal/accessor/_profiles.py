@@ -14,6 +14,7 @@ from .._boundary.units import is_quantity
 from .._discovery.given import listing, named, on_dimensions
 from .._discovery.ragged import profile_index
 from ..exceptions import AssumptionWarning, CoastalWarning, InputError, UnitError
+from ..stratification import round_trips
 from ._frames import plain_array
 from ._water import Water
 
@@ -34,8 +35,8 @@ def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> xr.Dataset:
             ": if one of them is the vertical, these are profiles already"
         )
     (rows,) = water.find.sizes
-    keys, owners = _keys(ds, by, rows), profile_index(ds, rows)
     with warnings.catch_warnings(action="ignore", category=CoastalWarning):  # results will tell
+        keys, owners = _keys(water, by, rows), profile_index(ds, rows)
         down, place = _downwards(water), _place(water)
         tracers = _variables(water, "salinity", "temperature", "sediment")
     vertical, located = _variables(water, "vertical"), _variables(water, "lon", "lat")
@@ -83,15 +84,18 @@ def is_ragged(ds: xr.Dataset) -> bool:
     return any(profile_index(ds, dim) for dim in ds.dims)
 
 
-def _keys(ds: xr.Dataset, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
+def _keys(water: Water, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
     """The variables that tell profiles apart. There are none if a ragged array does so."""
+    ds = water.find.ds
     owners = profile_index(ds, rows)
     if by is None and not owners:
         by = [k for k, each in ds.variables.items() if each.attrs.get("cf_role") == "profile_id"]
     several = isinstance(by, list | tuple) and all(isinstance(e, str) or np.ndim(e) for e in by)
     keys: dict[Hashable, xr.Variable] = {}
     for each in () if by is None else by if several else [by]:
-        if isinstance(each, str):
+        if isinstance(each, str) and each == "cast_number" and each not in ds.variables:
+            name, variable = each, water[each].variable
+        elif isinstance(each, str):
             name, variable = each, named(ds, "by", each)
         else:
             name = "cast"
@@ -158,6 +162,7 @@ def _warn_of_mixtures(layout: Any, down: Any, place: Mapping[str, Any]) -> None:
     """Sorting would hide it if `by` put several casts together."""
     repeats = (np.diff(_values_at(down, layout), axis=1) == 0).sum(axis=1)
     signs = {"each pressure more than once": (repeats > 1) & (2 * repeats >= (layout >= 0).sum(1))}
+    signs["a way down and a way up"] = _turns_back(layout, down)
     for role, values in place.items():
         values = _values_at(values, layout)
         offset = values - _first_valid(values, layout)[:, np.newaxis]
@@ -171,9 +176,19 @@ def _warn_of_mixtures(layout: Any, down: Any, place: Mapping[str, Any]) -> None:
             warn(
                 AssumptionWarning,
                 f"{found.sum()} of {found.size} profiles have {sign}, and may be several casts: "
-                "add the variable that tells those apart to by=",
+                "add to by= the variable that tells those apart, or 'cast_number'",
             )
             return
+
+
+def _turns_back(layout: Any, down: Any) -> Any:
+    """Whether each profile's rows go down and up again, and are not simply in no order."""
+    levels = np.argsort(np.where(layout < 0, down.size, layout), axis=1)  # as they were recorded
+    recorded = np.take_along_axis(_values_at(down, layout), levels, axis=1)
+    levels = np.where(np.isnan(recorded), np.nan, levels)
+    # For n rows, shuffling gives a path of n²/3 levels, and a round trip one of 2n.
+    path, n = np.nansum(abs(np.diff(levels, axis=1)), axis=1), (~np.isnan(recorded)).sum(axis=1)
+    return (path < n**2 / 8) & (round_trips(recorded.T) > 0)
 
 
 def _first_valid(values: Any, layout: Any) -> Any:

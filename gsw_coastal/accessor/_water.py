@@ -35,6 +35,7 @@ _READING = ("units", "qc")
 # These suit any result. Any other keyword is an argument of a formula that leads to the result.
 _OPTIONS = ("estuary", "estuaries", "method", "reference", "standard", "outside", "dim")
 _ONLY_WITH = {"coefficient": "C25", "rho_sediment": "SSC"}
+KEYWORDS = (*ARGUMENTS, *_READING, *_OPTIONS, *_ONLY_WITH)
 _FOUND = ("salinity", "temperature", "vertical", "lon", "lat", "sediment")
 _HEAT = ("t", "CT")
 _SURFACE = Source(None, "p", "dbar", "assumed", lambda: xr.DataArray(0.0))
@@ -48,7 +49,7 @@ class Water:
         given = {key: stated.pop(key) for key in ARGUMENTS if key in stated}
         self.find = Finder(ds, given, stated.pop("units", {}), verbose, stated.pop("qc", None))
         self.options = {key: held_still(value) for key, value in stated.items()}
-        self._keywords = inputs.keys() - {*ARGUMENTS, *_READING, *_OPTIONS, *_ONLY_WITH}
+        self._keywords = inputs.keys() - KEYWORDS
         self.asked: list[str] = []  # the results that are being labelled
         self._values: dict[str, list[xr.DataArray]] = {}
         self._steps: dict[str, Step] = {}
@@ -123,7 +124,7 @@ class Water:
         steps = [self.step(each) for name in names for each in self.needs(name) - set(_FOUND)]
         own = [key for each in steps for key in each.free if key not in _OPTIONS]
         if unknown := sorted(self._keywords - set(own)):
-            known = dict.fromkeys([*own, *ARGUMENTS, *_READING, *_OPTIONS])
+            known = dict.fromkeys([*own, *KEYWORDS])
             raise TypeError(f"unknown argument {unknown[0]!r}: use {', '.join(known)}")
 
     def _check_sediment(self, names: Iterable[str]) -> None:
