@@ -159,3 +159,36 @@ def test_plain_numbers_fare_as_arrays_do(name):
 def test_a_wrong_call_names_the_function(attempt, message):
     with pytest.raises(TypeError, match=f"rho.*{message}"):
         attempt()
+
+
+def test_an_error_tells_of_attributes_that_came_through_gsw():
+    attrs = {"units": "mS/cm", "standard_name": "sea_water_electrical_conductivity"}
+    SP = xr.DataArray([gsw.SP_from_C(40, 20, 0)], attrs=attrs)
+    with pytest.raises(gc.UnitError, match=r"plain gsw.*\.attrs = \{'units': '1'\}"):
+        gc.rho_estuary(SP, 20)
+    SA = xr.DataArray([30.0], attrs={"standard_name": "sea_water_practical_salinity"})
+    with pytest.raises(gc.UnitError, match=r"plain gsw.*\.attrs = \{'units': 'g/kg'\}"):
+        gc.rho(SA, 20, 0)
+    SA.attrs = {"units": "g/kg"}
+    assert gc.rho(SA, 20, 0) == gsw.rho(30, 20, 0)
+
+
+@pytest.mark.parametrize(
+    ("C", "t", "cause"),
+    [
+        (xr.DataArray(34.5, attrs={"units": "S m-1"}), 10, "C = 345 after conversion to mS/cm"),
+        (34.5, xr.DataArray(4, attrs={"units": "K"}), "t = -269.15 after conversion to degC"),
+        (34.5, xr.DataArray(0, attrs={"units": "K"}), "t = -273.15 is below"),
+    ],
+)
+def test_a_second_conversion_is_named_as_the_cause(C, t, cause):
+    with pytest.warns(gc.ImpossibleValueWarning, match=cause):
+        assert np.isnan(gc.SP_from_C(C, t, 0))
+
+
+def test_decibars_that_are_still_labelled_pascals_warn(ureg):
+    p = xr.DataArray([np.nan, 0, 1e7], attrs={"units": "Pa"})
+    with pytest.warns(gc.AssumptionWarning, match="only 1000 Pa"):
+        gc.rho(35, 10, p.copy(data=p / 1e4))
+    for quiet in (p, p[:2], p[:0], ureg.Quantity([0, 1000], "Pa")):
+        gc.rho(35, 10, quiet)

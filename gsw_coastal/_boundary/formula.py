@@ -8,18 +8,17 @@ from typing import Any, TypeVar, get_args
 
 import numpy as np
 
-from ..exceptions import AssumptionWarning
+from .attributes import conversion_of
 from .checks import ResultCheck
 from .containers import Operand, is_lazy, unwrap
 from .kernel import Kernel
 from .kind import QuantityKind, metadata
 from .labels import Frame, line_up, quantity_of
 from .lazy import Task, lazily
-from .notices import warn
 from .pieces import load
 from .probe import WaryKernel
 from .profiles import Profile, ProfileKernel, labels, lay_out
-from .units import Conversion, conversion
+from .units import Conversion
 from .validity import Outside, Validity
 
 _T = TypeVar("_T")
@@ -163,19 +162,11 @@ class Formula:
         return constants
 
     def _conversion(self, name: str, operand: Operand) -> Conversion:
-        if self.profile and name == self.profile.carried:
+        bare = operand.labels is None and operand.unit is None and not operand.attrs
+        if bare or (self.profile and name == self.profile.carried):
             return Conversion()
-        kind, label = self.kinds[name], f"{self.name}: {name}"
-        result = conversion(kind, label, operand.unit, operand.attrs, operand.name)
-        stated = str(operand.attrs.get("standard_name"))
-        # A change of unit or scale, which has one argument, suits any temperature.
-        if stated in kind.akin and stated != kind.standard_name and len(self.kinds) > 1:
-            warn(
-                AssumptionWarning,
-                f"{label} is {stated} by its standard_name, but is read as {kind.long_name}: "
-                "convert it first, or let the accessor do so",
-            )
-        return result
+        label = f"{self.name}: {name}"
+        return conversion_of(operand, self.kinds[name], label, alone=len(self.kinds) == 1)
 
     def _kernel(
         self,

@@ -42,10 +42,18 @@ def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece
     if span[0] < low or span[1] > high:
         impossible = (values < low) | (values > high)
         extremes = finite_span(values[impossible])
-        culprits = tuple((value, likely_cause(kind, value)) for value in extremes)
+        culprits = tuple((value, _cause(kind, value, conversion)) for value in extremes)
         values = np.where(impossible, np.nan, values)
         span = finite_span(values)
     return Piece(read_only(values), span, np.isnan(values), impossible, culprits)
+
+
+def _cause(kind: QuantityKind, value: float, conversion: Conversion) -> str:
+    """Why a value is impossible. xarray keeps the attribute ``units`` through arithmetic."""
+    given = (value - conversion.offset) / conversion.scale
+    if given and kind.possible[0] <= given <= kind.possible[1]:
+        return f"after conversion to {kind.units}: if it was so already, correct its stated unit"
+    return likely_cause(kind, value)
 
 
 def compact(array: NDArray[Any]) -> NDArray[Any]:
