@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from .formula import Formula as Formula
 from .kind import QuantityKind
+from .manual import with_notes
 from .partitions import by_partition, partitioned_alike
 from .profiles.description import Profile, Result
 from .scalars import at_one_point
@@ -130,6 +131,8 @@ def unit_aware(
 
         vars(wrapper).update(__signature__=signature, _formula=formula)
         wrapper.__annotations__ = {}
+        if formula.own:
+            wrapper.__doc__ = with_notes(wrapper.__doc__, formula)
         return wrapper
 
     return decorate
