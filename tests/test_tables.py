@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gsw_coastal as gc
-from gsw_coastal._io import columns, numbers
 from gsw_coastal._io.layout import find_layout
 from gsw_coastal._io.table import read_table
 
@@ -80,12 +79,35 @@ def test_both_ways_of_parsing_keep_every_digit(path):
         assert_allclose([ds.salinity, ds.other], [values, values], rtol=1e-14)
 
 
-def test_a_clean_file_is_parsed_by_pandas_and_copied_by_line(path, monkeypatch):
-    values = np.linspace(1, 30, 5000)
-    pd.DataFrame({"SP": values, "t": values, "other": values}).to_csv(path, sep="\t", index=False)
-    monkeypatch.setattr(columns, "_spellings", None)
-    monkeypatch.setattr(numbers, "decimal_mark", None)
-    assert (
-        read_table("", path.read_text(), (), None).lines
-        == path.read_text().replace("\t", ",").splitlines()[1:]
-    )
+@pytest.mark.parametrize("decimal", ".,")
+@pytest.mark.parametrize(
+    ("name", "cell", "expected"),
+    [
+        ("SP", "n/a", np.nan),
+        ("SP", "−1", -1),
+        ("p", "1 200", 1200),
+        ("station", "007", "007"),
+        ("other", "lost", "lost"),
+    ],
+)
+def test_an_odd_cell_counts_wherever_it_lies(path, decimal, name, cell, expected):
+    """A long table is judged by a sample, which misses this row."""
+    values = np.arange(5000) / 8
+    table = pd.DataFrame({"SP": values / 20, "p": values, "station": 1, "other": values})
+    table = table.astype(str).map(lambda x: x.replace(".", decimal))
+    table.loc[4321, name] = cell
+    table.to_csv(path, sep=";", index=False)
+    ds = gc.open_dataset(path)
+    assert_array_equal(ds[name][4321], expected)
+    assert_array_equal([ds.SP[:4321], ds.p[:4321]], [values[:4321] / 20, values[:4321]])
+
+
+def test_a_late_decimal_comma_casts_doubt_on_points(path):
+    path.write_text("p;SP\n" + "1.200;35\n" * 4321 + "1.200;34,5\n" + "1.200;35\n" * 678)
+    ds = gc.open_dataset(path)
+    assert (ds.p[0], ds.SP[4321]) == (1200, 34.5)
+
+
+def test_a_clean_file_is_copied_by_line(path):
+    path.write_text("SP\tt\tnote\n30.10\t20\ta b\n")
+    assert read_table("", path.read_text(), (), None).lines == ["30.10,20,a b"]

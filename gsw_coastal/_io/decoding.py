@@ -54,6 +54,8 @@ def decode(path: Path, raw: bytes, encoding: str | None) -> str:
     if "\0" in text and re.search("[\x01-\x08]", text[:10_000]):
         raise InputError(f"{path} is not netCDF, Zarr or delimited text: export it as one of them")
     text = text.replace("\0", " ")  # fixed-width exports pad their text with NUL
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -1,9 +1,11 @@
 """Delimited formats that have conventions of their own. Each is a row of FORMATS."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -19,7 +21,7 @@ _HEAD = 500_000  # characters in which a format shows itself
 class Format:
     name: str
     mark: str  # a pattern for a line that gives the format away
-    layout: Callable[[list[str]], Layout | None] = find_layout
+    layout: Callable[[Sequence[str]], Layout | None] = find_layout
     gap: str = ""  # a pattern for the words that stand for a missing number
     fills: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # by a pattern for names
     # From the preamble and the names, comments that say in our own way what the preamble says.
@@ -31,11 +33,11 @@ class Format:
 
 
 def format_of(text: str) -> Format:
-    head = text[:_HEAD]
-    return next((each for each in FORMATS if re.search(f"(?m)^{each.mark}", head)), PLAIN)
+    head = "\n" + text[:_HEAD]
+    return next((each for each in FORMATS if re.search(f"\n{each.mark}", head)), PLAIN)
 
 
-def _below(end: str, lines: list[str]) -> Layout | None:
+def _below(end: str, lines: Sequence[str]) -> Layout | None:
     """The table below the line that ends a preamble."""
     ends = (at + 1 for at, line in enumerate(lines) if line.startswith(end))
     return find_layout(lines, first=next(ends, 0))
@@ -48,7 +50,7 @@ def _units_stated(pattern: str, preamble: str, names: list[str]) -> Iterator[str
             yield description(name.strip(), "units", unit.strip())
 
 
-def _seabass(lines: list[str]) -> Layout | None:
+def _seabass(lines: Sequence[str]) -> Layout | None:
     """The names and the units are statements of the header."""
     places: dict[str, int] = {}
     for at, line in enumerate(lines):
@@ -61,7 +63,7 @@ def _seabass(lines: list[str]) -> Layout | None:
     names, *units = (split(lines[at].partition("=")[2], ",") for at in heading)
     start = places["/end_header"] + 1
     # No cell may hold a space, and files do not always have the delimiter that they declare.
-    row = next((line for line in lines[start:] if line.strip() and line[0] != "!"), "")
+    row = next((line for line in islice(lines, start, None) if line.strip() and line[0] != "!"), "")
     delimiter = next((x for x in ",;\t" if row.strip().count(x) == len(names) - 1), SPACES)
     return Layout(delimiter, names, units[0] if units else None, heading, start)
 
@@ -76,7 +78,7 @@ def _seabass_point(preamble: str, _: list[str]) -> Iterator[str]:
         yield from (f"# latitude = {north}", f"# longitude = {east}")
 
 
-def _toa5(lines: list[str]) -> Layout | None:
+def _toa5(lines: Sequence[str]) -> Layout | None:
     """A line on the logger, then names, units, and how each value was sampled."""
     layout = find_layout(lines, first=1)
     if not layout or len(lines) < 5 or split(lines[2], layout.delimiter)[0] not in ("TS", "RN"):
@@ -92,7 +94,7 @@ _ODV_METADATA = re.compile(
 )
 
 
-def _odv(lines: list[str]) -> Layout | None:
+def _odv(lines: Sequence[str]) -> Layout | None:
     """A name may end in its type, as in ``Depth [m]:PRIMARYVAR:DOUBLE``."""
     layout = find_layout(lines)
     return layout and replace(layout, names=[_ODV_TYPE.sub("", name) for name in layout.names])
@@ -102,12 +104,10 @@ def _odv_stations(preamble: str, names: list[str], rows: Rows) -> None:
     """Only a station's first row needs its metadata. A row that has any of them starts one."""
     declared = re.findall(r'<MetaVariable>\s*label="([^"]*)"', preamble)
     columns = [i for i, x in enumerate(names) if _ODV_METADATA.fullmatch(x) or x in declared]
-    cells = rows.cells[columns].to_numpy()
-    starts = (cells != "").any(axis=1)
-    if not starts.all():
+    filled = [cells != "" for cells in rows.text(columns).values()]
+    if filled and not (starts := np.any(filled, axis=0)).all():
         first_rows = np.maximum.accumulate(np.where(starts, np.arange(starts.size), 0))
-        for place, filled in zip(columns, cells[first_rows].T, strict=True):
-            rows.replace(place, filled)
+        rows.edits |= dict.fromkeys(columns, itemgetter(first_rows))
 
 
 _SPECIFIC = "sea_water_electrical_conductivity_at_reference_temperature", "uS/cm"
@@ -150,7 +150,7 @@ PLAIN = Format("delimited text", "")
 FORMATS = (
     Format("SeaBASS", "(?i:/begin_header)", _seabass, notes=_seabass_point),
     Format("PANGAEA", r"/\* DATA", partial(_below, "*/")),
-    Format("TOA5", r'\A"?TOA5\b', _toa5),
+    Format("TOA5", r'(?<=\A\n)"?TOA5\b', _toa5),
     Format(
         "ODV",
         r"(Cruise[\w:]*[\t;]Station[\w:]*[\t;]Type\b|//<(Version>ODV|MetaVariable>|SDN))",

@@ -7,8 +7,9 @@ called never does. Each delimiter is tried, and the one that explains the most r
 import re
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from .splitting import COMMENT, END, GAPS, PADDING, SPACES, split
 _MARKS = ("\t", ";", "|", ",")
 _DELIMITERS = (*_MARKS, " ", GAPS, SPACES)
 
-_SAMPLE = 30_000  # characters that are not comments
+_SAMPLE = 10_000  # characters that are not comments
 _LEAST, _MOST = 200, 20_000  # lines
 _LONGEST = 200_000  # characters
 
@@ -44,7 +45,7 @@ class Layout:
 
 
 def find_layout(
-    lines: list[str], first: int = 0, delimiters: tuple[str, ...] = _DELIMITERS
+    lines: Sequence[str], first: int = 0, delimiters: tuple[str, ...] = _DELIMITERS
 ) -> Layout | None:
     """The layout of the table in the records from `first` on, if they have one."""
     sample = _sample(lines, first)
@@ -65,11 +66,11 @@ def tally(cells: list[str], columns: tuple[int, ...]) -> tuple[int, int]:
     return kinds.count(_NUMBER), kinds.count(_WORD)
 
 
-def _sample(lines: list[str], first: int) -> dict[int, str]:
+def _sample(lines: Sequence[str], first: int) -> dict[int, str]:
     """The first records that are not blank, by index."""
     sample, size, count = {}, 0, 0
-    for index, line in enumerate(lines[first : first + _MOST], first):
-        if END.match(line):
+    for index in range(first, min(first + _MOST, len(lines))):
+        if END.match(line := lines[index]):
             break
         if line.strip(PADDING):
             sample[index] = line[:_LONGEST]
@@ -80,6 +81,7 @@ def _sample(lines: list[str], first: int) -> dict[int, str]:
     return sample
 
 
+@lru_cache(maxsize=4096)
 def _kind(cell: str) -> str:
     return _NUMBER if is_number(cell) else _EMPTY if is_missing(cell) else _WORD
 

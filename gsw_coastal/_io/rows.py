@@ -2,8 +2,9 @@
 
 import io
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+import warnings
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,102 +15,106 @@ from numpy.typing import NDArray
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning, InputError
 from .layout import Layout, tally
-from .splitting import COMMENT, END, GAPS, PADDING, SPACES, Records, outline, split, with_tabs
+from .records import Places, Records
+from .splitting import COMMENT, END, GAPS, PADDING, SPACES, outline, split
+
+Cells = NDArray[Any]
 
 _WIDEST = 20_000  # columns
 _TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|合计|总计", re.IGNORECASE)
-_BLANKS = ["", "NaN", "nan", "NAN", "NA"]  # the usual few; any other takes the slow way
 
 
 @dataclass
 class Rows:
     """Records that all have the same number of cells."""
 
-    records: Records
-    places: NDArray[np.intp]  # of each row among the records
-    texts: list[str]
+    origin: str  # the file, for messages
+    records: Records  # all that it has
+    places: Places  # of each row among them
+    body: Records  # the rows
     delimiter: str
     width: int
-    edited: bool = False  # whether `cells` now differ from `texts`
+    edits: dict[int, Callable[[Cells], Cells]] = field(default_factory=dict)  # by column
 
     @cached_property
     def cells(self) -> pd.DataFrame:
         """Every cell, as text."""
-        return self._parse(range(self.width), dtype=object, na_filter=False)
+        return pd.DataFrame(self.text(range(self.width)), dtype=object)
 
-    @cached_property
-    def _bytes(self) -> bytes:
-        return "\n".join([*self.texts, ""]).encode(errors="replace")
-
-    def text(self, columns: Collection[int]) -> dict[int, NDArray[Any]]:
+    def text(self, columns: Collection[int]) -> dict[int, Cells]:
         """The cells of some columns."""
-        if not columns:
-            return {}
-        frame = self.cells if self.edited else self._parse(columns, dtype=object, na_filter=False)
-        return {place: frame[place].to_numpy() for place in columns}
+        return self.parse(columns)
 
-    def numbers(self, columns: Collection[int]) -> dict[int, NDArray[Any]]:
-        """Those of some columns that hold only plain numbers."""
-        if self.edited or not columns:
-            return {}
-        frame = self._parse(columns, keep_default_na=False, na_values=_BLANKS)
-        return {i: frame[i].to_numpy() for i in columns if frame[i].dtype.kind in "if"}
+    def sample(self, size: int) -> dict[int, Cells]:
+        """The cells, unedited, of some rows from all over the table."""
+        some = self.body.take(np.arange(0, len(self.body), len(self.body) // size + 1))
+        return replace(self, body=some, edits={}).text(range(self.width))
 
-    def replace(self, place: int, cells: NDArray[Any]) -> None:
-        self.cells[place] = pd.Series(cells, dtype=object)
-        self.edited = True
+    def parse(
+        self,
+        text: Collection[int],
+        numeric: Collection[int] = (),
+        blanks: Collection[str] = (),
+        decimal: str = ".",
+    ) -> dict[int, Cells]:
+        """Columns as `text`, and the `numeric` as numbers if pandas finds them to be."""
+        if not text and not numeric:
+            return {}
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            frame = pd.read_csv(
+                io.BytesIO(self.body.data),
+                sep=self.delimiter,
+                header=None,
+                names=[str(place) for place in range(self.width)],
+                usecols=[str(place) for place in (*text, *numeric)],
+                dtype={str(place): object for place in text},
+                keep_default_na=False,
+                na_values={str(place): list(blanks) for place in numeric},
+                decimal=decimal,
+                index_col=False,
+                skip_blank_lines=False,
+                skipinitialspace=self.delimiter != " ",
+            )
+        found = {place: frame[str(place)].to_numpy() for place in (*text, *numeric)}
+        found |= self.text([place for place in numeric if found[place].dtype.kind not in "if"])
+        for place in self.edits.keys() & text:
+            found[place] = self.edits[place](found[place])
+        return found
 
     def as_csv(self) -> list[str] | None:
         """The rows with commas between their cells, if that takes no quotation marks."""
-        if self.edited or b'"' in self._bytes:
+        data = self.body.data
+        if self.edits or b'"' in data or (self.delimiter != "," and b"," in data):
             return None
-        if self.delimiter == ",":
-            return self.texts
-        return None if b"," in self._bytes else [x.replace(self.delimiter, ",") for x in self.texts]
+        return data.replace(self.delimiter.encode(), b",").decode().split("\n")[:-1]
 
     def where(self, row: int) -> str:
-        return self.records.where(self.places[row])
-
-    def _parse(self, columns: Collection[int], **options: Any) -> pd.DataFrame:
-        frame: pd.DataFrame = pd.read_csv(
-            io.BytesIO(self._bytes),
-            sep=self.delimiter,
-            header=None,
-            names=range(self.width),
-            usecols=list(columns),
-            index_col=False,
-            skip_blank_lines=False,
-            skipinitialspace=self.delimiter != " ",
-            low_memory=False,
-            **options,
-        )
-        return frame
+        return f"{self.origin}, line {self.records.line(self.places[row])}"
 
 
-def read_rows(records: Records, layout: Layout, inputs: Collection[int]) -> tuple[Rows, list[str]]:
+def read_rows(
+    origin: str, lines: Records, layout: Layout, inputs: Collection[int]
+) -> tuple[Rows, list[str]]:
     """The rows of data, and all other lines. No row may lack a cell of the `inputs`."""
-    lines = records.lines
     places, others = _sort(lines, layout, inputs)
     if not places.size:
-        raise InputError(f"{records.origin} has a header, but no rows of data below it")
-    texts, delimiter = [lines[at] for at in places.tolist()], layout.delimiter
+        raise InputError(f"{origin} has a header, but no rows of data below it")
+    body, delimiter = lines.take(places), layout.delimiter
     if delimiter in (GAPS, SPACES):
-        texts, delimiter = [with_tabs(text, delimiter) for text in texts], "\t"
-    rows = Rows(records, places, texts, delimiter, len(layout.names))
+        body, delimiter = body.with_tabs(delimiter), "\t"
+    rows = Rows(origin, lines, places, body, delimiter, len(layout.names))
     _square(rows, layout, inputs)
 
     above = [at for at in range(layout.start) if at not in layout.heading]
-    _tell_unread(records, layout, above, [at for at in others if at > places[-1]])
+    _tell_unread(rows, layout, above, [at for at in others if at > places[-1]])
     remarks = [line for at in (*above, *others) for line in lines[at].split("\n")]
     return rows, [line for line in remarks if line.strip(PADDING)]
 
 
-def _sort(
-    lines: list[str], layout: Layout, inputs: Collection[int]
-) -> tuple[NDArray[np.intp], list[int]]:
+def _sort(lines: Records, layout: Layout, inputs: Collection[int]) -> tuple[Places, list[int]]:
     """Which records below the header are rows, and which are not."""
     is_row = np.arange(len(lines)) >= layout.start
-    for at in [at for at, line in enumerate(lines) if line.lstrip(PADDING)[:1] in "#%!*/|E"]:
+    for at in lines.starting_with("#%!*/|E").tolist():
         line = lines[at]
         if is_row[at] and END.match(line):
             is_row[at:] = False
@@ -139,7 +144,7 @@ def _is_footer(line: str, layout: Layout) -> bool:
     return words_only or bool(_TOTAL.fullmatch(cells[0].rstrip(":")))
 
 
-def _tell_unread(records: Records, layout: Layout, *parts: list[int]) -> None:
+def _tell_unread(rows: Rows, layout: Layout, *parts: list[int]) -> None:
     """Warn of lines above and below the table that look like its rows."""
 
     def is_like_a_row(line: str) -> bool:
@@ -147,26 +152,28 @@ def _tell_unread(records: Records, layout: Layout, *parts: list[int]) -> None:
         return numbers > max(len(layout.numeric) / 2, words, 1) and not COMMENT.match(line)
 
     for side, part in zip(("above", "below"), parts, strict=True):
-        if unread := [at for at in part if is_like_a_row(records.lines[at])]:
+        if unread := [at for at in part if is_like_a_row(rows.records[at])]:
             warn(
                 AssumptionWarning,
-                f"{records.where(unread[0])}: lines of numbers {side} the table are kept as "
-                f"comments, but not read: {len(unread)}",
+                f"{rows.origin}, line {rows.records.line(unread[0])}: lines of numbers {side} the "
+                f"table are kept as comments, but not read: {len(unread)}",
             )
 
 
 def _square(rows: Rows, layout: Layout, inputs: Collection[int]) -> None:
     """Give every row as many cells as there are columns, or refuse one that cannot have them."""
-    delimiter, texts = rows.delimiter, rows.texts
+    delimiter, body = rows.delimiter, rows.body
     outlines = _outlines(rows)
-    counts = np.array([line.count(delimiter) + 1 for line in outlines])
+    counts = body.counts(delimiter) + 1
+    counts[list(outlines)] = [each.count(delimiter) + 1 for each in outlines.values()]
     # A delimiter at the end of every line makes no column.
     named = max((place + 1 for place, name in enumerate(layout.names) if name), default=1)
     extents = np.minimum(counts, named)
     for row in np.flatnonzero(counts > named).tolist():
-        extents[row] = outlines[row].rstrip(f"{delimiter} ").count(delimiter) + 1
+        line = outlines.get(row) or outline(body[row], delimiter)
+        extents[row] = line.rstrip(f"{delimiter} ").count(delimiter) + 1
     rows.width = width = int(np.clip(extents.max(), named, len(layout.names)))
-    if width > _WIDEST or width * len(texts) > 2 * sum(map(len, texts)) + 1_000_000:
+    if width > _WIDEST or width * len(body) > 2 * len(body.data) + 1_000_000:
         raise InputError(f"{rows.where(0)}: far too many cells. Check the file's line ends")
 
     # Some programs leave out empty cells at the end of a row.
@@ -182,18 +189,19 @@ def _square(rows: Rows, layout: Layout, inputs: Collection[int]) -> None:
             f"{rows.where(int(short.argmax()))}: rows with fewer cells than the header are taken "
             f"to lack the last ones: {short.sum()}",
         )
-    for row in np.flatnonzero(counts != width).tolist():
-        spare = int(counts[row]) - width
-        text = texts[row]
-        texts[row] = text.rsplit(delimiter, spare)[0] if spare > 0 else text + delimiter * -spare
+    if (counts != width).any():
+        rows.body = Records.joining(
+            text.rsplit(delimiter, spare)[0] if spare > 0 else text + delimiter * -spare
+            for text, spare in zip(body, (counts - width).tolist(), strict=True)
+        )
 
 
-def _outlines(rows: Rows) -> list[str]:
-    """The rows without their quoted text, which must end where it started: within a row."""
-    delimiter, outlines = rows.delimiter, list(rows.texts)
+def _outlines(rows: Rows) -> dict[int, str]:
+    """The rows whose quoted text may hold a delimiter, without it. It must end within its row."""
+    delimiter, body = rows.delimiter, rows.body
+    outlines = {row: outline(body[row], delimiter) for row in body.quoting(delimiter).tolist()}
     unclosed = re.compile(rf'(?<![^{delimiter}]) *"|\n')
-    for row in [row for row, line in enumerate(outlines) if '"' in line]:
-        outlines[row] = outline(outlines[row], delimiter)
-        if unclosed.search(outlines[row]):
+    for row, line in outlines.items():
+        if unclosed.search(line):
             raise InputError(f"{rows.where(row)}: a quotation mark is not closed. Close it")
     return outlines

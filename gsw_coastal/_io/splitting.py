@@ -1,10 +1,8 @@
-"""From text to records, and from a record to its cells."""
+"""From a record to its cells."""
 
 import csv
 import re
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import pairwise
 
 COMMENT = re.compile(r'[\s"]*+(?:#|%|!|\*|//)++ ?')
 END = re.compile(r'[\s"]*+END_DATA')
@@ -13,39 +11,9 @@ PADDING = ' \t,;"'  # what a spreadsheet leaves around an empty cell
 # Delimiters that are not one character: two spaces or more, and any number of them.
 GAPS, SPACES = "gaps", "spaces"
 
-_INSIDE = r'(?:[^"]++|"")*+'
-_WELL_QUOTED = re.compile(rf'(?:(?<![^,;\t| ])"{_INSIDE}"(?![^,;\t| ])|[^"\n])*+')
-_WORD = re.compile(rf'"{_INSIDE}"(?!\S)|\S+')
+INSIDE = r'(?:[^"]++|"")*+'
+_WORD = re.compile(rf'"{INSIDE}"(?!\S)|\S+')
 _GAP = re.compile(r"\s{2,}|\t")
-
-
-@dataclass(frozen=True)
-class Records:
-    """The lines of a text, with those that a quoted cell spans as one."""
-
-    origin: str  # the file, for messages
-    lines: list[str]
-
-    @classmethod
-    def of(cls, origin: str, text: str) -> "Records":
-        lines = text.split("\n")
-        if '"' not in text:
-            return cls(origin, lines)
-        odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
-        records: list[str] = []
-        done = 0
-        for first, last in pairwise(odd):
-            if first >= done and _WELL_QUOTED.fullmatch(
-                whole := "\n".join(lines[first : last + 1])
-            ):
-                records += [*lines[done:first], whole]
-                done = last + 1
-        return cls(origin, records + lines[done:])
-
-    def where(self, index: int) -> str:
-        """The file and the line on which a record starts."""
-        breaks = "".join(self.lines[:index]).count("\n")
-        return f"{self.origin}, line {index + breaks + 1}"
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -68,7 +36,9 @@ def with_tabs(line: str, delimiter: str) -> str:
 
 def outline(line: str, delimiter: str) -> str:
     """A record with a letter for each quoted text, so that its delimiters can be counted."""
+    if '"' not in line:
+        return line
     lead = "" if delimiter == " " else " *+"
     return re.sub(
-        rf'(?<![^{delimiter}]){lead}"({_INSIDE})"', lambda cell: "x" if cell[1] else "", line
+        rf'(?<![^{delimiter}]){lead}"({INSIDE})"', lambda cell: "x" if cell[1] else "", line
     )

@@ -13,8 +13,9 @@ from . import header
 from .columns import Column, fill
 from .formats import Format, format_of
 from .layout import Layout, tally, unit_in
+from .records import Records
 from .rows import Rows, read_rows
-from .splitting import GAPS, SPACES, Records, split
+from .splitting import GAPS, SPACES, split
 
 
 @dataclass
@@ -43,20 +44,25 @@ def read_table(origin: str, text: str, named: Collection[str], decimal: str | No
     """The table in a text. `named` are columns that the user has named as inputs."""
     if not text or text.isspace():
         raise InputError(f"{origin} is empty: give a file with a header and rows of data")
-    records, form = Records.of(origin, text), format_of(text)
-    if (layout := form.layout(records.lines)) is None:
+    records, form = Records.of(text), format_of(text)
+    if (layout := form.layout(records)) is None:
         raise InputError(
             f"found no table in {origin}, read as {form.name}: it has no rows of numbers below "
             "column names"
         )
-    return table_of(records, layout, form, named, decimal)
+    return table_of(origin, records, layout, form, named, decimal)
 
 
 def table_of(
-    records: Records, layout: Layout, form: Format, named: Collection[str], decimal: str | None
+    origin: str,
+    records: Records,
+    layout: Layout,
+    form: Format,
+    named: Collection[str],
+    decimal: str | None,
 ) -> Table:
     """The table that has this layout and follows the conventions of this format."""
-    above = records.lines[: layout.start]
+    above = records[: layout.start]
     preamble = "\n".join(above)
     notes = [note for note in form.notes(preamble, layout.names) if note not in above]
     columns = columns_of(layout, header.descriptions(above + notes), named)
@@ -65,18 +71,18 @@ def table_of(
         column.gap, column.fills = form.gap, fills + form.fills_of(column.key)
 
     inputs = [place for place, column in enumerate(columns) if column.role]
-    rows, remarks = read_rows(records, layout, inputs)
+    rows, remarks = read_rows(origin, records, layout, inputs)
     remarks += notes
     columns, names = columns[: rows.width], layout.names[: rows.width]
     form.expand(preamble, names, rows)
     units = layout.units and (layout.units + [""] * len(names))[: len(names)]
     if layout.delimiter in (GAPS, SPACES) and layout.units and len(layout.units) != len(names):
         raise InputError(
-            f"{records.where(layout.heading[1])}: {len(layout.units)} units for {len(names)} "
-            "columns. Write - for a column without one"
+            f"{origin}, line {records.line(layout.heading[1])}: {len(layout.units)} units for "
+            f"{len(names)} columns. Write - for a column without one"
         )
 
-    fill(columns, rows, layout.numeric, decimal)
+    fill(columns, rows, decimal)
     problems = {column.key: column.problem for column in columns if column.problem}
     if any(columns[place].problem for place in inputs):
         _refuse_a_second_header(rows, layout)
@@ -112,7 +118,7 @@ def columns_of(
 
 def _refuse_a_second_header(rows: Rows, layout: Layout) -> None:
     """The rows below another header may have other columns."""
-    for row, text in enumerate(rows.texts):
+    for row, text in enumerate(rows.body):
         cells = split(text, rows.delimiter)
         if tally(cells, layout.numeric)[1] == len(layout.numeric) > 1:
             raise InputError(

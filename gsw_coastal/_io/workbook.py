@@ -15,7 +15,8 @@ from ..exceptions import InputError
 from . import decoding, header, numbers
 from .formats import PLAIN
 from .layout import Layout, find_layout
-from .splitting import PADDING, Records, split
+from .records import Records
+from .splitting import PADDING, split
 from .table import Table, columns_of, table_of
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how .xlsx and .xls start
@@ -46,8 +47,8 @@ def read_workbook(
 
     origin = f"{path}, sheet {chosen.name!r}"
     decimal = decimal or _decimal_in_text(frame)
-    records = Records(origin, _lines(frame, decimal or "."))
-    if (layout := find_layout(records.lines, delimiters=(",",))) is None:
+    records = Records.joining(_lines(frame, decimal or "."))
+    if (layout := find_layout(records, delimiters=(",",))) is None:
         raise InputError(
             f"found no table in {origin}: it has no rows of numbers below column names"
         )
@@ -58,7 +59,9 @@ def read_workbook(
         notes += [
             x.rstrip(",").replace("\n", " ") for lines in short for x in lines if x.strip(PADDING)
         ]
-    return table_of(records, layout, replace(PLAIN, notes=lambda *_: iter(notes)), named, decimal)
+    return table_of(
+        origin, records, layout, replace(PLAIN, notes=lambda *_: iter(notes)), named, decimal
+    )
 
 
 def _book(path: Path, raw: bytes) -> pd.ExcelFile:

@@ -1,0 +1,120 @@
+"""A text as a sequence of records. It stays in one piece, so that NumPy can search it."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .splitting import INSIDE, PADDING, SPACES, with_tabs
+
+Places = NDArray[np.intp]
+
+_WELL_QUOTED = re.compile(rf'(?:(?<![^,;\t| ])"{INSIDE}"(?![^,;\t| ])|[^"\n])*+')
+_TO_TABS = bytes.maketrans(b" \v\f\x1c\x1d\x1e\x1f", b"\t" * 7)
+_INDENT = 50  # characters of padding that are worth passing over
+
+
+@dataclass(frozen=True)
+class Records(Sequence[str]):
+    """The lines of a text, with those that a quoted cell spans as one."""
+
+    data: bytes  # UTF-8, with a line end after every record
+    bounds: Places  # where each record starts, and where the last ends
+
+    @classmethod
+    def of(cls, text: str) -> "Records":
+        data = text.encode(errors="replace") + b"\n" * (not text.endswith("\n"))
+        lines = cls(data, _line_bounds(data))
+        if b'"' not in data:
+            return lines
+        keep, done = np.ones(len(lines) + 1, dtype=bool), 0
+        for first, last in pairwise(np.flatnonzero(lines.counts('"') % 2).tolist()):
+            if first >= done and _WELL_QUOTED.fullmatch("\n".join(lines[first : last + 1])):
+                keep[first + 1 : last + 1], done = False, last + 1
+        return cls(data, lines.bounds[keep])
+
+    @classmethod
+    def joining(cls, records: Iterable[str]) -> "Records":
+        parts = [f"{each}\n".encode(errors="replace") for each in records]
+        return cls(b"".join(parts), np.cumsum([0, *map(len, parts)]))
+
+    def __len__(self) -> int:
+        return self.bounds.size - 1
+
+    @overload
+    def __getitem__(self, at: int) -> str: ...
+    @overload
+    def __getitem__(self, at: slice) -> list[str]: ...
+    def __getitem__(self, at: int | slice) -> Any:
+        places = range(len(self))[at]
+        if isinstance(places, range):
+            return [self[each] for each in places]
+        return self.data[self.bounds[places] : self.bounds[places + 1] - 1].decode()
+
+    def __iter__(self) -> Iterator[str]:
+        return (self.data[a : b - 1].decode() for a, b in pairwise(self.bounds.tolist()))
+
+    def line(self, at: int) -> int:
+        """The line on which a record starts, from 1."""
+        return self.data.count(b"\n", 0, self.bounds[at]) + 1
+
+    def take(self, places: Places) -> "Records":
+        """Some of the records, in rising order."""
+        starts, ends = self.bounds[places], self.bounds[places + 1]
+        breaks = np.flatnonzero(starts[1:] != ends[:-1])
+        runs = zip(starts[np.r_[0, breaks + 1]], ends[np.r_[breaks, -1]], strict=True)
+        return Records(
+            b"".join(self.data[a:b] for a, b in runs), np.cumsum(np.r_[0, ends - starts])
+        )
+
+    def starting_with(self, characters: str) -> Places:
+        """The records that may be blank, or have one of these characters after their padding."""
+        codes = np.frombuffer(self.data, np.uint8)
+        firsts, padded = self.bounds[:-1].copy(), np.arange(len(self))
+        for _ in range(_INDENT):
+            padded = padded[_among(codes[firsts[padded]], PADDING)]
+            firsts[padded] += 1
+        return np.flatnonzero(_among(codes[firsts], f"{characters}{PADDING}\n"))
+
+    def counts(self, character: str) -> Places:
+        """How often each record has this character."""
+        return np.diff(_find(self.data, character).searchsorted(self.bounds))
+
+    def quoting(self, delimiter: str) -> Places:
+        """The records in which a delimiter or a line end may lie between quotation marks."""
+        if b'"' not in self.data:
+            return np.arange(0)
+        others = bytes(set(range(256)) - set(f'"{delimiter}\n'.encode()))
+        unpaired = self.data.translate(None, others).replace(b'""', b"")
+        if b'"' not in unpaired:
+            return np.arange(0)
+        lines = _find(unpaired, "\n").searchsorted(_find(unpaired, '"'))
+        return np.unique(self.bounds.searchsorted(_line_bounds(self.data)[lines], "right") - 1)
+
+    def with_tabs(self, delimiter: str) -> "Records":
+        """Records whose cells are aligned with spaces, with a tab between them instead."""
+        if delimiter != SPACES or b'"' in self.data or not self.data.isascii():
+            return Records.joining(with_tabs(record, delimiter) for record in self)
+        codes = np.frombuffer(self.data.translate(_TO_TABS), np.uint8)
+        before = np.roll(codes, 1)
+        spare = (codes == ord("\t")) & ((before == ord("\t")) | (before == ord("\n")))
+        data = codes[~spare].tobytes().replace(b"\t\n", b"\n")
+        return Records(data, _line_bounds(data))
+
+
+def _find(data: bytes, character: str) -> Places:
+    return np.flatnonzero(np.frombuffer(data, np.uint8) == ord(character))
+
+
+def _line_bounds(data: bytes) -> Places:
+    return np.append(0, _find(data, "\n") + 1)
+
+
+def _among(codes: NDArray[np.uint8], characters: str) -> NDArray[np.bool_]:
+    table = np.zeros(256, dtype=bool)
+    table[list(characters.encode())] = True
+    return table[codes]
