@@ -92,38 +92,34 @@ def coordinates(
         for key, each in ds.coords.variables.items()
         if key in origins or each.attrs.get("source") != _OURS  # an earlier result's may be stale
     }
-    indexes = dict(ds.xindexes)
+    indexes: dict[Hashable, Any] = dict(ds.xindexes)
     for value in water.find.given.values():
         for dim in value.xindexes if isinstance(value, xr.DataArray) else ():
             if dim in own and dim not in indexes:
                 variables[dim], indexes[dim] = value.coords.variables[dim], value.xindexes[dim]
 
     profile = water.profile(name)
+    gone = water.dim(name) if profile and profile.result == "reduced" else None
     for role, values, key, _ in places:
         if key not in variables:
             key = _free(role, [*ds.data_vars, *ds.dims, *variables, *water.asked])
             variables[key] = _in_order(values, own)
-        if (
-            profile
-            and profile.result == "reduced"
-            and role != "p"
-            and water.dim(name) in values.dims
-        ):
-            variables[f"{key}_profile"] = _first(values, water.dim(name))
+        if role != "p" and gone in values.dims:
+            variables[f"{key}_profile"] = _first(values, gone)
     if profile and profile.onto:
         dim = water.dim(name)
         variables = {key: each for key, each in variables.items() if dim not in each.dims}
         variables |= array.coords.variables
-        indexes = {key: indexes[key] for key in indexes if key != dim} | dict(array.xindexes)
+        indexes = {key: each for key, each in indexes.items() if key != dim}
+        indexes |= array.xindexes.items()
     if not (profile and profile.result == "midpoints"):
         return _on(own, variables, indexes)
 
     dims = [dim if dim in ds.dims else str(dim).removesuffix("_mid") for dim in own]
     axis = next(i for i, dim in enumerate(dims) if dim != own[i])
     if profile.coordinates != ("lon", "lat"):  # so p_mid is in dbar, whatever the dataset's p is
-        variables["p"] = _place(
-            "p", _in_order(water["p"].variable, dims).astype(float), None
-        ).values
+        pressure = _in_order(water["p"].variable, dims).astype(float)
+        variables["p"] = _place("p", pressure, None).values
         indexes.pop("p", None)
     frame = at_midpoints(Frame(dims=tuple(dims), coords=_on(dims, variables, indexes)), axis)
     coords: xr.Coordinates = frame.coords

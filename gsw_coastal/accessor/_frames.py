@@ -47,7 +47,8 @@ def plain_array(array: Any) -> Any:
     """One of pandas' arrays as NumPy's, or as a Quantity if it is one of pint-pandas."""
     if not isinstance(array, pd.api.extensions.ExtensionArray):
         return array
-    if is_quantity(quantity := getattr(array, "quantity", None)):
+    quantity: Any = getattr(array, "quantity", None)
+    if is_quantity(quantity):
         return type(quantity)(plain_array(quantity.magnitude), quantity.units)
     if isinstance(array.dtype, pd.DatetimeTZDtype):
         return pd.DatetimeIndex(array).tz_convert(None).to_numpy()

@@ -35,8 +35,10 @@ def labelled(water: "Water", name: str, array: xr.DataArray, key: str, located: 
         water, name, array, variable.dims, [each for each in places if not each.is_constant]
     )
     tracer = find.salinity.variable
-    mapping = grid_mapping([find.ds.variables[tracer]] if tracer else [])
-    frame = Frame(find.quantity, dims=variable.dims, coords=coords, grid_mapping=mapping)
+    stored: list[Any] = [find.ds.variables[tracer]] if tracer else []
+    frame = Frame(
+        find.quantity, dims=variable.dims, coords=coords, grid_mapping=grid_mapping(stored)
+    )
     return frame.wrap(variable.data, key, attrs)
 
 

@@ -28,7 +28,6 @@ _STALE = ("chunksizes", "chunks", "preferred_chunks", "original_shape", "contigu
 def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> xr.Dataset:
     """See the accessor's method."""
     water = Water(ds, {**inputs, "qc": None})  # a sample that is flagged keeps its place
-    water.check_keywords()
     if len(water.find.sizes) != 1:
         raise InputError(
             f"profiles() splits rows, and the salinity has the dimensions {tuple(water.find.sizes)}"
@@ -39,6 +38,7 @@ def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> xr.Dataset:
         keys, owners = _keys(water, by, rows), profile_index(ds, rows)
         down, place = _downwards(water), _place(water)
         tracers = _variables(water, "salinity", "temperature", "sediment")
+    water.check_keywords(["cast_number"] * ("cast_number" in keys))
     vertical, located = _variables(water, "vertical"), _variables(water, "lon", "lat")
     located |= {water.find.time}
 

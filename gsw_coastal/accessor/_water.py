@@ -150,7 +150,8 @@ class Water:
 
     def dim(self, name: str) -> Hashable:
         """The dimension that profiles run along, for the function `name`."""
-        if (dim := self.options.get("dim", self.find.vertical_dim)) is not None:
+        dim: Hashable = self.options.get("dim", self.find.vertical_dim)
+        if dim is not None:
             return dim
         p = self["p"]
         across = [self[each].dims for each in ("lon", "lat") if self.has(each)]
