@@ -1,6 +1,7 @@
 """What the writers of netCDF and Zarr share."""
 
 import re
+import warnings
 from collections.abc import Collection, Hashable
 from typing import Any
 
@@ -49,16 +50,36 @@ def legal_name(name: str, taken: Collection[Hashable]) -> str:
     return legal
 
 
+def with_dates(variable: xr.Variable) -> xr.Variable:
+    """Times as dates, if they can be read so."""
+    if " since " not in str(variable.attrs.get("units")):
+        return variable
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            bare = xr.Variable(variable.dims, variable.values, variable.attrs)
+            return xr.decode_cf(xr.Dataset({"_": bare}))["_"].variable.load()
+    except (ValueError, OverflowError):
+        return variable
+
+
+def labels_of(results: xr.Dataset) -> dict[Hashable, xr.Variable]:
+    """The coordinates that come with results. CF allows a dimension's own no fill value."""
+    return {
+        name: xr.Variable(v.dims, v.data, v.attrs, {"_FillValue": None} if name in v.dims else {})
+        for name, v in results.coords.variables.items()
+    }
+
+
 def from_table(table: Table) -> xr.Dataset:
     attrs: dict[str, Any] = {"comment": "\n".join(table.remarks)} if table.remarks else {}
     for role, key in (("lon", "longitude"), ("lat", "latitude")):
         if stated := in_header(table.dataset.attrs, role):
             attrs[key] = stated[1]
     ds = xr.Dataset(attrs=attrs)
-    for place, (name, column) in enumerate(table.dataset.items()):
-        variable = column.variable.copy(deep=False)
+    for place, (name, column) in enumerate(table.dataset.variables.items()):
+        variable = column.copy(deep=False)
         if name in table.problems:
             variable = xr.Variable(variable.dims, table.cells[place].to_numpy(), variable.attrs)
         variable.attrs.setdefault("long_name", name)
-        ds[legal_name(str(name), {*ds, *table.dataset} - {name})] = variable
+        ds[legal_name(str(name), {*ds.variables, *table.dataset.variables} - {name})] = variable
     return ds

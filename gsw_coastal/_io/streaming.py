@@ -1,6 +1,5 @@
 """Compute results chunk by chunk, storing and summing up each chunk as it comes."""
 
-import os
 import sys
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from .._boundary.kernel import finite_span
+from .._boundary.threads import SETTINGS, cores
 from .reading import LOCK
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no progress bar
@@ -44,7 +44,7 @@ def workers() -> Iterator[None]:
     import dask
     from dask.diagnostics.progress import ProgressBar
 
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 3))
+    pool = ThreadPoolExecutor(SETTINGS["threads"] or min(cores(), 3))
     bar = (
         ProgressBar(minimum=_QUIET_SECONDS, out=sys.stderr)
         if sys.stderr.isatty()

@@ -2,8 +2,7 @@
 
 import math
 import re
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import xarray as xr
 from ..exceptions import InputError
 from .csv_cells import as_text, cells, comment, guarded
 from .reading import Input
+from .storing import with_dates
 from .streaming import Summary, stream
 
 ROWS = 5_000_000
@@ -20,8 +20,19 @@ _AT_ONCE = 20_000  # rows
 _IN_A_COMMENT = 100_000  # values
 
 
-def write_csv(source: Input, results: xr.Dataset, history: str, path: Path) -> dict[str, Summary]:
-    sizes = dict(results.sizes) or dict(source.dataset.sizes)
+def write_csv(
+    source: Input,
+    results: xr.Dataset,
+    history: str,
+    path: Path,
+    sizes: Mapping[Any, int],
+    place: Callable[[xr.Variable], xr.Variable],
+    describe: bool,
+) -> dict[str, Summary]:
+    """A row for each point of `sizes`, onto which `place` brings each result.
+
+    With `describe`, the results' attributes are written even above a plain table.
+    """
     if (rows := math.prod(sizes.values())) > ROWS and not source.table:
         raise InputError(
             f"that would be {rows:,} rows, and the limit for CSV is {ROWS:,}: write .nc"
@@ -34,15 +45,16 @@ def write_csv(source: Input, results: xr.Dataset, history: str, path: Path) -> d
         flat, remarks = _flatten(source, sizes)
         lines, columns, names, units = None, list(flat.values()), list(flat), None
 
-    arrays = {str(name): np.empty(results[name].shape) for name in results}
+    arrays = {str(name): np.empty(x.shape, "i8" if x.dtype.kind == "i" else "f8") for name, x in results.items()}
     summaries = stream(results, arrays)
-    columns += [_column(xr.Variable(results[name].dims, x), sizes) for name, x in arrays.items()]
-    if remarks:  # a plain table stays plain
+    for name, values in arrays.items():
+        columns.append(_column(place(xr.Variable(results[name].dims, values)), sizes))
+    if remarks or describe:  # a plain table stays plain
         remarks += [line for name in arrays for line in _described(name, results[name].attrs)]
         remarks += _described("", {"history": history})
     head = [[*names, *arrays]]
     if units:
-        head.append([*units, *(results[name].attrs["units"] for name in arrays)])
+        head.append([*units, *(results[name].attrs.get("units", "") for name in arrays)])
 
     with path.open("w", encoding="utf-8", newline="") as file:
         file.writelines(comment(line) + "\n" for line in remarks)
@@ -79,7 +91,7 @@ def _flatten(source: Input, sizes: Mapping[Any, int]) -> tuple[dict[str, Any], l
     }
     remarks = _described("", ds.attrs)
     for name in [*ds.coords, *ds.data_vars]:
-        variable = _with_dates(ds.variables[name])
+        variable = with_dates(ds.variables[name])
         if name in apart:
             remarks += _described(
                 str(name), {"dimensions": variable.dims, "values": variable.values}
@@ -90,18 +102,6 @@ def _flatten(source: Input, sizes: Mapping[Any, int]) -> tuple[dict[str, Any], l
             str(name), ds.variables[name].attrs | _moved(variable, ds.variables[name])
         )
     return columns, remarks
-
-
-def _with_dates(variable: xr.Variable) -> xr.Variable:
-    """Times as dates, if they can be read so."""
-    if " since " not in str(variable.attrs.get("units")):
-        return variable
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            bare = xr.Variable(variable.dims, variable.values, variable.attrs)
-            return xr.decode_cf(xr.Dataset({"_": bare}))["_"].variable.load()
-    except (ValueError, OverflowError):
-        return variable
 
 
 def _moved(written: xr.Variable, stored: xr.Variable) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from .storing import (
     chunk_shape,
     from_table,
     is_compressed,
+    labels_of,
     legal_name,
     longer_history,
     raw_attributes,
@@ -35,6 +36,8 @@ def write_netcdf(
         _copy_zarr(source.path, path)
     else:
         _copy_netcdf(source.path, path)
+    if labels := labels_of(results):
+        xr.Dataset(labels).to_netcdf(path, mode="a", engine="netcdf4")
 
     with netCDF4.Dataset(path, "a") as file:
         file.history = longer_history(getattr(file, "history", ""), history)

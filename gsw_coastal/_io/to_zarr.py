@@ -17,6 +17,7 @@ from .reading import LOCK, Input, chunks_for
 from .storing import (
     chunk_shape,
     from_table,
+    labels_of,
     legal_name,
     longer_history,
     raw_attributes,
@@ -48,7 +49,7 @@ def write_zarr(
     empty = {name: _empty_like(each.variable, codec) for name, each in results.items()}
     attrs = dict(zarr.open_group(str(path), mode="r").attrs)
     attrs["history"] = longer_history(attrs.get("history", ""), history)
-    added = xr.Dataset(empty, attrs=attrs)
+    added = xr.Dataset(empty | labels_of(results), attrs=attrs)
     added.to_zarr(path, mode="a", compute=False, consolidated=True, zarr_format=version)
     return stream(results, {str(name): zarr.open_array(str(path / str(name))) for name in results})
 

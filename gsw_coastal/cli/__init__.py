@@ -11,7 +11,9 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 
 from .._version import __version__
+from ..options import set_options
 from ._messages import in_options
+from ._names import listing
 from ._options import make_parser
 
 __all__ = ["main"]
@@ -37,12 +39,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else list(argv)
     parser = make_parser()
     args = parser.parse_args(argv)
-    if len(argv) > 1 if args.example else not args.input:
-        parser.error("give an input file, or --example alone")
+    if len(argv) > 1 if args.example or args.list else not args.input:
+        parser.error("give an input file, or --list or --example alone")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        if args.example:
+        if args.list:
+            print(listing(), flush=True)
+        elif args.example:
             from ._example import example
 
             print(example(), flush=True)
@@ -51,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
             history = f"{now} gsw-coastal {shlex.join(argv)} (version {__version__})"
-            with _stopping_cleanly():
+            with _stopping_cleanly(), set_options(threads=args.threads):
                 print(run(args, history), flush=True)
     except KeyboardInterrupt:
         print("gsw-coastal: interrupted", file=sys.stderr)

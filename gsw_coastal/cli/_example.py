@@ -22,6 +22,8 @@ def example() -> str:
     columns = [section[name] for name in ("season", "station", "lon", "SP", "t")]
     columns += [results[name] for name in ("SA", "rho", "density_excess", "surface_tension")]
     stations = pd.DataFrame({column.name: column.values for column in columns})
+    for name, decimals in (("lon", 2), ("SP", 3), ("t", 2)):  # as they were published
+        stations[name] = [f"{value:.{decimals}f}" for value in stations[name]]
     units = ["", "", "degE", "", "degC", *(column.attrs["units"] for column in columns[5:])]
     cold = int((section.t < _METHODS["chen"].valid.bounds["t"][0]).sum())
 

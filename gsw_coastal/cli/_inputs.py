@@ -1,6 +1,6 @@
 """From the command's options to the accessor's keywords."""
 
-import difflib
+import shlex
 from argparse import Namespace
 from collections.abc import Collection
 from contextlib import suppress
@@ -13,8 +13,10 @@ from .._boundary.samples import bare
 from .._discovery import ARGUMENTS
 from .._discovery.vocabulary import KINDS
 from ..estuary import Estuary
-from ..estuary.presets import PRESETS, resolve
+from ..estuary.presets import resolve
 from ..exceptions import InputError
+from ._names import ESTUARIES, suggestion
+from ._options import option_names
 
 _PASSED_ON = ("qc", "method", "reference", "standard", "outside")
 
@@ -34,6 +36,32 @@ def keywords(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
             bare(f"--{name}", "value", value, KINDS[name])  # raises if it is impossible
     options = {key: getattr(args, key) for key in _PASSED_ON}
     return options | inputs | {"units": units, "estuary": _estuary(args.estuary)}
+
+
+def own_arguments(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
+    """The values of --set: numbers, lists of them, truth values, and names or other words."""
+    values: dict[str, Any] = {}
+    for key, text in args.set:
+        if key in option_names() or key == "estuaries":
+            own = f"--{key.replace('estuaries', 'estuary')} {shlex.quote(text)}"
+            raise InputError(f"{key} has an option of its own: write {own}")
+        value = text if key == "dim" else _value(text, ds)
+        if isinstance(value, str) and value not in ds.variables and key != "dim":
+            value = {"true": True, "false": False}.get(text.lower(), value)
+        if isinstance(value, str) and "," in value and value not in ds.variables:
+            with suppress(ValueError):
+                value = [float(each) for each in text.split(",")]
+        values[key] = value
+    return values
+
+
+def check_own_arguments(given: Collection[str], taken: Collection[str]) -> None:
+    """Refuse a --set that none of the results would heed."""
+    for key in given:
+        if key not in taken:
+            own = sorted(set(taken) - option_names() - {"estuaries"})
+            fix = f"they take {', '.join(own)}" if own else "leave it out"
+            raise InputError(f"--set {key} is no argument of these results: {fix}")
 
 
 def variable(text: str, ds: xr.Dataset) -> str:
@@ -58,13 +86,6 @@ def _estuary(text: str | None) -> Estuary | str | None:
     if not Path(text).is_file():
         raise InputError(
             f"--estuary {text} is neither a known name nor a file that Estuary.save wrote: "
-            + suggestion(text, [*PRESETS, "world"])
+            + suggestion(text, ESTUARIES)
         )
     return Estuary.load(text)
-
-
-def suggestion(text: str, names: Collection[str]) -> str:
-    """The way from a wrong name to the right one."""
-    folded = {name.casefold(): name for name in names}
-    near = [folded[each] for each in difflib.get_close_matches(text.casefold(), folded)]
-    return f"try {' or '.join(near)}, or see --list" if near else "see --list"

@@ -6,6 +6,7 @@ import shlex
 from typing import Any
 
 from .._discovery import ARGUMENTS
+from ._names import settings
 from ._options import option_names
 
 _STRING = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
@@ -20,7 +21,9 @@ _PART = re.compile(
 
 def in_options(message: object) -> str:
     """One line, with Python's keywords as the command's options."""
-    return _PART.sub(_reworded, re.sub(r"\s*[\r\n]\s*", " ", str(message).strip()))
+    line = re.sub(r"\s*[\r\n]\s*", " ", str(message).strip())
+    line = re.sub(r"\bby=[\w.]*\bcast_number\(\)", "by='cast_number'", line)
+    return _PART.sub(_reworded, line.replace("dim= or axis=", "dim="))
 
 
 def option(key: str, value: Any) -> str:
@@ -39,8 +42,11 @@ def _reworded(part: re.Match[str]) -> str:
     if part["arguments"] is not None:
         return in_options(part["arguments"]) or "--by"
     key = "estuary" if part["key"] == "estuaries" else part["key"]
-    if key is None or key not in option_names():
+    if key is None or not (key in option_names() or key in settings()):
         return part[0]
+    if key not in option_names():
+        value = part["literal"] or ("..." if part["touching"] is None else "")
+        return f"--set {key}={value}"
     if part["literal"] is None:
         return f"--{key}" if part["touching"] is None else f"--{key} "
     try:

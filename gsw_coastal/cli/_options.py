@@ -9,9 +9,11 @@ from .._boundary import Outside
 from .._densities import REFERENCES
 from .._discovery.vocabulary import KINDS
 from .._version import __version__
+from ..accessor._functions import is_offered
 from ..accessor._water import RESULTS
 from ..conversions import _SALINITY_PER_CHLORINITY
 from ..surface import _METHODS
+from ._names import suggest_result
 
 _ALIASES = {"SP": "--salinity", "t": "--temperature", "p": "--pressure", "p_abs": "--p-abs"}
 
@@ -28,10 +30,31 @@ def _override(text: str) -> tuple[str, str]:
     return name, unit
 
 
+def _setting(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not name or not value:
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, as in p_ref=1000, not {text!r}")
+    return name, value
+
+
+def _result(text: str) -> str:
+    if is_offered(text):
+        return text
+    if "," in text:
+        raise argparse.ArgumentTypeError(f"write --only {text.replace(',', ' ').strip()}")
+    raise argparse.ArgumentTypeError(f"there is no result {text!r}: {suggest_result(text)}")
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"give a whole number from 1 up, not {text!r}")
+    return int(text)
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="gsw-coastal",
-        usage="%(prog)s INPUT [-o OUTPUT] [options] | --example",
+        usage="%(prog)s INPUT [-o OUTPUT] [options] | --list | --example",
         description="Add Absolute Salinity, density, surface tension and more to a file.",
         allow_abbrev=False,
     )
@@ -47,6 +70,8 @@ def make_parser() -> argparse.ArgumentParser:
     add("--overwrite", action="store_true", help="replace existing files")
     add("--float32", action="store_true", help="store results with 7 digits, in half the room")
     add("--compress", action="store_true", help="compress results, without loss")
+    add("--threads", type=_count, metavar="N", help="the most threads to use")
+    add("--list", action="store_true", help="show all results and estuaries")
     add("--example", action="store_true", help="show the 1988 Changjiang section, and model errors")
     add("--version", action="version", version=f"%(prog)s {__version__}")
 
@@ -78,7 +103,28 @@ def make_parser() -> argparse.ArgumentParser:
     )
 
     add = parser.add_argument_group("results").add_argument
-    add("--only", nargs="+", choices=RESULTS, metavar="NAME", help=f"some of: {', '.join(RESULTS)}")
+    add(
+        "--only",
+        nargs="+",
+        type=_result,
+        metavar="NAME",
+        help=f"any in --list, such as Nsquared or sound_speed (default: {', '.join(RESULTS)})",
+    )
+    add(
+        "--set",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a result's own argument, such as p_ref=1000; may be repeated",
+    )
+    add(
+        "--by",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="the columns that tell casts apart, or cast_number for a record that goes down and up",
+    )
     add("--estuary", help="a river, baltic, none, world or a saved .json")
     add("--method", choices=list(_METHODS), help="for surface tension (default: chen)")
     add("--reference", choices=list(REFERENCES), help="for density_excess (default: eos80)")
@@ -94,4 +140,4 @@ def make_parser() -> argparse.ArgumentParser:
 @cache
 def option_names() -> frozenset[str]:
     """Each keyword of Python's that is an option too."""
-    return frozenset(vars(make_parser().parse_args([])))
+    return frozenset(vars(make_parser().parse_args([]))) - {"list", "set"}

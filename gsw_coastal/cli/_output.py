@@ -4,14 +4,14 @@ from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
 
-import xarray as xr
-
-from .._io.reading import Input
+from .._discovery.vocabulary import recognise
 from .._io.storing import is_compressed
 from .._io.streaming import Summary
 from .._io.to_csv import write_csv
+from ..accessor._water import RESULTS
 from ..exceptions import InputError
-from ._links import links
+from ._job import Job
+from ._placing import as_columns, as_variables
 
 _FORMATS = dict.fromkeys((".nc", ".nc4", ".cdf", ".netcdf"), "netcdf")
 _FORMATS |= {".zarr": "zarr", ".csv": "csv"}
@@ -55,19 +55,18 @@ def _check_store(path: Path, origin: Path) -> None:
         raise InputError(f"one of {origin} and {path} lies within the other: write elsewhere")
 
 
-def write(
-    source: Input, results: xr.Dataset, like: xr.Variable, history: str, path: Path, args: Namespace
-) -> dict[str, Summary]:
-    """The results take their coordinates and compression from the variable `like`."""
+def write(job: Job, history: str, path: Path, args: Namespace) -> dict[str, Summary]:
+    """Write the input and the results, and sum these up under their names in the output."""
     if output_format(args) == "csv":
-        return write_csv(source, results, history, path)
-    results = results.astype("f4" if args.float32 else "f8", copy=False)
-    for result in results.values():
-        result.attrs.update(links(result.variable, like, source.dataset))
+        results, sizes, place = as_columns(job)
+        # Read back without its description, such a column could pass for a measurement.
+        describe = any(name not in RESULTS and recognise(name, {}) for name in job.results)
+        return write_csv(job.source, results, history, path, sizes, place, describe)
+    source, results = as_variables(job, "f4" if args.float32 else "f8")
     if output_format(args) == "zarr":
         from .._io.to_zarr import write_zarr
 
         return write_zarr(source, results, history, path, args.compress)
     from .._io.to_netcdf import write_netcdf
 
-    return write_netcdf(source, results, history, path, args.compress or is_compressed(like))
+    return write_netcdf(source, results, history, path, args.compress or is_compressed(job.like))

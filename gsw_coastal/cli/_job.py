@@ -1,0 +1,143 @@
+"""From an open input and the options to results, which are not computed yet if it is large."""
+
+import warnings
+from argparse import Namespace
+from collections.abc import Collection, Hashable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from .._boundary.profiles.description import VERTICAL
+from .._io.reading import Input, chunks_for
+from ..accessor._functions import functions_of, steps_to
+from ..accessor._water import RESULTS, Water
+from ..exceptions import InputError, MissingInputError
+from ._inputs import check_own_arguments, keywords, own_arguments
+from ._messages import in_options
+from ._split import Split, split, splits_itself
+
+
+@dataclass
+class Job:
+    source: Input
+    water: Water
+    like: xr.Variable  # the input whose links and compression the results take
+    split: Split | None
+    results: dict[str, xr.DataArray]
+    names: dict[str, str]  # of the results in the output
+    reduced: set[str]  # the results that have one value for each profile
+    remarks: list[str]
+
+
+def prepare(source: Input, args: Namespace) -> Job:
+    ds, asked = _without_earlier_results(source), args.only or RESULTS
+    inputs, own = keywords(args, ds), own_arguments(args, ds)
+    water = Water(ds, inputs | own)
+    like, along = _salinity(water), [name for name in asked if _is_along_profiles(name)]
+    if args.by and "cast_number" in asked:
+        raise InputError("cast_number is for a record that is not split: leave out --by")
+
+    parts, taken = None, {"dim"} if along else set()
+    if args.by or (along and "cast_number" not in asked and splits_itself(water)):
+        parts = split(water, args.by or (), inputs)
+        ds = parts.dataset
+        if "cast_number" in parts.keys and "cast_number" not in source.dataset.variables:
+            own.pop("reversal", None)
+    elif source.format != "text":
+        whole = _verticals(Water(ds.chunk(chunks_for(like)), inputs | own), along) if along else ()
+        ds = ds.chunk(_chunks(like, whole))
+    water = Water(ds, inputs | own, verbose=not parts)  # padding is not to be counted as missing
+    check_own_arguments(own, taken | _arguments(water, asked))
+    results, lacking = water.derive(asked, located=bool(parts))
+
+    for name, problem in source.table.problems.items() if source.table else ():
+        if name in water.find.reader.read or name in own.values():
+            raise InputError(problem)
+    remarks = [_left_out(water, reason, names, args) for reason, names in lacking.items()]
+    used = [*source.dataset.variables, *source.dataset.dims, *source.groups, *ds.variables]
+    names: dict[str, str] = {}
+    for name in results:
+        names[name] = free_name(name, [*used, *names.values()])
+    reduced = {name for name in along if (p := water.profile(name)) and p.result == "reduced"}
+    return Job(source, water, like, parts, results, names, reduced, remarks)
+
+
+def free_name(name: str, taken: Iterable[Hashable]) -> str:
+    folded = {str(each).casefold() for each in taken}
+    while name.casefold() in folded:
+        name += "_coastal"
+    return name
+
+
+def _without_earlier_results(source: Input) -> xr.Dataset:
+    """The input, with what an earlier run added kept out of the way.
+
+    A plain table has no attributes to say which columns are results. They come last in it.
+    """
+    ds = source.dataset.copy()
+    for name in reversed(list(ds.variables)) if source.table else ():
+        if str(name).replace("_coastal", "") not in RESULTS:
+            break
+        ds.variables[name].attrs.setdefault("source", "taken to be a result by gsw_coastal")
+    between = [dim for dim in ds.dims if str(dim).removesuffix("_mid") in set(ds.dims) - {dim}]
+    return ds.drop_dims([dim for dim in between if _only_ours(ds, dim)])
+
+
+def _only_ours(ds: xr.Dataset, dim: Hashable) -> bool:
+    on_it = (each for each in ds.data_vars.values() if dim in each.dims)
+    return all("gsw_coastal" in str(each.attrs.get("source")) for each in on_it)
+
+
+def _salinity(water: Water) -> xr.Variable:
+    """The variable that sets the grid: the salinity, or if that is a constant, the largest."""
+    variables = water.find.ds.variables
+    if name := water.find.salinity.variable:
+        return variables[name]
+    return max(variables.values(), key=lambda each: each.size, default=xr.Variable((), 0))
+
+
+def _is_along_profiles(name: str) -> bool:
+    return name not in RESULTS and any(each._formula.profile for each in functions_of(name))
+
+
+def _verticals(water: Water, names: Iterable[str]) -> set[Hashable]:
+    """The dimensions that these results need whole."""
+    dims = set()
+    for name in names:
+        # The result itself will tell of what is wrong, or assumed.
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            profile = water.profile(name)
+            if profile and (profile.section or profile.coordinates == VERTICAL):
+                dims.add(water.dim(name))
+    return dims
+
+
+def _chunks(like: xr.Variable, whole: Collection[Hashable]) -> dict[Hashable, int]:
+    """Chunks of the usual size, which are narrower for holding whole profiles."""
+    if not (whole := [dim for dim in whole if dim in like.dims]):
+        return chunks_for(like)
+    sizes = {dim: like.sizes[dim] for dim in sorted(like.dims, key=whole.__contains__)}
+    stored = like.encoding.get("preferred_chunks", {}) | {dim: sizes[dim] for dim in whole}
+    shape = np.broadcast_to(0, tuple(sizes.values()))
+    return chunks_for(xr.Variable(tuple(sizes), shape, encoding={"preferred_chunks": stored}))
+
+
+def _arguments(water: Water, names: Iterable[str]) -> set[str]:
+    """All that the steps to these results may be given."""
+    keys: set[str] = set()
+    for name in names:
+        try:
+            steps = [water.step(each) for each in water.needs(name) if steps_to(each)]
+        except MissingInputError:  # which is told in its turn
+            steps = steps_to(name)
+        keys.update(*(step.free for step in steps))
+    return keys
+
+
+def _left_out(water: Water, reason: str, names: list[str], args: Namespace) -> str:
+    """A remark on results that Absolute Salinity rules out. Any other lack is an error."""
+    if args.only or set(names) - {"deltaSA", "density_excess"} or not water.has("SA"):
+        raise MissingInputError(f"{reason}. Or ask for less: --only {' '.join(water.asked)}")
+    return in_options(f"left out {', '.join(names)}: {reason}")
