@@ -98,6 +98,7 @@ def test_other_arguments_are_keywords(ds):
 def test_what_a_dataset_cannot_supply(ds):
     assert not hasattr(ds.coastal, "rho_ice")
     assert {"Nsquared", "sound_speed", "SP", "t", "p", "z"} <= set(dir(ds.coastal))
+    assert "p_ref" in inspect.signature(ds.coastal.pt_from_t).parameters
     assert all(getattr(ds.coastal, name).__doc__ for name in offered())
     with pytest.raises(gc.MissingInputError, match="C="):
         ds.coastal.SP_from_C()

@@ -12,7 +12,7 @@ from .._discovery.candidates import declared_unit
 from .._discovery.vocabulary import KINDS, group_of, recognise
 from ..exceptions import AssumptionWarning, InputError
 from ._frames import as_dataset, as_frame, as_series, on_rows, with_units
-from ._functions import described, is_offered, offered
+from ._functions import described, is_offered, offered, signature
 from ._profiles import profiles
 from ._quantify import quantify
 from ._water import RESULTS, Water
@@ -110,6 +110,7 @@ class CoastalAccessor:
             return self._result(name, **inputs)
 
         method.__name__ = method.__qualname__ = name
+        vars(method)["__signature__"] = signature(name)
         method.__doc__ = described(name)
         return method
 

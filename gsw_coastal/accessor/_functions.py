@@ -41,6 +41,15 @@ def functions_of(name: str) -> Iterator[Any]:
             yield from functions_of(each.uses[""])
 
 
+def signature(name: str) -> inspect.Signature:
+    """That of a method: its function's other arguments, and the keywords that all methods take."""
+    last = next((each for each in steps_to(name) if each.by), None)
+    own = inspect.signature(last.by).parameters if last else {}
+    keyword, rest = inspect.Parameter.KEYWORD_ONLY, inspect.Parameter.VAR_KEYWORD
+    free = [own[key].replace(kind=keyword) for key in (last.free if last else ())]
+    return inspect.Signature([*free, inspect.Parameter("inputs", rest)])
+
+
 def described(name: str) -> str:
     """The docstring of a method."""
     if (function := next(functions_of(name), None)) is None or name in ARGUMENTS:
