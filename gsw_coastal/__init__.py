@@ -1,6 +1,6 @@
-"""Estuary density, surface tension and unit-aware xarray methods beside TEOS-10's gsw.
+"""All of TEOS-10's gsw, unit-checked, with river salts, stratification and surface tension.
 
-Importing the package adds the accessor ``coastal`` to xarray, and changes nothing else.
+Importing the package adds the accessor ``coastal`` to xarray and pandas, and changes nothing else.
 """
 
 from importlib import import_module as _import_module
