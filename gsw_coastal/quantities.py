@@ -22,7 +22,7 @@ PRACTICAL_SALINITY = _Kind(
     spellings=_spelt.PRACTICAL_SALINITY,
     only_spellings=True,
     advice="use psu, PSS-78, 1 or 1e-3. Salinity in g/kg is Absolute Salinity: "
-    "convert it with SP_from_SA",
+    "convert it with gsw_coastal.SP_from_SA",
     mistakes=((-_inf, 0, "is a negative salinity"),),
     unlike=(
         "sea_water_absolute_salinity",
@@ -38,7 +38,7 @@ ABSOLUTE_SALINITY = _Kind(
     standard_name="sea_water_absolute_salinity",
     spellings=_spelt.ABSOLUTE_SALINITY,
     advice="use g/kg. Salinity in psu, ppt or no unit is Practical Salinity: "
-    "convert it with SA_from_SP",
+    "convert it with gsw_coastal.SA_from_SP",
     mistakes=PRACTICAL_SALINITY.mistakes,
     unlike=("sea_water_practical_salinity",),
 )

@@ -19,7 +19,8 @@ _PER_THOUSAND = "1e-3|10-3|ppt|picopint|‰|permille|permil|o/oo|0/00|parts per 
 _PSU = (
     "psu|pss|pss-78|pss78|pss-1978|psu-78|psu78|pss-78 psu|psu pss-78|practical salinity|"
     "practical salinity unit|practical salinity units|practical salinity scale|"
-    "practical salinity scale 1978|practical salinity scale of 1978"
+    "practical salinity scale 1978|practical salinity scale of 1978|practical salinity scale 78|"
+    "practical salinity scale pss-78|practical salinity units pss-78|pss1978|pss-78 1e-3"
 )
 
 PSU = _all("1", _PSU)
@@ -39,12 +40,16 @@ NAMED_TEMPERATURE = (
         "degC",
         "deg C|degs C|degree C|degrees C|°C|oC|˚C|° Celsius|Celsius|Celcius|Centigrade|"
         "deg Celsius|degree Celsius|degrees Celsius|degree Celcius|degrees Celcius|"
-        "degree Centigrade|degrees Centigrade|摄氏度",
+        "degree Centigrade|degrees Centigrade|Celsius degree|Celsius degrees|摄氏度",
     )
     | _all("K", "kelvin|kelvins|deg K|degree K|degrees K|°K|degree Kelvin|degrees Kelvin")
     | _all("degF", "deg F|degree F|degrees F|°F|Fahrenheit|degree Fahrenheit|degrees Fahrenheit")
 )
-TEMPERATURE = NAMED_TEMPERATURE | {"C": "degC", "K": "K", "F": "degF"}
+# What a wrong encoding leaves of a degree sign.
+_BROKEN_DEGREES = {
+    sign + letter: f"deg{letter}" for sign in ("\ufffd", "?", "Â°", "ø", "ï¿½") for letter in "CF"
+}
+TEMPERATURE = NAMED_TEMPERATURE | _BROKEN_DEGREES | {"C": "degC", "K": "K", "F": "degF"}
 
 DECIBAR = _all("dbar", "dbar|dbars|decibar|decibars")
 PRESSURE = (
@@ -53,7 +58,7 @@ PRESSURE = (
     | _all("bar", "bar|bars")
     | _all("mbar", "mb|mbar|millibar|millibars")
     | _all("Pa", "Pa|pascal|pascals")
-    | {"hPa": "hPa", "kPa": "kPa", "psi": "psi"}
+    | {"hPa": "hPa", "kPa": "kPa", "psi": "psi", "psig": "psi"}
 )
 
 METRE = _all("m", "meter|meters|metre|metres")
@@ -75,6 +80,7 @@ LATITUDE = _ANGLE | NORTH | {"N": "degree"}
 CONDUCTIVITY = (
     _all("mS/cm", "mS/cm|mS cm-1|mmho/cm|mmhos/cm|millisiemens per centimeter")
     | _all("uS/cm", "uS/cm|uS cm-1|umho/cm|umhos/cm|microsiemens per centimeter")
+    | _all("uS/cm", "\ufffdS/cm|?S/cm|ÂµS/cm|microS/cm|microsiemens/cm")
     | _all("S/m", "S/m|S m-1|mho/m|mhos/m|siemens per meter|siemens per metre")
 )
 DENSITY = _all(

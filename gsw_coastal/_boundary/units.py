@@ -24,6 +24,12 @@ _SPECIFIC = re.compile(
     re.I,
 )
 
+_MULTIPLE = re.compile(r"(\d+\.?\d*(?:e[-+]?\d+)?)[\s*]*([a-z].*)", re.I)
+_INHERITED = (
+    "If it is a result of plain gsw, that has kept the attributes of its first argument: "
+    "remove them with .drop_attrs(deep=False). If not, "
+)
+
 
 class Conversion(NamedTuple):
     """``value * scale + offset`` is in the formula's unit."""
@@ -103,7 +109,7 @@ def conversion(
     if kind.unlike and str(attrs.get("standard_name")) in kind.unlike:
         raise UnitError(
             f"{label} is {attrs['standard_name']} by its standard_name, but must be "
-            f"{kind.long_name}: {_advice(kind)}"
+            f"{kind.long_name}. {_INHERITED}{_advice(kind)}"
         )
     if kind.scale and "difference" in str(attrs.get("units_metadata")):
         raise UnitError(
@@ -116,9 +122,10 @@ def conversion(
     else:
         result = _from_spelling(kind, unit_text(unit))
     if result is None:
+        inherited = isinstance(unit, str) and unit == unit_attribute(attrs)
         raise UnitError(
-            f"{label} has the unit {unit_text(unit)!r}, which is not one of {kind.long_name}: "
-            f"{_advice(kind)}"
+            f"{label} has the unit {unit_text(unit)!r}, which is not one of {kind.long_name}"
+            f"{f'. {_INHERITED}' if inherited else ': '}{_advice(kind)}"
         )
     scale = kind.scale and (
         temperature_scale(unit) or temperature_scale(attrs.get("reference_scale"))
@@ -163,6 +170,14 @@ def _from_spelling(kind: QuantityKind, text: str) -> Conversion | None:
         return Conversion()
     if spelling is None or kind.only_spellings:
         return None
+    if "=" in text:  # as in "decibar=10000 pascals"
+        left, right = (_from_spelling(kind, each.strip()) for each in text.split("=", 1))
+        return left if left == right else None
+    if fold(text) not in _table(kind) and (multiple := _MULTIPLE.fullmatch(text)):
+        factor, unit = float(multiple[1]), _from_spelling(kind, multiple[2])
+        if unit is None or not factor or kind.scale:  # a temperature's zero would be unclear
+            return None
+        return Conversion(float(f"{factor * unit.scale:.15g}"))
     return _measure(kind, _registry(), spelling)
 
 
