@@ -33,7 +33,7 @@ KINDS: dict[str, QuantityKind] = {
     "SSC": q.SUSPENDED_SEDIMENT,
 }
 
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()\[\]{}]*\))*)[)\]}]")
 
 
 @dataclass(frozen=True)
@@ -76,10 +76,12 @@ def recognise(name: str, attrs: Mapping[Any, Any], unit: Any = None) -> Match | 
     """The role of a variable with this name, these attributes and this unit, if it has one."""
     standard_name = str(attrs.get("standard_name") or "").strip()
     long_name = str(attrs.get("long_name") or "")
-    if "flag_meanings" in attrs or looks_alike(name):
+    if "flag_meanings" in attrs or looks_alike(name) or says("look_alikes", "names", name):
         return None
     spelt = None if unit is None else unit_text(unit)
     named = _by_words(name, spelt, "name") or _by_words(long_name, spelt, "long_name")
+    if re.fullmatch("grid_l[a-z]+itude_at_.*", standard_name) and _by_hints(unit, {}):
+        standard_name = ""  # ROMS's, for true positions; a rotated grid's have plain degrees
     match = _by_standard_name(standard_name, named)
     if looks_alike(long_name, surely=match is not None):
         return None
@@ -207,11 +209,12 @@ def _by_words(text: str, unit: str | None, key: str) -> Match | None:
             used = own_unit if unit is None else unit
             match = Match(role, BY_NAME, key if key == "name" else f"{key} {text!r}", own_unit)
             core = " ".join(w for w in words(stem).split() if w not in _filler())
+            apart = re.sub(f"^({vocabulary()['prefixes']})+ ?(?=.{{3}})", "", core)
             if _any(entry.get("doubtful"), words(stem)):
                 return replace(match, doubt="it may be the distance to the sea floor")
             if used is not None and fold(used) in map(fold, entry.get("foreign_units", ())):
                 continue
-            if _any(entry["names"], core) or _any(entry["names"], words(stem)):
+            if any(_any(entry["names"], each) for each in (core, apart, words(stem))):
                 return match
             short = _any(entry.get("short"), core)
             if (short or (used is not None and _any(entry.get("bare"), core))) and _fits(
