@@ -12,11 +12,13 @@ import warnings
 import dask.array as da
 import gsw
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
 import gsw_coastal as gc
 from gsw_coastal._boundary import blocks, threads
+from gsw_coastal._boundary.kernel import Kernel
 from gsw_coastal._boundary.notices import Tally, warn
 from gsw_coastal.options import set_options
 
@@ -55,7 +57,7 @@ def outcome(function, count):
 
 
 def test_results_and_warnings_are_the_same_on_any_number(monkeypatch):
-    monkeypatch.setattr(threads, "_BLOCKS_PER_THREAD", 1)
+    monkeypatch.setattr(Kernel, "_room", lambda self, total: min(total, 99))
     rng = np.random.default_rng(0)
     C, t = rng.uniform([-1, -5], [120, 45], (9 * BLOCK, 2)).T.copy()
     C[::7001], C[5::9001], C[7::8001] = rng.uniform(1e3, 1e4, 52), 1e-5, 299
@@ -90,7 +92,7 @@ def test_affinity_and_omp_set_the_default(monkeypatch, setting, omp, expected):
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: {0, 4, 5}, raising=False)
     monkeypatch.setenv("OMP_NUM_THREADS", omp)
     set_options(threads=setting)
-    assert threads.thread_count(1000) == expected
+    assert threads.thread_count(1000, 9) == expected
 
 
 @pytest.mark.parametrize("value", [0, -1, 1.5, True, "2"])
@@ -108,11 +110,11 @@ def test_one_thread_inside_a_dask_task(scheduler):
 def test_one_thread_on_a_distributed_worker():
     distributed = pytest.importorskip("distributed")
     with distributed.Client(processes=False, n_workers=1, dashboard_address=None) as client:
-        assert client.submit(threads.thread_count, 1000).result() == 1
+        assert client.submit(threads.thread_count, 1000, 9).result() == 1
 
 
 def test_a_nested_call_stays_on_its_thread():
-    inner = threaded(lambda p: p * 0 + threads.thread_count(1000))
+    inner = threaded(lambda p: p * 0 + threads.thread_count(1000, 9))
     assert (threaded(lambda p: inner(p))(NUMBERED) == 1).all()
 
 
@@ -172,12 +174,24 @@ def test_each_place_is_looked_up_once(monkeypatch):
     assert_array_equal(result, np.broadcast_to(gc.SA_from_SP(SP[0], *place), SP.shape))
 
 
-def test_memory_stays_near_that_of_the_result():
-    SP = np.full(200 * BLOCK, 30, dtype=np.float32)
-    gc.rho_eos80(30, 10, 0)
+@pytest.mark.parametrize("container", [np.asarray, pd.Series])
+@pytest.mark.parametrize("name", ["rho_eos80", "rho"])
+def test_memory_stays_near_that_of_the_result(name, container):
+    SP, function = container(np.full(200 * BLOCK, 30, dtype=np.float32)), getattr(gc, name)
+    function(SP[:2], 10, 0)
     tracemalloc.start()
     with set_options(threads=64):
-        result = gc.rho_eos80(SP, SP, SP)
+        result = function(SP, SP, SP)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1.25 * result.nbytes
+
+
+def test_large_blocks_change_no_value_and_no_warning():
+    SA = np.random.default_rng(0).uniform(0, 42.3, 60 * BLOCK)
+    SA[::700_001] = -np.arange(1, 5)
+    first, second = (outcome(lambda: gc.sigma0(SA, 10), count) for count in (1, 3))
+    assert first == second
+    assert first[0] == gsw.sigma0(np.where(SA < 0, np.nan, SA), 10).tobytes()
+    assert "4 values set to NaN" in first[1][0][1]
+    assert f"{(SA > 42.2 * (1 + 2e-6)).sum():,} values extrapolated" in first[1][1][1]

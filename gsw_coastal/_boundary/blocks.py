@@ -20,6 +20,24 @@ in_part = ContextVar("in_part", default=False)
 _remembered: ContextVar[dict[Any, Any] | None] = ContextVar("remembered", default=None)
 
 
+def block_size(room: int) -> int:
+    """The points in a block, if there is room for so many on two threads.
+
+    Larger blocks spend less time in Python, where threads wait for each other. The size does not
+    follow the number of threads, since a warning quotes values from the first block that has any.
+    """
+    return min(max(room // 2, BLOCK_SIZE), 4 * BLOCK_SIZE)
+
+
+@functools.cache
+def keep_heap() -> None:
+    """Stop glibc from returning each block's temporaries to the system, which triples the time.
+
+    It does so once it has freed something this large. No page is touched.
+    """
+    np.empty(50 * BLOCK_SIZE)
+
+
 def blocks(
     shape: tuple[int, ...], inputs: Sequence[tuple[int, ...]] = (), size: int = BLOCK_SIZE
 ) -> Iterator[Index]:

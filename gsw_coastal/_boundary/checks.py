@@ -1,13 +1,13 @@
 """The checks on one block: of its inputs, of its range, and of its results."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .findings import Findings, Topic
 from .kind import HUGE, Floats, Mask, QuantityKind, beyond_limit, result_limits
-from .pieces import Piece, count, finite_span, union
+from .pieces import Piece, count, finite_span, span_within, union
 from .validity import Outside, Validity, points_outside
 
 _NO_VALUE = "the formula has no value there"
@@ -66,14 +66,18 @@ def check_ranges(
     return blank
 
 
-@dataclass(frozen=True)
-class ResultCheck:
+class ResultCheck(NamedTuple):
     """What a formula's results must be, given good input."""
 
     kinds: tuple[QuantityKind, ...]
     why_nan: str = ""
-    blanks: bool = True  # an impossible result becomes NaN
+    trusted: bool = True  # the kinds' limits, so that an impossible result becomes NaN
     limited: bool = True  # otherwise, any finite result is possible
+
+    @property
+    def blanks(self) -> bool:
+        """Whether an impossible result becomes NaN."""
+        return self.trusted and self.limited
 
     def __call__(
         self,
@@ -86,7 +90,7 @@ class ResultCheck:
         impossible, undefined = [], []
         for kind, result in zip(self.kinds, results, strict=True):
             low, high = result_limits(kind) if self.limited else (-HUGE, HUGE)
-            if not result.size or (excused is None and low <= result.min() <= result.max() <= high):
+            if not result.size or (excused is None and span_within(result, low, high)):
                 continue
             least, greatest = finite_span(result)
             if least < low or greatest > high:
@@ -96,6 +100,8 @@ class ResultCheck:
                 if nan.any():
                     undefined.append(nan)
 
+        if not impossible and not undefined:
+            return
         if (points := union([beyond for *_, beyond in impossible])) is not None:
             remark = self._impossible(*impossible[0], inputs)
             findings.add(Topic.IMPOSSIBLE_RESULT, count(points, points.shape), {"first": remark})

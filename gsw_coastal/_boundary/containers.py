@@ -11,6 +11,8 @@ import xarray as xr
 from .partitions import is_lazy_series
 from .units import is_quantity, unit_attribute
 
+_PLAIN = (np.ndarray, float, int, np.float64)
+
 
 @dataclass
 class Operand:
@@ -35,14 +37,17 @@ def is_lazy(data: Any) -> bool:
 
 def unwrap(label: str, value: Any) -> Operand:
     """Take an argument apart, without copying or computing its numbers."""
+    if type(value) in _PLAIN and (data := np.asarray(value)).dtype.kind in "fiu":
+        return Operand(data)
     if is_lazy_series(value):  # one that cannot be taken partition by partition
         value = value.compute()
     operand = Operand(value)
     if isinstance(value, xr.Variable):
         value = xr.DataArray(value)
     if isinstance(value, xr.DataArray | pd.Series):
-        operand = Operand(_array_in(value), unit_attribute(value.attrs), value.attrs, value)
-        if value.attrs.get("scale_factor", 1) != 1 or value.attrs.get("add_offset", 0) != 0:
+        attrs = value.attrs
+        operand = Operand(_array_in(value), unit_attribute(attrs), attrs, value)
+        if attrs.get("scale_factor", 1) != 1 or attrs.get("add_offset", 0) != 0:
             raise ValueError(
                 f"{label} is still packed (it has a scale_factor or add_offset attribute): "
                 "decode it with xarray.decode_cf"
@@ -55,6 +60,8 @@ def unwrap(label: str, value: Any) -> Operand:
         attrs = {key: value.getncattr(key) for key in value.ncattrs()}
         operand = Operand(value[...], unit_attribute(attrs), attrs)
 
+    if type(operand.data) is np.ndarray and operand.data.dtype.kind in "fiu":
+        return operand
     if isinstance(operand.data, pd.api.extensions.ExtensionArray):
         operand.data = getattr(operand.data, "quantity", operand.data)  # pint-pandas
     elif _holds_quantities(operand.data):

@@ -11,7 +11,7 @@ import numpy as np
 from .attributes import conversion_of
 from .checks import ResultCheck
 from .containers import Operand, is_lazy, unwrap
-from .kernel import Kernel
+from .kernel import TEMPORARIES, Kernel
 from .kind import QuantityKind, metadata
 from .labels import Frame, line_up, quantity_of
 from .lazy import Task, lazily
@@ -55,7 +55,8 @@ class Formula:
     def __call__(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> Any:
         """The result, or a tuple of them, in the callers' container."""
         results, frames = self.evaluate(arguments, outside)
-        described = zip(results, frames, self.returns, self.attrs(arguments), strict=True)
+        attributes = [{}] * len(results) if frames[0].bare else self.attrs(arguments)
+        described = zip(results, frames, self.returns, attributes, strict=True)
         wrapped = [frame.wrap(data, kind.name, attrs) for data, frame, kind, attrs in described]
         return tuple(wrapped) if len(wrapped) > 1 else wrapped[0]
 
@@ -85,8 +86,10 @@ class Formula:
 
     def ranges(self, options: Mapping[str, Any]) -> tuple[Validity, ...]:
         """The ranges that hold with these options."""
-        ranges = self.valid(**options) if callable(self.valid) else self.valid or ()
-        return (ranges,) if isinstance(ranges, Validity) else tuple(ranges)
+        usual = self._default_options
+        if self.own and all(value is usual.get(name) for name, value in options.items()):
+            return self._usual_ranges
+        return self._ranges(options)
 
     def evaluate(
         self, arguments: Mapping[str, Any], outside: Outside | None = None
@@ -177,7 +180,6 @@ class Formula:
         if outside is not None:
             choose("outside", outside, _OUTSIDE)
         options = self.options(arguments)
-        limited = outside != "ignore"
         return (Kernel if self.own or self.profile or self.pointwise else WaryKernel)(
             self.name,
             self.function,
@@ -187,8 +189,10 @@ class Formula:
             self.ranges(options),
             outside,
             self.strict,
-            ResultCheck(self.returns, self.why_nan, blanks=self.own and limited, limited=limited),
+            ResultCheck(self.returns, self.why_nan, self.own, limited=outside != "ignore"),
             self.own or self.threads,
+            # Compiled code needs only its inputs as float64, and room for its result.
+            len(inputs) + 1 if getattr(self.function, "compiled", False) else TEMPORARIES,
         )
 
     def _run(self, kernel: Kernel, arrays: list[Any], arguments: Mapping[str, Any]) -> list[Any]:
@@ -203,6 +207,14 @@ class Formula:
     def own(self) -> bool:
         """Whether this package wrote the formula, and so vouches for it and for its kinds."""
         return str(self.function.__module__).partition(".")[0] == __name__.partition(".")[0]
+
+    @cached_property
+    def _usual_ranges(self) -> tuple[Validity, ...]:
+        return self._ranges(self._default_options)
+
+    def _ranges(self, options: Mapping[str, Any]) -> tuple[Validity, ...]:
+        ranges = self.valid(**options) if callable(self.valid) else self.valid or ()
+        return (ranges,) if isinstance(ranges, Validity) else tuple(ranges)
 
     @cached_property
     def _not_options(self) -> set[str]:

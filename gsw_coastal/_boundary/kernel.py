@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..exceptions import OutsideRangeError
-from .blocks import BLOCK_SIZE, Index, blocks, in_part, places, remember
+from .blocks import Index, block_size, blocks, in_part, keep_heap, places, remember
 from .checks import ResultCheck, check_possible, check_ranges
 from .findings import Findings, Topic
 from .kind import Floats, Mask, QuantityKind
@@ -20,8 +20,10 @@ from .threads import share_out, thread_count
 from .units import Conversion
 from .validity import Outside, Validity
 
+TEMPORARIES = 20  # the most arrays of a block's size that a formula of ours holds at once
 
-@dataclass(frozen=True)
+
+@dataclass
 class Kernel:
     """One call of a point-by-point formula, less its arrays. dask runs it on each chunk."""
 
@@ -35,8 +37,10 @@ class Kernel:
     strict: bool = False  # input that is mostly impossible is an error
     check_results: ResultCheck | None = None
     threads: bool = True  # the formula can run on several at once
+    temporaries: int = TEMPORARIES
 
     def __call__(self, *arrays: NDArray[Any]) -> list[Any]:
+        keep_heap()
         results = self._results([np.asanyarray(array) for array in arrays])
         if any(isinstance(array, np.ma.MaskedArray) for array in arrays):
             return [np.ma.MaskedArray(result, np.isnan(result)) for result in results]
@@ -47,19 +51,21 @@ class Kernel:
         results = [np.empty(shape or (1,)) for _ in range(self.n_outputs)]
         ndim = results[0].ndim
         arrays = [with_ndim(array if whole else compact(array), ndim) for array in arrays]
-        size = results[0].size if whole else BLOCK_SIZE
+        size = results[0].size if whole else block_size(self._room(results[0].size))
         indices = blocks(results[0].shape, [array.shape for array in arrays], size)
         self._fill(results, arrays, list(indices))
         return [result.reshape(shape) for result in results]
+
+    def _room(self, total: int) -> int:
+        """How many points or blocks may be in hand, if that is to add a quarter to the results."""
+        return total // (4 * self.temporaries)
 
     def _fill(
         self, results: list[Floats], arrays: list[NDArray[Any]], indices: Sequence[Index]
     ) -> None:
         """Evaluate these blocks, and tell what the checks found."""
-        if len(indices) > 1:
-            # Once glibc has freed something this large, it stops returning each block's
-            # temporaries to the system, which can triple the time. No page is touched.
-            np.empty(min(len(indices), 32) * BLOCK_SIZE)
+        several = len(indices) > 1
+        threads = thread_count(len(indices), self._room(len(indices))) if self.threads else 1
         found: dict[int, Findings] = {}
 
         def work(numbers: Iterable[int]) -> None:
@@ -70,8 +76,7 @@ class Kernel:
             for number in numbers:
                 index, findings = indices[number], Findings()
                 for name, array in zip(self.inputs, arrays, strict=True):
-                    cuts = zip(index, array.shape, strict=True)
-                    part = tuple([slice(None) if n == 1 else cut for cut, n in cuts])
+                    part = _part(index, array.shape) if several else ()
                     if parts.get(name) != part:
                         parts[name], pieces[name] = part, load(array[part], *self.inputs[name])
                 if self.threads:
@@ -82,7 +87,7 @@ class Kernel:
 
         # In a context of its own, so that what is remembered and held ends with the call.
         with np.errstate(all="ignore"):  # what comes of an overflow is checked, and told once
-            if self.threads and (threads := thread_count(len(indices))) > 1:
+            if threads > 1:
                 share_out(work, places(indices, [array.shape for array in arrays]), threads)
             else:
                 copy_context().run(work, range(len(indices)))
@@ -126,6 +131,11 @@ class Kernel:
             raise OutsideRangeError(str(Tally(self.name, number, detail)))
         for category, message in findings.notices(self.name):
             warn(category, message)
+
+
+def _part(index: Index, shape: tuple[int, ...]) -> Index:
+    """What a block needs of an input with this shape."""
+    return tuple([slice(None) if n == 1 else cut for cut, n in zip(index, shape, strict=True)])
 
 
 def unchanged(**inputs: Floats) -> Any:

@@ -27,6 +27,11 @@ class Frame:
     grid_mapping: tuple[str, str] | None = None  # in attrs or in encoding, and its text
     like: Operand | None = None  # the result is this same quantity, in the same unit
 
+    @property
+    def bare(self) -> bool:
+        """Whether results carry neither attributes nor a unit."""
+        return self.dims is None and self.index is None and not self.quantity and not self.like
+
     def wrap(self, data: Any, name: str, attrs: Mapping[str, str]) -> Any:
         """One result in the callers' container."""
         attrs, quantity = dict(attrs), self.quantity
@@ -36,7 +41,9 @@ class Frame:
             attrs |= {} if like.unit is None else {"units": unit_text(like.unit)}
             name, quantity = like.name or name, like.quantity
         if self.index is not None:
-            return pd.Series(np.ma.filled(data, np.nan), self.index, name=name).pipe(_with, attrs)
+            series = pd.Series(np.ma.filled(data, np.nan), self.index, name=name, copy=False)
+            series.attrs = attrs
+            return series
         if self.dims is None:
             data = data if is_lazy(data) else data[()]
             return quantity(data, _unit(quantity, attrs["units"])) if quantity else data
@@ -49,7 +56,7 @@ class Frame:
         coords = xr.Coordinates() if self.coords is None else self.coords
         # The usual constructor would copy every coordinate's values, which can outweigh the result.
         result = xr.DataArray(
-            xr.Variable(self.dims, data, attrs),
+            xr.Variable(self.dims, data, attrs, fastpath=not quantity),
             {key: variable.copy(deep=False) for key, variable in coords.variables.items()},
             name=name,
             indexes=dict(coords.xindexes),
@@ -67,11 +74,6 @@ def _unit(quantity: Any, spelling: str) -> Any:
     return quantity(1, spelling).units
 
 
-def _with(series: Any, attrs: dict[str, str]) -> Any:
-    series.attrs = attrs
-    return series
-
-
 def line_up(operands: Mapping[str, Operand]) -> tuple[list[Any], Frame]:
     """The operands' arrays, ready to broadcast, and the frame for the results."""
     arrays, frame = by_labels(operands)
@@ -87,6 +89,9 @@ def quantity_of(operands: Mapping[str, Operand]) -> Any:
 def by_labels(operands: Mapping[str, Operand]) -> tuple[dict[str, Any], Frame]:
     """The operands' arrays, the labelled ones with all dimensions in one order, and their frame."""
     frame = Frame(quantity_of(operands))
+    arrays = {name: each.data for name, each in operands.items()}
+    if all(each.labels is None for each in operands.values()):
+        return arrays, frame
     labelled = {
         name: each.labels
         for name, each in operands.items()
@@ -95,7 +100,6 @@ def by_labels(operands: Mapping[str, Operand]) -> tuple[dict[str, Any], Frame]:
     series = {
         name: each.labels for name, each in operands.items() if isinstance(each.labels, pd.Series)
     }
-    arrays = {name: each.data for name, each in operands.items()}
 
     if series:
         first, *others = series
@@ -112,7 +116,7 @@ def by_labels(operands: Mapping[str, Operand]) -> tuple[dict[str, Any], Frame]:
             frame.index, frame.shape = index, (len(index),)
 
     if labelled:
-        sizes = {dim: n for array in labelled.values() for dim, n in array.sizes.items()}
+        sizes = dict(pair for array in labelled.values() for pair in _sizes(array))
         frame.dims, frame.coords = tuple(sizes), shared_coords(labelled)
         frame.shape, frame.grid_mapping = tuple(sizes.values()), grid_mapping(labelled.values())
         for name, array in labelled.items():
@@ -147,7 +151,7 @@ def series_as_labels(index: Any, dims: Sequence[Hashable]) -> xr.DataArray:
 def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
     """All coordinates of the arrays, which must agree. Lazy ones are not computed."""
     first, *others = labelled.values()
-    if all(_labelled_by(first, other) for other in others):
+    if _labels_all(first, others):
         return first.coords
     try:
         xr.align(first, *others, join="exact", copy=False)
@@ -177,12 +181,22 @@ def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
     return xr.Coordinates(kept, indexes)
 
 
-def _labelled_by(first: xr.DataArray, other: xr.DataArray) -> bool:
-    """Whether the first array's labels hold all the other's, as when both are of one dataset."""
-    known = first.coords.variables
-    return other.sizes.items() <= first.sizes.items() and all(
-        known.get(name) is variable for name, variable in other.coords.variables.items()
-    )
+def _labels_all(first: xr.DataArray, others: Iterable[xr.DataArray]) -> bool:
+    """Whether the first array's labels hold all the others', as when they are of one dataset."""
+    sizes, known = set(_sizes(first)), dict(first.coords.variables)
+    for other in others:
+        variables = other.coords.variables
+        if not sizes.issuperset(_sizes(other)) or any(
+            known.get(name) is not variables[name] for name in variables
+        ):
+            return False
+    return True
+
+
+def _sizes(array: xr.DataArray) -> Iterable[tuple[Hashable, int]]:
+    """The items of ``array.sizes``, in a fraction of the time."""
+    variable = array.variable
+    return zip(variable.dims, variable.shape, strict=True)
 
 
 def conflict(a: Any, b: Any) -> bool:
@@ -196,9 +210,9 @@ def check_shapes(
     arrays: Mapping[str, Any], labelled_shape: tuple[int, ...] | None
 ) -> tuple[int, ...]:
     """The shape that the arrays broadcast to. A length that dask does not yet know counts as 1."""
-    shapes = [tuple(n if n == n else 1 for n in array.shape) for array in arrays.values()]
+    shapes = {tuple([n if n == n else 1 for n in array.shape]) for array in arrays.values()}
     try:
-        shape = np.broadcast_shapes(*shapes)
+        shape = np.broadcast_shapes(*shapes) if len(shapes) > 1 else shapes.pop()
     except ValueError:
         shape = None
     if shape is None or labelled_shape not in (None, shape):

@@ -30,11 +30,10 @@ def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece
         with np.errstate(over="ignore"):
             values = values * conversion.scale + conversion.offset
     low, high = kind.possible
-    # The two extremes settle most blocks. Any NaN makes both NaN.
     if not values.size:
         return Piece(read_only(values), (np.inf, -np.inf))
-    if (least := values.min()) >= low and (greatest := values.max()) <= high:
-        return Piece(read_only(values), (least, greatest))
+    if span := span_within(values, low, high):
+        return Piece(read_only(values), span)
 
     impossible = None
     culprits: tuple[tuple[float, str], ...] = ()
@@ -66,6 +65,16 @@ def compact(array: NDArray[Any]) -> NDArray[Any]:
 def with_ndim(array: Any, ndim: int) -> Any:
     """A view with leading axes added, as broadcasting adds them."""
     return array[(np.newaxis,) * (ndim - array.ndim)] if array.ndim < ndim else array
+
+
+def span_within(values: Floats, low: float, high: float) -> Any:
+    """The least and the greatest value, or None if any is NaN or beyond these limits."""
+    if values.size == 1:
+        least = greatest = values.item()
+    else:
+        least = np.minimum.reduce(values, None)  # NaN, if there is any
+        greatest = np.maximum.reduce(values, None) if least >= low else least
+    return (least, greatest) if low <= least and greatest <= high else None
 
 
 def finite_span(values: Floats) -> Any:

@@ -25,7 +25,7 @@ class NotPointwiseError(ValueError):
     """A formula that was not declared a profile function behaves like one."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class WaryKernel(Kernel):
     """A kernel for a formula that may or may not work point by point."""
 

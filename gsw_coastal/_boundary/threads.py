@@ -20,15 +20,14 @@ Work: TypeAlias = Callable[[Iterator[int]], None]
 SETTINGS: dict[str, int | None] = {"threads": None}
 
 _FEWEST_BLOCKS = 4  # that are worth a second thread
-_BLOCKS_PER_THREAD = 64  # its temporaries, up to 16 blocks, are then a quarter of its results
 _RUN = 16  # blocks in a row, so that threads seldom write to one page of memory
 
 
-def thread_count(blocks: int) -> int:
-    """How many threads a call of so many blocks should use."""
+def thread_count(blocks: int, room: int) -> int:
+    """How many threads a call of so many blocks should use, with memory for `room` at once."""
     if blocks < _FEWEST_BLOCKS or _inside_parallel_work():
         return 1
-    return min(SETTINGS["threads"] or cores(), max(blocks // _BLOCKS_PER_THREAD, 2))
+    return min(SETTINGS["threads"] or cores(), max(room, 2))
 
 
 def cores() -> int:

@@ -17,7 +17,7 @@ from ..pieces import Piece, compact, union
 from .description import Profile
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class ProfileKernel(Kernel):
     """A kernel for arrays with equally many dimensions. A reduced result keeps `axis`."""
 
