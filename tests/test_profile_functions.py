@@ -274,3 +274,16 @@ def test_only_what_missing_levels_do_not_explain_is_told():
     with pytest.warns(gc.ImpossibleValueWarning, match="2 values.*infinite, at .*p = 30"):
         nsquared(SA, CT, [0, 10, 20, 30, 30, 40])
     assert np.isnan(bottom(SA, 30)).tolist() == [False, True, False, False]
+
+
+def test_labels_give_way_to_bare_arrays_of_more_dimensions():
+    SA, CT, p = bare(section())
+    lat = np.linspace(0, 60, SA.shape[1])
+    in_bar = xr.DataArray(p / 10, attrs={"units": "bar"})
+    expected = gsw.Nsquared(SA, CT, p[:, None], lat)
+    assert_allclose(gc.Nsquared(SA, CT, p[:, None], pd.Series(lat)), expected)
+    assert_allclose(gc.Nsquared(SA, CT, in_bar, lat), expected)
+    assert_allclose(gc.Nsquared(SA[:, 0], CT[:, 0], p, xr.DataArray(0))[0], expected[0][:, 0])
+    assert_array_equal(gc.rho(SA, CT, pd.Series(lat)), gsw.rho(SA, CT, lat))
+    with pytest.raises(ValueError, match="reach beyond"):
+        gc.rho(SA, CT, xr.DataArray(lat))

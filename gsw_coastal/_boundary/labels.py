@@ -86,8 +86,14 @@ def quantity_of(operands: Mapping[str, Operand]) -> Any:
     return next((each.quantity for each in operands.values() if each.quantity), None)
 
 
-def by_labels(operands: Mapping[str, Operand]) -> tuple[dict[str, Any], Frame]:
-    """The operands' arrays, the labelled ones with all dimensions in one order, and their frame."""
+def by_labels(
+    operands: Mapping[str, Operand], *, profiles: bool = False
+) -> tuple[dict[str, Any], Frame]:
+    """The operands' arrays, the labelled ones with all dimensions in one order, and their frame.
+
+    As in gsw, a Series loses its labels beside a bare array of more dimensions. For `profiles`,
+    so does a DataArray with one dimension or none.
+    """
     frame = Frame(quantity_of(operands))
     arrays = {name: each.data for name, each in operands.items()}
     if all(each.labels is None for each in operands.values()):
@@ -122,6 +128,9 @@ def by_labels(operands: Mapping[str, Operand]) -> tuple[dict[str, Any], Frame]:
         for name, array in labelled.items():
             if array.dims != frame.dims:
                 arrays[name] = spread(arrays[name], array.dims, frame.dims)
+    ndim = len(frame.shape or ())
+    if (profiles or not labelled) and ndim <= 1 and any(a.ndim > ndim for a in arrays.values()):
+        return {name: each.data for name, each in operands.items()}, Frame(frame.quantity)
     return arrays, frame
 
 

@@ -37,7 +37,7 @@ def lay_out(
 ) -> Layout:
     """Line the operands up. `axis` and `dim` are None unless the caller gave them."""
     given = {name: each for name, each in operands.items() if name != profile.onto}
-    arrays, frame = by_labels(given)
+    arrays, frame = by_labels(given, profiles=True)
     ndim = len(frame.shape) if frame.shape else max(array.ndim for array in arrays.values())
     if not ndim:
         raise ValueError(f"{caller} works along a profile: give arrays, not single values")
