@@ -1,5 +1,6 @@
 """Work on the values of variables, now if they are in memory and lazily if they are dask's."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -35,6 +36,19 @@ def in_memory(label: str, variable: xr.Variable) -> Any:
         return None
     known = data[~np.isnan(data)]
     return known if known.size else None
+
+
+def sample(variable: xr.Variable, most: int = 20_000) -> Any:
+    """Numbers from all over a variable, as evidence. None if there are none to be had now."""
+    if variable.chunks is not None:
+        return None
+    if variable.size > most:
+        step = math.ceil((variable.size / most) ** (1 / sum(n > 1 for n in variable.shape)))
+        variable = variable[(slice(None, None, step),) * variable.ndim]
+    try:
+        return in_memory("", variable)
+    except (TypeError, ValueError):  # whoever reads it says what is wrong
+        return None
 
 
 def pointwise(function: Callable[..., Any], dtype: Any, *variables: xr.Variable) -> xr.Variable:

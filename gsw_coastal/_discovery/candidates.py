@@ -1,14 +1,18 @@
-"""Among the variables that could serve, the one that the field's conventions prefer."""
+"""The evidence about one variable: what it says of itself, and where it came from."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import xarray as xr
 
-from ..exceptions import InputError
+from .._boundary.units import fits
 from .arrays import declared_unit as declared_unit
-from .vocabulary import BY_HINT, BY_NAME, BY_STANDARD_NAME, KINDS, Match, group_of, recognise, says
+from .arrays import sample
+from .vocabulary import BY_STANDARD_NAME, KINDS, Match, group_of, recognise, says
+
+_DESCRIBING = ("standard_name", "long_name", "positive", "valid_range", "valid_min", "valid_max")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +23,15 @@ class Candidate:
     given: bool = False  # by the user
     from_a_file: bool = True  # or a bare value, which has no fills and is in our units
     called: str = ""  # the name of a DataArray or Series that was given
+    is_axis: bool = False  # a dimension's coordinate, or what a selection has left of one
+
+    @property
+    def role(self) -> str:
+        return self.match.role
+
+    @property
+    def group(self) -> str:
+        return group_of(self.match.role)
 
     @property
     def own_name(self) -> str:
@@ -30,95 +43,65 @@ class Candidate:
         return self.name or self.match.role
 
     @property
+    def is_labelled(self) -> bool:
+        return self.match.level == BY_STANDARD_NAME
+
+    @property
+    def is_ours(self) -> bool:
+        return is_ours(self.variable)
+
+    @cached_property
     def at_surface(self) -> bool:
         attrs = self.variable.attrs
         texts = self.name, attrs.get("standard_name"), attrs.get("long_name")
-        return group_of(self.match.role) != "vertical" and says("shape", "surface", *texts)
+        return self.group != "vertical" and says("shape", "surface", *texts)
+
+    @cached_property
+    def values(self) -> Any:
+        """Some of its numbers, or None if they are not in memory."""
+        return sample(self.variable)
 
     def noting(self, remark: str) -> "Candidate":
         return replace(self, match=replace(self.match, why=f"{self.match.why}; {remark}"))
+
+    def warning(self, caution: str) -> "Candidate":
+        """With something that the user is told when it is used."""
+        return replace(self, match=replace(self.match, cautions=(*self.match.cautions, caution)))
+
+
+def is_ours(variable: xr.Variable) -> bool:
+    """Whether this is a stored result of this package, or a coordinate that came with one."""
+    return "by gsw_coastal" in str(variable.attrs.get("source"))
+
+
+def is_axis(ds: xr.Dataset, name: str) -> bool:
+    return ds.variables[name].dims in ((), (name,)) and name in ds.coords
+
+
+def disinherited(variable: xr.Variable) -> xr.Variable:
+    """The variable without a description that is another's. Its data is not read."""
+    bare = variable.copy(deep=False)
+    bare.attrs = {key: each for key, each in variable.attrs.items() if key not in _DESCRIBING}
+    return bare
 
 
 def candidates(ds: xr.Dataset, units: Mapping[str, str]) -> list[Candidate]:
     """Every numeric variable that has a role. `units` overrides those of the dataset."""
     found = []
-    for key, variable in ds.variables.items():
-        name = str(key)
-        if variable.dtype.kind in "fiuOSU":
-            unit = units.get(name, declared_unit(variable))
-            match = recognise(name, variable.attrs, unit)
-            # A dimension called t is time.
-            if match and not (key in ds.dims and name == "t" and unit is None):
-                found.append(Candidate(name, variable, match))
+    for name, variable in ds.variables.items():
+        if not isinstance(name, str) or variable.dtype.kind not in "fiuOSU":
+            continue
+        unit = units.get(name, declared_unit(variable))
+        match = recognise(name, variable.attrs, unit)
+        # A dimension called t is time.
+        if match is None or (name == "t" and unit is None and is_axis(ds, name)):
+            continue
+        if match.rival and name in units and fits(KINDS[match.role], unit):
+            variable = disinherited(variable)  # the user's unit sides with the name
+            match = replace(match, rival=None, unit=unit)
+        elif match.rival and name in units and match.rival.why == "unit":
+            match = replace(match, rival=None)  # the slip is the user's, who will be told of it
+        elif match.rival and is_axis(ds, name) and says("shape", "vertical", name):
+            match = match.rival  # an axis called z or depth may well be in dbar
+        found.append(Candidate(name, variable, match, is_axis=is_axis(ds, name)))
     return found
-
-
-def _level(candidate: Candidate) -> int:
-    """A result of ours does not outrank its own input by having a standard_name."""
-    ours = "by gsw_coastal" in str(candidate.variable.attrs.get("source"))
-    return max(candidate.match.level, BY_NAME if ours else BY_STANDARD_NAME)
-
-
-def _role(candidate: Candidate) -> int:
-    return list(KINDS).index(candidate.match.role)
-
-
-def _second(kind: str) -> Callable[[Candidate], bool]:
-    return lambda candidate: says("second", kind, candidate.name)
-
-
-def _is_vague(candidate: Candidate) -> bool:
-    """With no unit, P may be phosphate, and a dimension called depth may just count levels."""
-    vague = candidate.match.level == BY_HINT or candidate.variable.dims == (candidate.name,)
-    return vague and candidate.match.unit is None
-
-
-def _includes_air(candidate: Candidate) -> bool:
-    return candidate.variable.attrs.get("standard_name") == "sea_water_pressure"
-
-
-Rule = tuple[Callable[[Candidate], Any], str]
-
-_EVIDENCE: Rule = _level, "it is better identified"
-_DIRECT: Rule = _role, "it needs less conversion"
-_SENSORS: list[Rule] = [
-    (_second("bottle"), "CTD comes before bottle"),
-    (_second("unanalysed"), "WOA's analysed field comes first"),
-    (_second("sensor"), "the primary sensor comes first"),
-]
-_RULES: dict[str, list[Rule]] = {
-    "salinity": [
-        (lambda each: each.match.role in ("C", "C25"), "salinity comes before conductivity"),
-        (lambda each: each.at_surface, "it is not for the surface alone"),
-        _DIRECT,
-        *_SENSORS,
-        _EVIDENCE,
-    ],
-    "temperature": [*_SENSORS, _EVIDENCE, _DIRECT],
-    "vertical": [
-        (_is_vague, "it is better identified"),
-        _DIRECT,
-        (lambda each: not says("shape", "own", each.name), "it is the sample's own"),
-        *_SENSORS,
-        _EVIDENCE,
-        (_includes_air, "it excludes the atmosphere"),
-    ],
-}
-
-
-def prefer(found: list[Candidate], first: list[Rule], last: list[Rule]) -> Candidate:
-    """Narrow the candidates rule by rule, between rules of the caller's; the lowest score stays."""
-    remarks = []
-    for score, reason in [*first, *_RULES.get(group_of(found[0].match.role), [_EVIDENCE]), *last]:
-        best = min(map(score, found))
-        if losers := [each for each in found if score(each) != best]:
-            remarks.append(f"before {', '.join(each.name for each in losers)}, as {reason}")
-            found = [each for each in found if each not in losers]
-    if len(found) > 1:
-        role = found[0].match.role
-        raise InputError(
-            f"several variables could be the {KINDS[role].long_name} "
-            f"({', '.join(repr(each.name) for each in found)}): choose one, "
-            f"as with {role}={found[0].name!r}"
-        )
-    return found[0].noting("; ".join(remarks)) if remarks else found[0]

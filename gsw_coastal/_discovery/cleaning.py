@@ -30,6 +30,13 @@ class Screen(NamedTuple):
     detail: str = ""
 
 
+class Sign(NamedTuple):
+    """The sign that values have in the sea, and what is told of those that are given it."""
+
+    sign: int
+    detail: str = ""
+
+
 @dataclass(frozen=True)
 class Cleaner:
     """The treatment of one input. dask runs it on each chunk."""
@@ -43,6 +50,7 @@ class Cleaner:
     unwritten: tuple[float, float] | None = None
     maybe_kelvin: bool = False
     counts_missing: bool = False
+    sign: Sign | None = None
 
     def clean(
         self, variable: xr.Variable, screens: Sequence[Screen] = (), only: xr.Variable | None = None
@@ -72,6 +80,11 @@ class Cleaner:
             return values
         span = finite_span(values)
         if (data := self._without_fillers(values, *span)) is not values:
+            span = finite_span(data)
+        if self.sign:
+            if self.sign.detail:
+                self._tell(AssumptionWarning, data * self.sign.sign < 0, self.sign.detail)
+            data = np.copysign(data, self.sign.sign)
             span = finite_span(data)
         return self._converted(data, *span)
 

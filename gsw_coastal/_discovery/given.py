@@ -1,4 +1,4 @@
-"""Inputs that the user named or gave."""
+"""Inputs that the user named or gave, whose word outranks the file's."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -11,8 +11,8 @@ import xarray as xr
 from .._boundary.containers import Operand, unwrap
 from .._boundary.labels import conflict, series_as_labels
 from ..exceptions import InputError
-from .candidates import Candidate, declared_unit
-from .vocabulary import BY_STANDARD_NAME, Match, recognise, refine
+from .candidates import Candidate, declared_unit, disinherited, is_axis
+from .vocabulary import BY_STANDARD_NAME, Match, is_akin, recognise, refine, says
 
 
 def listing(ds: xr.Dataset) -> str:
@@ -71,21 +71,37 @@ def _attributes(operand: Operand) -> dict[Any, Any]:
 def as_candidate(
     ds: xr.Dataset, role: str, value: Any, sizes: Mapping[Hashable, int], units: Mapping[str, str]
 ) -> Candidate:
-    """The user's word stands, but t=, depth= and z= may be a variable that says more of itself."""
+    """The user's word stands. Only t= is general: it may be a variable that says it is pt or CT."""
     name = value if isinstance(value, str) else ""
     variable = named(ds, role, name) if name else on_dimensions(ds, role, value, sizes)
+    own_name = name or str(getattr(value, "name", None) or "")
     unit = units.get(name, declared_unit(variable))
     why = "named" if name else "given"
     if not name and not variable.ndim and variable.chunks is None:
         why = f"given as {unwrap(role, variable).data}"
-    match = Match(role, BY_STANDARD_NAME, why)
 
-    own_name = name or str(getattr(value, "name", None) or "")
-    itself = recognise(own_name, variable.attrs, unit)
+    # With its name or its unit on the user's side, a variable's description is another's.
+    itself = recognise(own_name, variable.attrs, declared_unit(variable))
+    described = itself and (itself.rival or itself)
+    is_backed = role in units or name in units or (name and itself and itself.role == role)
+    if described and is_backed and not is_akin(described.role, role):
+        variable = disinherited(variable)
+        itself = recognise(own_name, {}, None)
+    elif itself and itself.rival:
+        itself = itself.rival
+
+    match = Match(role, BY_STANDARD_NAME, why)
     narrowed = refine(match, own_name if name or itself else "", variable.attrs, unit)
     if role == "t" and itself and itself.role in ("pt", "CT"):
         match = replace(narrowed, role=itself.role, why=f"{why}; {itself.role} by its {itself.why}")
     else:
-        match = narrowed if role in ("t", "depth", "z") else replace(match, unit=narrowed.unit)
+        match = narrowed if role == "t" else replace(match, unit=narrowed.unit)
     labelled = bool(name) or isinstance(value, xr.DataArray | pd.Series)
-    return Candidate(name, variable, match, given=True, from_a_file=labelled, called=own_name)
+    axis = bool(name) and is_axis(ds, name)
+    found = Candidate(name, variable, match, True, labelled, own_name, axis)
+    if role == "z" and says("shape", "datum", own_name):
+        return found.warning(
+            f"{own_name!r} is read as height above the sea surface: if it is from a model's datum, "
+            "as ROMS's is, subtract the height of the surface"
+        )
+    return found

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 import xarray as xr
 
@@ -15,6 +16,19 @@ def _parts(name: str) -> list[str]:
     return re.findall(r"[^\W\d]+|\d+", spaced)
 
 
+@lru_cache(maxsize=256)
+def _marks(name: str, role: str) -> tuple[str, ...]:
+    """What sets a salinity's name apart, such as "bottom" or "3"."""
+    parts = _parts(without_unit(name, role))
+    marks = [
+        part
+        for part in parts
+        if part.isdigit() or not (says("partners", "neutral", part) or recognise(part, {}, "1"))
+    ]
+    marks = [part for part in marks if not recognise(part, {}, "S/m")]
+    return () if marks == parts else tuple(marks)
+
+
 def partners(
     ds: xr.Dataset, salinity: Candidate, group: str, units: Mapping[str, str]
 ) -> list[Candidate] | None:
@@ -22,14 +36,7 @@ def partners(
 
     None leaves the choice open. An empty list means that no other variable will do.
     """
-    parts = _parts(without_unit(salinity.name, salinity.match.role))
-    marks = [
-        part
-        for part in parts
-        if part.isdigit() or not (says("partners", "neutral", part) or recognise(part, {}, "1"))
-    ]
-    marks = [part for part in marks if not recognise(part, {}, "S/m")]
-    if not marks or marks == parts:
+    if not (marks := _marks(salinity.name, salinity.role)):
         return None
     found = []
     for key, variable in ds.variables.items():

@@ -45,19 +45,21 @@ class Reader:
             cleaner = replace(cleaner, counts_missing=True)
         pair = None if each.given else argo.adjustment(self._ds, self._argo, each.name)
         if pair:
+            if pair.twin in self._units:
+                raise InputError(f"units= names {pair.twin!r}: name {each.name!r}, for both")
             notes.append(f"{pair.twin} in its place where {pair.mode} is A or D")
         names = [each.own_name, *([pair.twin] if pair else [])]
         self._offered += names
 
         def fetch() -> xr.DataArray:
             self.read.update(names)
-            if each.match.caution:
-                warn(AssumptionWarning, each.match.caution)
+            for caution in each.match.cautions:
+                warn(AssumptionWarning, caution)
             if pair:
                 values = self._adjusted(each, cleaner, pair)
             else:
                 values = cleaner.clean(each.variable, self._screens(each, each.own_name))
-            return xr.DataArray(-abs(values) if cleaner.kind is ANY_HEIGHT else values)
+            return xr.DataArray(values)
 
         why = "; ".join([each.match.why, *notes])
         return Source(each.name or None, each.match.role, unit, why, fetch)

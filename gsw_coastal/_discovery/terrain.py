@@ -17,6 +17,7 @@ from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning, MissingInputError
 from .arrays import numbers
 from .grid import Grid
+from .vocabulary import says
 
 
 def _sigma(sigma: Any, eta: Any, depth: Any) -> Any:
@@ -39,13 +40,18 @@ def _s_g2(s: Any, c: Any, eta: Any, depth: Any, depth_c: Any) -> Any:
     return eta + (eta + depth) * (depth_c * s + depth * c) / (depth_c + depth)
 
 
+def _stated(z: Any, eta: Any) -> Any:
+    return z
+
+
 _HEIGHT: dict[str, Callable[..., Any]] = {
     "ocean_sigma_coordinate": _sigma,
     "ocean_s_coordinate": _s,
     "ocean_s_coordinate_g1": _s_g1,
     "ocean_s_coordinate_g2": _s_g2,
+    "their difference": _stated,
 }
-_LENGTHS = ("eta", "depth", "depth_c")
+_LENGTHS = ("z", "eta", "depth", "depth_c")
 # What ROMS and FVCOM call the terms, for files that do not list them.
 _USUAL_TERMS = {
     "s_rho": "s: s_rho C: Cs_r eta: zeta depth: h depth_c: hc",
@@ -62,6 +68,12 @@ class Terrain:
     terms: dict[str, tuple[str, xr.Variable]]
     caution: str
 
+    @property
+    def why(self) -> str:
+        terms = ", ".join(name for name, _ in self.terms.values())
+        flat = "" if "eta" in self.terms else ", with a flat surface for want of its height"
+        return f"depth below the surface by {self.formula}, from {terms}{flat}"
+
     def depth(self, read: Callable[[str, xr.Variable, bool], xr.Variable]) -> xr.DataArray:
         """Depth below the free surface. `read` gives a variable's numbers, in metres if asked."""
         if self.caution:
@@ -74,7 +86,7 @@ class Terrain:
 def listed_terms(name: str, variable: xr.Variable) -> dict[str, str]:
     """The variable for each term, if this is a parametric coordinate. Terms have no letter case."""
     listed = variable.attrs.get("formula_terms") or variable.encoding.get("formula_terms")
-    if not (listed and _formula(variable).startswith("ocean_")) and name not in _USUAL_TERMS:
+    if name not in _USUAL_TERMS and not (listed and _formula(variable).startswith("ocean_")):
         return {}
     pairs = re.findall(r"(\w+)\s*:\s*([^\s,]+)", str(listed or _USUAL_TERMS[name]))
     return {term.lower(): each for term, each in pairs}
@@ -88,6 +100,16 @@ def find_terrain(grid: Grid) -> Terrain | None:
     for name in sorted(names, key=lambda name: (-variables[name].ndim, name != "s_rho")):
         if grid.place(variables[name]) is not None:
             return _terrain(grid, name)
+    return None
+
+
+def below_the_surface(grid: Grid, name: str, height: xr.Variable) -> Terrain | None:
+    """Depth from a height above the datum, if the dataset has that of the surface too."""
+    for key, each in grid.ds.variables.items():
+        is_surface = says("shape", "free_surface", key, each.attrs.get("standard_name"))
+        if is_surface and (placed := grid.place(each)) is not None:
+            terms = {"z": (name, height), "eta": (str(key), placed)}
+            return Terrain(name, "their difference", terms, "")
     return None
 
 

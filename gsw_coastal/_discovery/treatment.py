@@ -11,11 +11,10 @@ from .. import quantities as q
 from .._boundary import QuantityKind
 from .._boundary.units import conversion, fits, unit_text
 from ..exceptions import InputError, UnitError
-from . import limits
-from .arrays import in_memory
+from . import advice, limits
 from .candidates import Candidate
-from .cleaning import KELVIN, Cleaner
-from .vocabulary import KINDS, group_of, says, scale_of, vocabulary
+from .cleaning import KELVIN, Cleaner, Sign
+from .vocabulary import KINDS, group_of, opposed, says, scale_of, vocabulary
 
 ANY_HEIGHT = replace(q.HEIGHT, possible=(-12500, 12500))
 # A gauge drifts, so that samples at the surface read a little below a valid_min of 0.
@@ -51,8 +50,6 @@ def treatment(each: Candidate, stated: Any) -> Treatment:
     role, attrs, group = each.match.role, dict(each.variable.attrs), group_of(each.match.role)
     kind, unit = KINDS[role], each.match.unit if stated is None else stated
     notes = ["unit overridden"] * (stated is not None)
-    if stated is not None and attrs.get("standard_name") in kind.unlike:
-        del attrs["standard_name"]
     if unit is None and each.from_a_file:
         _require_unit(each)
     elif role in ("SA", "SR") and fits(q.CHLORINITY, unit) and fits(KINDS["SP"], unit):
@@ -60,25 +57,30 @@ def treatment(each: Candidate, stated: Any) -> Treatment:
         unit = "g/kg" if says_so else unit  # as 1e-3 or ppt
 
     fills = tuple(vocabulary()["fills"][group]) if each.from_a_file else ()
+    sign = None
     if role == "z":
         fills = tuple(fill for fill in fills if not -100 < fill < -1)
         if not (each.given or "positive" in attrs or "standard_name" in attrs):
-            kind = ANY_HEIGHT
-            notes.append("taken to be below the surface, whatever its sign")
+            sign = Sign(-1)
+    if each.given and (against := opposed(role, attrs)):
+        detail = f"turned over, as {role}= and its positive={attrs['positive']!r} disagree"
+        sign = Sign(-1 if role == "z" else 1, f"{detail}: give it as {against}=")
+    notes += ["taken to be below the surface, whatever its sign"] * bool(sign)
     kelvin = group == "temperature" and unit is None and each.from_a_file
     if group == "temperature":
         attrs["reference_scale"] = scale_of(each.own_name, attrs, unit)
         notes += ["converted from IPTS-68"] * (attrs["reference_scale"] == "IPTS-68")
         notes += ["no unit, so values of {} to {} are read as kelvin".format(*KELVIN)] * kelvin
 
+    attrs.pop("units", None)  # for which the fix here is units=
     try:
         straight = conversion(kind, each.label, unit, attrs, each.own_name)
     except UnitError as error:
-        if stated is not None or role in ("C", "SSC") or not each.name:
+        if stated is not None or role == "SSC" or fits(kind, unit):
             raise
-        raise UnitError(f"{error}. If its label is wrong, give the true unit with units=") from None
-    cleaner = Cleaner(each.label, kind, straight, fills=fills, maybe_kelvin=kelvin)
-    cleaner = limited(cleaner, each.variable, is_axis=each.variable.dims == (each.name,))
+        raise UnitError(f"{error}. {advice.relabel(each)}") from None
+    cleaner = Cleaner(each.label, kind, straight, fills=fills, maybe_kelvin=kelvin, sign=sign)
+    cleaner = limited(cleaner, each.variable, is_axis=each.is_axis)
     if cleaner.valid != limits.UNLIMITED:
         notes.append("valid from {:.6g} to {:.6g}".format(*cleaner.valid))
     elif limits.valid_range(each.variable, kind) is None:
@@ -88,8 +90,15 @@ def treatment(each: Candidate, stated: Any) -> Treatment:
 
 
 def limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -> Cleaner:
-    """The cleaner with this variable's own limits and fills. An axis has no missing values."""
-    if is_axis or not (variable.attrs or variable.encoding):
+    """The cleaner with this variable's own limits and fills.
+
+    An axis has no missing values, and limits are no guide to a variable whose sign is in doubt.
+    """
+    if (
+        is_axis
+        or (cleaner.sign and cleaner.sign.detail)
+        or not (variable.attrs or variable.encoding)
+    ):
         return cleaner
     low, high = limits.valid_range(variable, cleaner.kind) or limits.UNLIMITED
     if cleaner.kind is q.LONGITUDE and high - low >= 360:  # it gets rewrapped without its limits
@@ -116,16 +125,6 @@ def _require_unit(each: Candidate) -> None:
             f"units={{{label!r}: 'mg/L'}} or units={{{label!r}: 'g/L'}}, whichever it is in"
         )
     if role in ("C", "C25"):
-        raise InputError(f"the conductivity {label!r} has no unit: {_conductivity_advice(each)}")
-
-
-def _conductivity_advice(each: Candidate) -> str:
-    """Sea water has up to 7 S/m, and fresh water as many µS/cm as sea water has mS/cm."""
-    values = in_memory(each.label, each.variable)
-    if values is None or not (values := values[(values >= 0) & (values < 99999)]).size:
-        return "give it with units=, as S/m, mS/cm or uS/cm"
-    most = values.max()
-    likely = ["uS/cm"] if most > 100 else ["mS/cm", "uS/cm"] if most > 7 else ["S/m", "mS/cm"]
-    first, *others = [f"units={{{each.label!r}: {unit!r}}}" for unit in likely]
-    otherwise = f" if this is sea water, or {others[0]} if it is much fresher" if others else ""
-    return f"its values reach {most:g}, which suggests {first}{otherwise}"
+        raise InputError(
+            f"the conductivity {label!r} has no unit: {advice.conductivity_unit(each)}"
+        )

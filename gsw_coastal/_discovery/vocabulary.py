@@ -11,7 +11,7 @@ from typing import Any
 
 from .. import quantities as q
 from .._boundary import QuantityKind, spellings
-from .._boundary.units import fits, fold, is_specific, temperature_scale, unit_text
+from .._boundary.units import conversion, fits, fold, is_specific, temperature_scale, unit_text
 
 BY_STANDARD_NAME, BY_NAME, BY_HINT = range(3)
 
@@ -33,6 +33,7 @@ KINDS: dict[str, QuantityKind] = {
     "SSC": q.SUSPENDED_SEDIMENT,
 }
 
+_TELLING = "standard_name", "long_name", "positive", "axis", "cartesian_axis"
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()\[\]{}]*\))*)[)\]}]")
 
 
@@ -44,8 +45,9 @@ class Match:
     level: int
     why: str
     unit: Any = None
-    doubt: str = ""  # why the user should be asked first
-    caution: str = ""  # what the user should be told if it is used
+    doubtful: bool = False  # such a name may also be the distance to the sea floor
+    rival: "Match | None" = None  # what its attributes make it, against its name
+    cautions: tuple[str, ...] = ()  # what the user should be told if it is used
 
 
 @cache
@@ -53,6 +55,7 @@ def vocabulary() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
 
 
+@cache
 def group_of(role: str) -> str:
     return str(vocabulary()["roles"][role]["group"])
 
@@ -74,12 +77,38 @@ def _says(section: str, keys: str, text: str) -> bool:
 
 def recognise(name: str, attrs: Mapping[Any, Any], unit: Any = None) -> Match | None:
     """The role of a variable with this name, these attributes and this unit, if it has one."""
-    standard_name = str(attrs.get("standard_name") or "").strip()
-    long_name = str(attrs.get("long_name") or "")
-    if "flag_meanings" in attrs or looks_alike(name) or says("look_alikes", "names", name):
+    if "flag_meanings" in attrs:
+        return None
+    telling = tuple((key, str(attrs[key])) for key in _TELLING if attrs.get(key) is not None)
+    # Units of two registries cannot be compared, so they are no keys for a cache.
+    find = _recognised if unit is None or isinstance(unit, str) else _recognised.__wrapped__
+    return find(name, telling, unit)
+
+
+@lru_cache(maxsize=4096)
+def _recognised(name: str, telling: tuple[tuple[str, str], ...], unit: Any) -> Match | None:
+    if (match := _described(name, dict(telling), unit)) is None:
+        return None
+    claim = role_by_name(name)
+    if claim and not _agrees(claim, name, match.role):
+        return Match(claim, BY_NAME, "name", match.unit, rival=match)
+    if match.unit is not None and not _fits(match.role, match.unit):
+        for role in ("C", "t", "p", "depth", "SP", "SA"):
+            if fits(KINDS[role], match.unit) and claim:
+                return replace(match, rival=Match(role, BY_HINT, "unit", match.unit))
+    return match
+
+
+def _described(name: str, attrs: Mapping[str, str], unit: Any) -> Match | None:
+    """The role by the standard_name, or else the name, the long_name, or the unit and axis."""
+    standard_name, long_name = attrs.get("standard_name", "").strip(), attrs.get("long_name", "")
+    if looks_alike(name) or says("look_alikes", "names", name):
         return None
     spelt = None if unit is None else unit_text(unit)
-    named = _by_words(name, spelt, "name") or _by_words(long_name, spelt, "long_name")
+    by_long_name = _by_words(long_name, spelt, "long_name")
+    named = _by_words(name, spelt, "name") or by_long_name
+    if named and by_long_name and by_long_name.doubtful and named.role == by_long_name.role:
+        named = replace(named, doubtful=True)
     if re.fullmatch("grid_l[a-z]+itude_at_.*", standard_name) and _by_hints(unit, {}):
         standard_name = ""  # ROMS's, for true positions; a rotated grid's have plain degrees
     match = _by_standard_name(standard_name, named)
@@ -94,6 +123,41 @@ def recognise(name: str, attrs: Mapping[Any, Any], unit: Any = None) -> Match | 
     if match and group_of(match.role) == "vertical" and says("shape", "no_length", long_name):
         return None
     return match and refine(match, name, attrs, unit)
+
+
+@lru_cache(maxsize=4096)
+def role_by_name(name: str) -> str | None:
+    """The role that a name alone would give."""
+    match = _by_words(name, None, "name")
+    return match.role if match else {"sr": "SR", "c": "C"}.get(words(name))
+
+
+def is_akin(one: str, other: str) -> bool:
+    """Whether two roles differ at most in their sign or their reference."""
+    return one == other or {one, other} in ({"C", "C25"}, {"p", "p_abs"}, {"depth", "z"})
+
+
+def _agrees(claim: str, name: str, role: str) -> bool:
+    """Whether a name that claims one role suits a variable in another."""
+    if is_akin(claim, role):
+        return True
+    if says("shape", "exact", name):
+        return False
+    # Models keep their old names, such as so and thetao, when they change to TEOS-10.
+    return (claim, role) in (("SP", "SA"), ("SP", "SR"), ("t", "pt"), ("t", "CT"), ("pt", "CT"))
+
+
+def is_sea_unit(unit: Any) -> bool:
+    """Whether a unit is dbar, bar or psi, however it is spelt. Weather is reported in others."""
+    if unit is None or not fits(KINDS["p"], unit):
+        return False
+    return round(conversion(KINDS["p"], "", unit, {}).scale, 3) in (1, 10, 0.689)
+
+
+def opposed(role: str, attrs: Mapping[Any, Any]) -> str | None:
+    """For a depth that says it is positive up, "z"; for a height that says down, "depth"."""
+    positive = str(attrs.get("positive", "")).strip().lower()
+    return {("depth", "up"): "z", ("z", "down"): "depth"}.get((role, positive))
 
 
 def refine(match: Match, name: str, attrs: Mapping[Any, Any], unit: Any) -> Match:
@@ -133,13 +197,11 @@ def refine(match: Match, name: str, attrs: Mapping[Any, Any], unit: Any) -> Matc
             f"{unit_text(unit)}. If it is Practical Salinity, give units={{{name!r}: 'psu'}}"
         )
         why = f"{match.why}; its unit makes it Absolute Salinity"
-        match = replace(match, role="SA", why=why, caution=caution)
+        match = replace(match, role="SA", why=why, cautions=(caution,))
     if match.role == "C" and is_specific(name, unit, attrs.get("long_name")):
         match = replace(match, role="C25", why=f"{match.why}; it is referred to 25 °C")
-    positive = str(attrs.get("positive", "")).strip().lower()
-    if {"depth": "up", "z": "down"}.get(match.role) == positive:
-        role = "z" if positive == "up" else "depth"
-        match = replace(match, role=role, why=f"{match.why}; positive is {positive!r}")
+    if turned := opposed(match.role, attrs):
+        match = replace(match, role=turned, why=f"{match.why}; positive is {attrs['positive']!r}")
     return match
 
 
@@ -157,6 +219,7 @@ def scale_of(name: str, attrs: Mapping[Any, Any], unit: Any) -> str | None:
     )
 
 
+@lru_cache(maxsize=4096)
 def unit_in_name(name: str, role: str) -> str | None:
     """The unit that a name holds or implies."""
     for each, entry in vocabulary()["roles"].items():
@@ -169,9 +232,14 @@ def unit_in_name(name: str, role: str) -> str | None:
 
 def looks_alike(text: object, surely: bool = False) -> bool:
     """Whether a name or a description shows a variable to be something else."""
+    return text is not None and _looks_alike(str(text), surely)
+
+
+@lru_cache(maxsize=4096)
+def _looks_alike(text: str, surely: bool) -> bool:
     lists = vocabulary()["look_alikes"]
     pattern = "|".join((lists["surely"] + ("" if surely else lists["probably"])).split())
-    plain = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", str(text)))
+    plain = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text))
     plain = re.sub(r"(quality|qc) (controlled|checked)", "", plain).replace("sea level", "sealevel")
     return any(re.fullmatch(pattern, word) for word in plain.split())
 
@@ -185,7 +253,7 @@ def _by_standard_name(standard_name: str, named: Match | None) -> Match | None:
         if standard_name in entry.get("standard_names", ()):
             match = Match(role, BY_STANDARD_NAME, f"standard_name {standard_name}")
             if named and group_of(named.role) == group_of(role):
-                return replace(match, unit=named.unit, doubt=named.doubt if role == "z" else "")
+                return replace(match, unit=named.unit, doubtful=named.doubtful and role == "z")
             return match
     return None
 
@@ -211,7 +279,7 @@ def _by_words(text: str, unit: str | None, key: str) -> Match | None:
             core = " ".join(w for w in words(stem).split() if w not in _filler())
             apart = re.sub(f"^({vocabulary()['prefixes']})+ ?(?=.{{3}})", "", core)
             if _any(entry.get("doubtful"), words(stem)):
-                return replace(match, doubt="it may be the distance to the sea floor")
+                return replace(match, doubtful=True)
             if used is not None and fold(used) in map(fold, entry.get("foreign_units", ())):
                 continue
             if any(_any(entry["names"], each) for each in (core, apart, words(stem))):

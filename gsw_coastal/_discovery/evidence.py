@@ -1,0 +1,123 @@
+"""The evidence that a dataset as a whole gives about its variables. Nothing is decided here."""
+
+from collections.abc import Collection, Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import xarray as xr
+
+from . import argo
+from .candidates import Candidate, is_axis, is_ours
+from .grid import Grid
+from .partners import partners
+from .terrain import listed_terms
+from .vocabulary import says
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The candidates of a dataset, and the salinity and grid once those have been settled."""
+
+    ds: xr.Dataset
+    units: Mapping[str, str]
+    candidates: list[Candidate]
+    named: Collection[str]  # by the user, and so no candidates for anything else
+    salinity: Candidate | None = None
+    grid: Grid | None = None
+
+    def group(self, group: str) -> list[Candidate]:
+        """The candidates of a group, where an Argo variable stands for its adjusted twin too."""
+        found = self.salinity and partners(self.ds, self.salinity, group, self.units)
+        if found is None or (not found and group in ("lon", "lat")):
+            found = [each for each in self.candidates if each.group == group]
+        found = [each for each in found if each.name not in self.named]
+        if len(found) < 2 or not (names := argo.parameters(self.ds)):
+            return found
+        twins = [
+            pair.twin for each in found if (pair := argo.adjustment(self.ds, names, each.name))
+        ]
+        return [each for each in found if each.name not in twins]
+
+    def on_grid(self, group: str) -> list[Candidate]:
+        return [placed for each in self.group(group) if (placed := self.placed(each))]
+
+    def placed(self, each: Candidate) -> Candidate | None:
+        assert self.grid is not None
+        variable = self.grid.place(each.variable, position=each.role in ("lon", "lat"))
+        if variable is None:
+            return None
+        if variable is each.variable:
+            return each
+        placed = replace(each, variable=variable)
+        if new := set(variable.dims) - set(each.variable.dims):
+            return placed.noting(f"one value for each {new.pop()}")
+        return placed
+
+    def measured(self, group: str) -> list[Candidate]:
+        return [each for each in self.group(group) if not each.is_ours]
+
+    @property
+    def at_surface(self) -> bool:
+        """Whether the salinity is the surface's."""
+        return self.salinity is not None and self.salinity.at_surface
+
+    def goes_with_the_salinity(self, temperature: Candidate) -> bool:
+        """Whether the grid of one holds the other's. The surface's is not spread downwards."""
+        assert self.salinity is not None
+        own, dims = set(temperature.variable.dims), set(self.salinity.variable.dims)
+        if temperature.at_surface != self.at_surface and own != dims and dims:
+            return all(self.ds.sizes.get(dim) == 1 for dim in own ^ dims)
+        return own <= dims or dims <= own
+
+    def is_vertical(self, name: Hashable) -> bool:
+        """Whether a dimension or an axis is vertical, by its name or by CF's marks."""
+        attrs = self.ds.variables[name].attrs if name in self.ds.variables else {}
+        return says("shape", "vertical", name) or is_upright(attrs) or "positive" in attrs
+
+    @cached_property
+    def across(self) -> set[Hashable]:
+        """The dimensions of the position."""
+        found = self.on_grid("lon") + self.on_grid("lat")
+        return {dim for each in found if not each.is_ours for dim in each.variable.dims}
+
+    @cached_property
+    def terms(self) -> set[str]:
+        """What goes into the formula of a vertical coordinate, such as the sea floor's depth."""
+        return {
+            term
+            for name, each in self.ds.variables.items()
+            for term in listed_terms(str(name), each).values()
+            if term != name
+        }
+
+    @cached_property
+    def one_level(self) -> bool:
+        """Whether a single level has been selected from an axis that tells where it is."""
+        known = {each.name for each in self.candidates if each.group == "vertical"}
+        return any(
+            name in known or listed_terms(str(name), each)
+            for name, each in self.ds.variables.items()
+            if each.size == 1 and is_axis(self.ds, str(name)) and not is_ours(each)
+        )
+
+    @cached_property
+    def only_sst(self) -> bool:
+        found = self.measured("temperature")
+        return bool(found) and all(each.at_surface for each in found)
+
+    @cached_property
+    def lacks_air_pressure(self) -> bool:
+        """Whether this looks like a weather station's record, with no pressure named the air's."""
+        texts = [
+            text
+            for name, each in self.ds.variables.items()
+            for text in (name, each.attrs.get("standard_name"))
+        ]
+        is_weather = self.only_sst or says("shape", "weather", *self.ds.variables)
+        return is_weather and not says("shape", "air_pressure", *texts)
+
+
+def is_upright(attrs: Mapping[Hashable, object]) -> bool:
+    """Whether attributes name a vertical axis."""
+    axes = (attrs.get(key) for key in ("axis", "cartesian_axis", "_CoordinateAxisType"))
+    return any(str(each).strip().lower() in ("z", "height", "pressure", "geoz") for each in axes)

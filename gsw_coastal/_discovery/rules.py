@@ -1,0 +1,380 @@
+"""The rules by which one of several candidates is chosen, or the user is asked.
+
+A doubt sets a candidate aside. Preferences then narrow the rest, in their order, and a caution
+goes with the one that is left. ``inputs()`` and the errors quote the reason of each.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .._boundary.units import conversion, fits, unit_text
+from ..exceptions import InputError, MissingInputError, UnitError
+from . import advice
+from .candidates import Candidate
+from .evidence import Evidence
+from .vocabulary import BY_HINT, KINDS, is_sea_unit, role_by_name, says
+
+Test = Callable[[Candidate, Evidence], Any]
+
+_AIR = 8.7, 10.85  # dbar: the lowest and highest pressures at sea level
+
+
+class Rule(NamedTuple):
+    """A test and its reason. As a preference, it keeps the candidates with the lowest score."""
+
+    reason: str
+    test: Test
+
+
+class Doubt(NamedTuple):
+    """Why a variable in one of these roles is not used unasked, and what the user can do."""
+
+    roles: str
+    reason: str
+    test: Test
+    fix: Callable[[Candidate], str] = advice.name_it
+    told: bool = False  # it is a guess, so a warning says if another variable took its place
+
+
+# Tests of a depth
+
+
+def _is_a_map(each: Candidate, seen: Evidence) -> bool:
+    dims = each.variable.dims
+    if each.is_labelled or len(dims) != 2 or set(dims) != seen.across:
+        return False
+    return not any(seen.is_vertical(dim) or says("shape", "time", dim) for dim in dims)
+
+
+def _may_be_a_map(each: Candidate, seen: Evidence) -> bool:
+    """With the levels gone, only their axis tells the sea floor from a level's own depth."""
+    if each.is_axis or any(map(seen.is_vertical, each.variable.dims)) or not seen.one_level:
+        return False
+    return seen.across.issuperset(each.variable.dims) and not says("shape", "datum", each.name)
+
+
+def _has_a_doubtful_name(each: Candidate, seen: Evidence) -> bool:
+    if not (each.match.doubtful and each.is_axis):
+        return each.match.doubtful
+    # A lone "height" of 2 m is that of the air's temperature.
+    in_air = each.role == "z" and each.values is not None and each.values.min() > 0
+    return in_air or not (each.is_labelled or "positive" in each.variable.attrs)
+
+
+# Tests of a pressure
+
+
+def _reads_like_air(each: Candidate) -> bool:
+    """Whether most of its values are the atmosphere's. With no unit, that is in hPa."""
+    unit = each.match.unit
+    if each.values is None or not fits(KINDS["p"], unit):
+        return False
+    dbar = each.values * conversion(KINDS["p"], "", "hPa" if unit is None else unit, {}).scale
+    return bool(((dbar > _AIR[0]) & (dbar < _AIR[1])).mean() > 0.5)
+
+
+def _could_be_air(each: Candidate) -> bool:
+    is_plain = each.role == "p" and not (each.is_labelled or each.is_axis)
+    return is_plain and not is_sea_unit(each.match.unit)
+
+
+def _is_air(each: Candidate, seen: Evidence) -> bool:
+    if not _could_be_air(each):
+        return False
+    if each.match.unit is not None:
+        return seen.lacks_air_pressure or _reads_like_air(each)
+    return seen.lacks_air_pressure and (seen.only_sst or _reads_like_air(each))
+
+
+def _is_unseen_among_weather(each: Candidate, seen: Evidence) -> bool:
+    return _could_be_air(each) and each.values is None and seen.lacks_air_pressure
+
+
+def _may_be_air(each: Candidate, seen: Evidence) -> bool:
+    if not _could_be_air(each):
+        return False
+    return _reads_like_air(each) or (each.values is None and each.match.unit is not None)
+
+
+def _includes_air(each: Candidate, seen: Evidence) -> bool:
+    return each.variable.attrs.get("standard_name") == "sea_water_pressure"
+
+
+def _is_imos(each: Candidate, seen: Evidence) -> bool:
+    return _includes_air(each, seen) and "IMOS" in str(seen.ds.attrs.get("Conventions")).upper()
+
+
+def _may_be_total(each: Candidate, seen: Evidence) -> bool:
+    """A logger's pressure starts from 10 dbar or so. Whole numbers are levels, not readings."""
+    if each.role != "p" or each.is_labelled or says("shape", "own", each.name):
+        return False
+    if says("shape", "logger", *(text for text in seen.ds.attrs.values() if isinstance(text, str))):
+        return True
+    if each.values is None or each.is_axis or (each.values % 0.5 == 0).all():
+        return False
+    return 9.5 < each.values.min() * conversion(KINDS["p"], "", each.match.unit, {}).scale < 12
+
+
+def _is_relabelled(each: Candidate, seen: Evidence) -> bool:
+    """The ctd package gives this name to a Sea-Bird file's pressure, whatever its unit."""
+    if each.name != "Pressure [dbar]":
+        return False
+    if says("shape", "english", *seen.ds.variables):
+        return True
+    depth = next((other for other in seen.candidates if other.name in ("depSM", "depFM")), None)
+    if depth is None or depth.values is None or each.values is None:
+        return False
+    return bool(each.values.max() > 1.25 * depth.values.max() + 1)
+
+
+# Tests of any variable
+
+
+def _is_derived(each: Candidate, seen: Evidence) -> int:
+    """Nothing measures SA, SR or CT. A copy of an input ranks with that input for now."""
+    if each.is_ours and "unchanged" not in str(each.variable.attrs["source"]):
+        return 2
+    return each.role in ("SA", "SR") or (each.role == "CT" and not each.is_labelled)
+
+
+def _has_inherited(each: Candidate, seen: Evidence) -> bool:
+    """gsw and xarray give a result the attributes of what it was computed from."""
+    own = _description(each)
+    return role_by_name(each.name) != each.role and any(
+        role_by_name(other.name) == other.role and _description(other) == own != (None, None)
+        for other in seen.candidates
+    )
+
+
+def _description(each: Candidate) -> tuple[Any, Any]:
+    return each.variable.attrs.get("standard_name"), each.variable.attrs.get("long_name")
+
+
+def _is_vague(each: Candidate, seen: Evidence) -> bool:
+    """With no unit, P may be phosphate, and a dimension called depth may just count levels."""
+    return (each.match.level == BY_HINT or each.is_axis) and each.match.unit is None
+
+
+def _is_for_another_level(each: Candidate, seen: Evidence) -> bool:
+    # With nothing vertical, a plain "temp" beside "sst" may well be the air's.
+    layered = seen.at_surface or bool(seen.measured("vertical"))
+    return layered and each.at_surface != seen.at_surface
+
+
+def _is_off_the_grid(each: Candidate, seen: Evidence) -> bool:
+    return seen.salinity is not None and set(each.variable.dims) != set(seen.salinity.variable.dims)
+
+
+def _is_the_other_sensor(each: Candidate, seen: Evidence) -> bool:
+    is_second = seen.salinity is not None and says("second", "sensor", seen.salinity.name)
+    return is_second and not says("second", "sensor", each.name)
+
+
+def _is_unlisted(each: Candidate, seen: Evidence) -> bool:
+    assert seen.salinity is not None
+    tracer = seen.salinity.variable
+    listed = tracer.encoding.get("coordinates") or tracer.attrs.get("coordinates")
+    return each.name not in str(listed).split()
+
+
+def _second(kind: str) -> Test:
+    return lambda each, _: says("second", kind, each.name)
+
+
+def _described(pattern: str) -> Test:
+    keys = "long_name", "comment", "description"
+    return lambda each, _: says("shape", pattern, *map(each.variable.attrs.get, keys))
+
+
+_FLOOR = "it may be the depth of the sea floor"
+_VERTICAL = "p p_abs depth z"
+
+DOUBTS = (
+    Doubt(
+        " ".join(KINDS),
+        "its name and its attributes disagree",
+        lambda each, _: each.match.rival,
+        advice.settle_it,
+        told=True,
+    ),
+    Doubt("C", "it may be referred to 25 °C", _described("at_25"), advice.say_which_conductivity),
+    Doubt(
+        "C C25",
+        "it is referred to another temperature than 25 °C, or by another formula",
+        lambda each, _: says("shape", "not_25", each.name, each.variable.attrs.get("long_name")),
+        advice.undo_the_compensation,
+    ),
+    Doubt(
+        "depth z", "it is a term of a formula for depth", lambda each, seen: each.name in seen.terms
+    ),
+    Doubt("depth z", "it may be the distance to the sea floor", _has_a_doubtful_name),
+    Doubt("depth z", _FLOOR, _is_a_map),
+    Doubt("depth z", _FLOOR, _may_be_a_map, told=True),
+    Doubt(
+        "depth z",
+        "it is the nominal depth of layers that move",
+        lambda each, _: says("shape", "nominal", each.variable.attrs.get("long_name")),
+        advice.give_true_depth,
+    ),
+    Doubt("p", "it may be the air's", _is_air, advice.say_which_pressure),
+    Doubt("p", "it may be the air's", _is_unseen_among_weather, advice.say_which_pressure, True),
+    Doubt(
+        "p",
+        "IMOS includes the atmosphere in sea_water_pressure",
+        _is_imos,
+        advice.say_which_pressure,
+    ),
+    Doubt("p", "the ctd package calls psi dbar too", _is_relabelled, advice.say_psi),
+    Doubt(
+        _VERTICAL,
+        "the salinity is the surface's",
+        lambda each, seen: seen.at_surface and not each.is_labelled and each.variable.ndim,
+    ),
+    Doubt(
+        _VERTICAL,
+        "its unit is not understood",
+        lambda each, _: not fits(KINDS[each.role], each.match.unit),
+        advice.give_its_unit,
+        told=True,
+    ),
+)
+
+_MEASURED = Rule("a measurement comes before what is derived from it", _is_derived)
+_ORIGINAL = Rule("an input comes before its copy", lambda each, _: each.is_ours)
+_OWN_LABELS = Rule("it has not inherited its attributes", _has_inherited)
+_EVIDENCE = Rule("it is better identified", lambda each, _: each.match.level)
+_DIRECT = Rule("it needs less conversion", lambda each, _: list(KINDS).index(each.role))
+_SENSORS = (
+    Rule("CTD comes before bottle", _second("bottle")),
+    Rule("WOA's analysed field comes first", _second("unanalysed")),
+    Rule("the primary sensor comes first", _second("sensor")),
+)
+_PLAIN = Rule("it is not described as a difference", _described("difference"))
+_POSITION = (
+    _ORIGINAL,
+    _EVIDENCE,
+    Rule("the salinity lists it", _is_unlisted),
+    Rule("it has the usual name", lambda each, _: role_by_name(each.name) is None),
+)
+
+PREFERENCES = {
+    "salinity": (
+        Rule(
+            "a conductivity needs a unit",
+            lambda each, _: each.role in ("C", "C25") and each.match.unit is None,
+        ),
+        _MEASURED,
+        Rule("salinity comes before conductivity", lambda each, _: each.role in ("C", "C25")),
+        _ORIGINAL,
+        _OWN_LABELS,
+        Rule("it is not for the surface alone", lambda each, _: each.at_surface),
+        _DIRECT,
+        *_SENSORS,
+        _EVIDENCE,
+        _PLAIN,
+    ),
+    "temperature": (
+        _ORIGINAL,
+        Rule("it is on the salinity's grid", _is_off_the_grid),
+        Rule("it goes with the salinity", _is_for_another_level),
+        _MEASURED,
+        _OWN_LABELS,
+        Rule("the salinity is the second sensor's too", _is_the_other_sensor),
+        *_SENSORS,
+        _EVIDENCE,
+        _DIRECT,
+        _PLAIN,
+    ),
+    "vertical": (
+        _ORIGINAL,
+        _OWN_LABELS,
+        Rule("it is better identified", _is_vague),
+        _DIRECT,
+        Rule("it is the sample's own", lambda each, _: not says("shape", "own", each.name)),
+        *_SENSORS,
+        _EVIDENCE,
+        Rule("it excludes the atmosphere", _includes_air),
+    ),
+    "lon": _POSITION,
+    "lat": _POSITION,
+}
+
+CAUTIONS = (
+    Rule("is read as the sample's pressure, but may be the air's: if so, give p=0", _may_be_air),
+    Rule(
+        "is read as sea pressure, but may include the atmosphere, as a logger's does: if so, "
+        "give p_abs={name!r}, and if not, p={name!r}",
+        _may_be_total,
+    ),
+    Rule(
+        "is taken from an earlier result, for want of a measured one: if it holds for this one "
+        "too, give {role}={name!r}",
+        lambda each, seen: (
+            each.is_ours
+            and each.group not in ("salinity", "temperature")
+            and each.name in seen.ds.coords
+            and not (seen.salinity and seen.salinity.is_ours)
+        ),
+    ),
+)
+
+
+class Decision(NamedTuple):
+    """The candidate that serves, if one does, and those that were set aside."""
+
+    chosen: Candidate | None
+    doubted: list[tuple[Candidate, Doubt]]
+
+    def question(self, otherwise: str = "") -> Exception:
+        """The error that asks about the first of the doubted candidates."""
+        each, doubt = min(self.doubted, key=lambda pair: pair[1].told)
+        unit = each.match.unit
+        fits_unit = fits(KINDS[each.role], unit)
+        shown = "" if fits_unit else f" in {unit_text(unit)!r}"
+        return (MissingInputError if fits_unit else UnitError)(
+            f"{each.name!r}{shown} is not used unasked, because {doubt.reason}: "
+            f"{doubt.fix(each)}{otherwise}"
+        )
+
+
+def decide(found: list[Candidate], seen: Evidence) -> Decision:
+    """Choose among the candidates of one group. A tie is an InputError."""
+    doubts = [(each, _doubt(each, seen)) for each in found]
+    doubted = [(each, doubt) for each, doubt in doubts if doubt]
+    if not (sure := [each for each, doubt in doubts if not doubt]):
+        return Decision(None, doubted)
+    (chosen, *tied), remarks = _narrowed(sure, seen)
+    if tied:
+        raise InputError(advice.choose_one([chosen, *tied]))
+    for each, doubt in doubted:
+        remarks.append(f"not {each.name}, as {doubt.reason}")
+        if doubt.told and chosen not in _narrowed([chosen, each], seen)[0]:
+            chosen = chosen.warning(
+                f"{chosen.name!r} is used and {each.name!r} is not, because {doubt.reason}: "
+                + doubt.fix(each)
+            )
+    for caution, test in CAUTIONS:
+        if test(chosen, seen):
+            told = caution.format(name=chosen.name, role=chosen.role)
+            chosen = chosen.warning(f"{chosen.name!r} {told}")
+    return Decision(chosen.noting("; ".join(remarks)) if remarks else chosen, doubted)
+
+
+def _doubt(each: Candidate, seen: Evidence) -> Doubt | None:
+    if each.is_ours and not each.match.rival:
+        return None
+    applying = (doubt for doubt in DOUBTS if each.role in doubt.roles.split())
+    return next((doubt for doubt in applying if doubt.test(each, seen)), None)
+
+
+def _narrowed(found: list[Candidate], seen: Evidence) -> tuple[list[Candidate], list[str]]:
+    remarks = []
+    for reason, test in PREFERENCES[found[0].group]:
+        if len(found) == 1:
+            break
+        scores = [test(each, seen) for each in found]
+        losers = [each for each, score in zip(found, scores, strict=True) if score != min(scores)]
+        if losers:
+            remarks.append(f"before {', '.join(each.name for each in losers)}, as {reason}")
+            found = [each for each in found if each not in losers]
+    return found, remarks
