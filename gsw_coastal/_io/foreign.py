@@ -34,6 +34,11 @@ _FORMATS = (
     ),
     ("\xa5[\x05\x0a]", "a Nortek file", f"read it with mhkit.dolfyn{_THEN}"),
     ("\x7f\x7f", "a Teledyne RDI file", f"read it with mhkit.dolfyn{_THEN}"),
+    (
+        r"(?s)Log File Name.*\nDate \(MMDDYY\)",
+        "a Hydrolab log",
+        f"export it as CSV, or read it with TWDB's sonde package{_THEN}",
+    ),
     ("dbd_label:", "a Slocum glider file", f"read the binary files with dbdreader{_THEN}"),
     (r"MATLAB \d\.\d MAT-file", "a MATLAB file", f"read it with pymatreader{_THEN}"),
     ("GRIB...[\x01\x02]|GRIB\0", "a GRIB file", "open it in xarray with cfgrib"),

@@ -43,6 +43,23 @@ def _below(end: str, lines: Sequence[str]) -> Layout | None:
     return find_layout(lines, first=next(ends, 0))
 
 
+def _pangaea_units(_: str, names: list[str]) -> Iterator[str]:
+    """Units are in square brackets, and salinity has none. Round ones hold a comment."""
+    for name in names:
+        if stated := re.fullmatch(r"[^\[(]+ \[(.+?)\] \(.*", name):
+            yield description(name, "units", stated[1])
+        elif re.fullmatch(r"Sal \((?!.*(?i:kg|absolute)).*", name):
+            yield description(name, "units", "psu")
+
+
+def _hobo_names(_: str, names: list[str]) -> Iterator[str]:
+    """A name is a quantity, a unit and serial numbers, as in ``Temp, °F (LGR S/N: 1)``."""
+    for name in names:
+        if parts := re.fullmatch(r"([^,]+), ([^(]+) \(LGR S/N.*", name):
+            yield description(name, "long_name", parts[1])
+            yield description(name, "units", parts[2])
+
+
 def _units_stated(pattern: str, preamble: str, names: list[str]) -> Iterator[str]:
     """The units that a preamble gives, by a pattern that captures a name and a unit."""
     for name, unit in re.findall(f"(?m)^{pattern}", preamble):
@@ -87,6 +104,21 @@ def _toa5(lines: Sequence[str]) -> Layout | None:
     return replace(layout, names=names, units=units, heading=(1, 2), start=4)
 
 
+def _toa5_names(_: str, names: list[str]) -> Iterator[str]:
+    """A mean's name ends in Avg. PTemp is the logger's panel, and no potential temperature."""
+    for name in names:
+        if re.match("(?i)p(anel)?_?te?mp", name):
+            yield description(name, "long_name", "internal temperature of the logger")
+        elif name.lower().endswith("_avg"):
+            yield description(name, "long_name", name[:-4])
+
+
+_SEADATANET_PARAMETERS = {
+    "ADEPZZ01|DEPHPR01": "depth",
+    "PRESPR01": "sea_water_pressure_due_to_sea_water",
+    "TEMP(PR|ST|CC|CU|S9)01": "sea_water_temperature",
+    "PSAL(PR|ST|CC|CU)01|PSLTZZ01": "sea_water_practical_salinity",
+}
 _ODV_TYPE = re.compile(r"(:(METAVAR|PRIMARYVAR|DOUBLE|FLOAT|INTEGER|SHORT|BYTE|\w*TEXT|\d+))+$")
 _ODV_METADATA = re.compile(
     r"(?i)(cruise|station|type|yyyy-mm-dd.*|mon/day/yr|hh:mm|lon(gitude)?|lat(itude)?"
@@ -98,6 +130,15 @@ def _odv(lines: Sequence[str]) -> Layout | None:
     """A name may end in its type, as in ``Depth [m]:PRIMARYVAR:DOUBLE``."""
     layout = find_layout(lines)
     return layout and replace(layout, names=[_ODV_TYPE.sub("", name) for name in layout.names])
+
+
+def _odv_parameters(preamble: str, names: list[str]) -> Iterator[str]:
+    """SeaDataNet leaves the names free, and says what they mean by codes."""
+    codes = dict(re.findall(r"LOCAL:([^<\n]+)</subject>\s*<object>SDN:P011?:\w*:(\w+)", preamble))
+    for name in names:
+        for pattern, standard_name in _SEADATANET_PARAMETERS.items():
+            if re.fullmatch(pattern, codes.get(name.partition("[")[0].strip(), "")):
+                yield description(name, "standard_name", standard_name)
 
 
 def _odv_stations(preamble: str, names: list[str], rows: Rows) -> None:
@@ -119,9 +160,18 @@ _USGS_PARAMETERS = {
     "00095": _SPECIFIC,
     "00098": ("depth", "m"),
     "00480": ("sea_water_practical_salinity", "ppt"),
+    "72147": ("depth", "ft"),
     "90860": ("sea_water_practical_salinity", "psu"),
 }
+_RDB_LINES = 10_000
 _USGS_MEANS = ("", "00003", "00011")  # statistics: a day's extremes are not of the same water
+
+
+def _usgs(lines: Sequence[str]) -> Layout | None:
+    """Each site has a table. Going by the first, the reader will refuse a second."""
+    head = lines[:_RDB_LINES]
+    headers = [at for at, line in enumerate(head) if line.startswith("agency_cd")]
+    return find_layout(head[: headers[1]] if headers[1:] else head)
 
 
 def _usgs_parameters(preamble: str, names: list[str]) -> Iterator[str]:
@@ -131,7 +181,7 @@ def _usgs_parameters(preamble: str, names: list[str]) -> Iterator[str]:
     for name in names:
         if name in texts:
             yield description(name, "long_name", texts[name])
-        codes = re.fullmatch(r"\d+_(\d{5})_?(\d{5}|)", name)
+        codes = re.fullmatch(r"(?:\d+_|p)(\d{5})_?(\d{5}|)", name)
         if codes and codes[1] in _USGS_PARAMETERS:
             standard_name, unit = _USGS_PARAMETERS[codes[1]]
             yield description(name, "units", unit)
@@ -149,21 +199,25 @@ _NDBC_FILLS = {
 PLAIN = Format("delimited text", "")
 FORMATS = (
     Format("SeaBASS", "(?i:/begin_header)", _seabass, notes=_seabass_point),
-    Format("PANGAEA", r"/\* DATA", partial(_below, "*/")),
-    Format("TOA5", r'(?<=\A\n)"?TOA5\b', _toa5),
+    Format("PANGAEA", r"/\* DATA", partial(_below, "*/"), notes=_pangaea_units),
+    Format("TOA5", r'(?<=\A\n)"?TOA5\b', _toa5, notes=_toa5_names),
     Format(
         "ODV",
         r"(Cruise[\w:]*[\t;]Station[\w:]*[\t;]Type\b|//<(Version>ODV|MetaVariable>|SDN))",
         _odv,
+        notes=_odv_parameters,
         expand=_odv_stations,
     ),
     Format("NDBC", "#?(YY)+[ ,]+MM[ ,]+DD[ ,]+hh", gap="MM", fills=_NDBC_FILLS),
-    Format("USGS RDB", r"agency_cd[\t,]", gap=r"[A-Z][a-z]{1,2}|\*+", notes=_usgs_parameters),
+    Format(
+        "USGS RDB", r"agency_cd[\t,]", _usgs, gap=r"[A-Z][a-z]{1,2}|\*+", notes=_usgs_parameters
+    ),
     Format(
         "NCCSV",
         r"\*GLOBAL\*,",
         partial(_below, "*END_METADATA*"),
         notes=partial(_units_stated, r'([^,\n]+),units,"?([^",\n]+)'),
     ),
+    Format("HOBO", r'"?#"?[,\t;]"?Date.*\(LGR S/N', notes=_hobo_names),
     Format("Solinst", "UNIT: ", notes=partial(_units_stated, r"([^,\n]+),*\nUNIT: ([^,\n]+)")),
 )

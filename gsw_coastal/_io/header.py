@@ -1,8 +1,11 @@
 """What the lines around a table state about it and about its columns."""
 
 import re
+from collections.abc import Iterator
 
 from .._discovery.position import in_header
+from .layout import is_unit, unit_in
+from .numbers import is_number
 from .splitting import COMMENT, PADDING
 
 # A comment such as "# temp:units = K". The command writes these.
@@ -11,6 +14,8 @@ _DESCRIPTION = re.compile(
 )
 _NEXT_STATEMENT = re.compile(r"(?:[,;\t]| \*)\s*+(?=[^\W\d][^,;\t*=:：]*+[=:：])")
 _STATEMENT = re.compile(r'\W*+([^=:：,;\t"]++)"?[=:：,;\t]+(.*)')
+_LEGEND = re.compile(r"(?i)\W*+(.+?)(?: units?)?(?: *[=:] *| in | +(?=[(\[]))(.+)")
+_DEPTH = re.compile(r"(?i)(?:# )?/measurement_depth *= *(\d+\.?\d*)(?: *\[m\])?[\s,]*")
 _REPEATS = 10
 
 _NUMBER = r"[-+]?\d++\.?\d*+(?:e[-+]?\d+)?"
@@ -35,6 +40,23 @@ def descriptions(remarks: list[str]) -> dict[str, dict[str, str]]:
     for name, key, value in (m.groups() for m in map(_DESCRIPTION.fullmatch, remarks) if m):
         found.setdefault(name, {})[key] = value
     return found
+
+
+def legend(remarks: list[str], names: list[str]) -> Iterator[str]:
+    """Descriptions for the lines that give a column's unit and no more, as "depth: feet" does."""
+    known = {name.casefold(): name for name in names}
+    for pair in filter(
+        None, (_LEGEND.fullmatch(x.strip(PADDING)) for x in remarks if len(x) < 200)
+    ):
+        name, unit = known.get(pair[1].casefold()), unit_in(pair[2])
+        if name and unit and is_unit(unit) and not is_number(unit):
+            yield description(name, "units", unit)
+
+
+def sample_depth(remarks: list[str]) -> float | None:
+    """The depth, in metres, that a SeaBASS header gives to all of its rows."""
+    depths = {float(found[1]) for found in map(_DEPTH.fullmatch, remarks) if found}
+    return depths.pop() if len(depths) == 1 else None
 
 
 def declared_fills(remarks: list[str]) -> tuple[float, ...]:

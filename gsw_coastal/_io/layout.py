@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import inf
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ from .splitting import COMMENT, END, GAPS, PADDING, SPACES, split
 _MARKS = ("\t", ";", "|", ",")
 _DELIMITERS = (*_MARKS, " ", GAPS, SPACES)
 
-_SAMPLE = 10_000  # characters that are not comments
+_SAMPLES = 30_000, 300_000  # characters that are not comments; more, if the first hold no table
 _LEAST, _MOST = 200, 20_000  # lines
 _LONGEST = 200_000  # characters
 
@@ -48,10 +48,11 @@ def find_layout(
     lines: Sequence[str], first: int = 0, delimiters: tuple[str, ...] = _DELIMITERS
 ) -> Layout | None:
     """The layout of the table in the records from `first` on, if they have one."""
-    sample = _sample(lines, first)
-    trials = [trial for each in delimiters if (trial := _try(sample, each))]
-    fair = [trial for trial in trials if not any(_cuts_cells(trial, other) for other in trials)]
-    return max(fair, key=_merit).layout if fair else None
+    for sample in (_sample(lines, first, size) for size in _SAMPLES):
+        trials = [trial for each in delimiters if (trial := _try(sample, each))]
+        if fair := [x for x in trials if not any(_cuts_cells(x, other) for other in trials)]:
+            return max(fair, key=_merit).layout
+    return None
 
 
 def unit_in(cell: str) -> str | None:
@@ -66,7 +67,7 @@ def tally(cells: list[str], columns: tuple[int, ...]) -> tuple[int, int]:
     return kinds.count(_NUMBER), kinds.count(_WORD)
 
 
-def _sample(lines: Sequence[str], first: int) -> dict[int, str]:
+def _sample(lines: Sequence[str], first: int, enough: int) -> dict[int, str]:
     """The first records that are not blank, by index."""
     sample, size, count = {}, 0, 0
     for index in range(first, min(first + _MOST, len(lines))):
@@ -76,7 +77,7 @@ def _sample(lines: Sequence[str], first: int) -> dict[int, str]:
             sample[index] = line[:_LONGEST]
             if not COMMENT.match(line):
                 size, count = size + len(line), count + 1
-        if size > _SAMPLE and (count > _LEAST or size > 10 * _LONGEST):
+        if size > enough and (count > _LEAST or size > 10 * _LONGEST):
             break
     return sample
 
@@ -195,7 +196,7 @@ def _header(
         own = [row.cells[place] for place in numeric if place < len(row.cells)]
         names = {cell for cell in own if _kind(cell) == _WORD and not _RULE.fullmatch(cell)}
         wide = len(own) == len(numeric) if delimiter in _MARKS else len(row.cells) == width
-        score = len(names) - row.numbers - sum(map(_is_unit, names))
+        score = len(names) - row.numbers - sum(map(is_unit, names))
         return 2 * row.words >= len(numeric), wide, score, not row.commented
 
     merits = [
@@ -218,28 +219,32 @@ def _header(
 def _units(labels: list[_Row], header: _Row, numeric: tuple[int, ...]) -> tuple[_Row | None, int]:
     """The row of units, below the header or else just above it, and where the data start."""
 
-    def are_units(row: _Row, least: int) -> bool:
+    def count(row: _Row) -> int:
         own = [row.cells[place] for place in numeric if place < len(row.cells)]
+        if not row.words or any(is_number(x) and fold(x) not in _known_units() for x in own):
+            return 0
+        found = sum(is_unit(cell) and not is_number(cell) for cell in own)
         prose = (row.commented or row.at < header.at) and len(row.cells) != len(header.cells)
-        if prose or any(is_number(cell) and fold(cell) not in _known_units() for cell in own):
-            return False
-        return sum(_is_unit(cell) and not is_number(cell) for cell in own) >= least
+        return 0 if prose and (row.at < header.at or found < max(len(row.cells), 2)) else found
 
     place = labels.index(header)
-    units, start = None, header.at + 1
+    block: list[_Row] = []  # the rows that may belong to the header
     for row in labels[place + 1 :]:
-        if not units and row.words and are_units(row, 1):
-            units, start = row, row.at + 1
-        elif all(map(_RULE.fullmatch, row.cells)):
-            start = row.at + 1
-        elif row.numbers or not row.commented:
+        described = not row.numbers and row.words > max(len(numeric) - 1, 1) and len(block) < 3
+        aside = row.commented and not row.numbers
+        if not (count(row) or described or aside or all(map(_RULE.fullmatch, row.cells))):
             break
-    if not units and place and are_units(above := labels[place - 1], max(above.words // 2, 1)):
-        units = above
-    return units, start
+        block.append(row)
+    rules = [row for row in block if all(map(_RULE.fullmatch, row.cells))]
+    if units := max(filter(count, block), key=count, default=None):
+        # Beside a row of units, rows of words describe the columns. Alone, they may be units too.
+        return units, max(row.at for row in block if row is units or not row.commented) + 1
+    start = max(row.at for row in (header, *takewhile(rules.__contains__, block))) + 1
+    above = labels[place - 1]
+    return above if place and count(above) >= max(above.words // 2, 1) else None, start
 
 
-def _is_unit(cell: str) -> bool:
+def is_unit(cell: str) -> bool:
     """Whether a cell is nothing but a unit: one in brackets, or one that an input could have."""
     if _IN_BRACKETS.fullmatch(cell):
         return not is_number(cell[1:-1]) and not is_missing(cell[1:-1])

@@ -140,16 +140,22 @@ def _is_comment(line: str, layout: Layout, inputs: Collection[int]) -> bool:
 def _is_footer(line: str, layout: Layout) -> bool:
     """A row of totals, or a few last words."""
     cells = split(line, layout.delimiter)
-    words_only = len(cells) < len(layout.names) and not re.search(r"\d", line)
-    return words_only or bool(_TOTAL.fullmatch(cells[0].rstrip(":")))
+    prose = len(cells) == 1 and len(layout.names) > 2 and re.search(r"[^\W\d]{3} ", line)
+    words_only = prose or (len(cells) < len(layout.names) and not re.search(r"\d", line))
+    return bool(words_only or _TOTAL.fullmatch(cells[0].rstrip(":")))
 
 
 def _tell_unread(rows: Rows, layout: Layout, *parts: list[int]) -> None:
     """Warn of lines above and below the table that look like its rows."""
 
+    labelled = bool(split(rows.body[0], rows.delimiter)[0])
+
     def is_like_a_row(line: str) -> bool:
-        numbers, words = tally(split(line, layout.delimiter), layout.numeric)
-        return numbers > max(len(layout.numeric) / 2, words, 1) and not COMMENT.match(line)
+        cells = split(line, layout.delimiter)
+        numbers, words = tally(cells, layout.numeric)
+        if COMMENT.match(line) or (labelled and not cells[0]):
+            return False
+        return numbers > max(len(layout.numeric) / 2, words, 1)
 
     for side, part in zip(("above", "below"), parts, strict=True):
         if unread := [at for at in part if is_like_a_row(rows.records[at])]:

@@ -65,7 +65,8 @@ def table_of(
     above = records[: layout.start]
     preamble = "\n".join(above)
     notes = [note for note in form.notes(preamble, layout.names) if note not in above]
-    columns = columns_of(layout, header.descriptions(above + notes), named)
+    described = header.descriptions([*header.legend(above, layout.names), *above, *notes])
+    columns = columns_of(layout, described, named)
     fills = header.declared_fills(above)
     for column in columns:
         column.gap, column.fills = form.gap, fills + form.fills_of(column.key)
@@ -91,6 +92,10 @@ def table_of(
         dim += "_"
     variables = {column.key: (dim, column.values, column.attrs) for column in columns}
     dataset = xr.Dataset(variables, attrs=header.statements(remarks))
+    depth = header.sample_depth(above)
+    if depth is not None and depth not in fills and all(x.group != "vertical" for x in columns):
+        attrs = {"standard_name": "depth", "units": "m", "positive": "down"}
+        dataset = dataset.assign_coords(measurement_depth=((), depth, attrs))
     return Table(names, units, rows, remarks, dataset, problems)
 
 

@@ -45,7 +45,10 @@ def write_csv(
         flat, remarks = _flatten(source, sizes)
         lines, columns, names, units = None, list(flat.values()), list(flat), None
 
-    arrays = {str(name): np.empty(x.shape, "i8" if x.dtype.kind == "i" else "f8") for name, x in results.items()}
+    arrays = {
+        str(name): np.empty(x.shape, "i8" if x.dtype.kind == "i" else "f8")
+        for name, x in results.items()
+    }
     summaries = stream(results, arrays)
     for name, values in arrays.items():
         columns.append(_column(place(xr.Variable(results[name].dims, values)), sizes))

@@ -1,0 +1,160 @@
+"""Formats with conventions of their own. The files here are made up, in the shape of real ones."""
+
+import csv
+from pathlib import Path
+
+import gsw
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose, assert_array_equal
+
+import gsw_coastal as gc
+
+CASES = Path(__file__).with_name("cases")
+EXPECTED = list(csv.DictReader((CASES / "expected.tsv").read_text().splitlines(), delimiter="\t"))
+# Where a file may be refused, or read with a note: what the command must then say.
+REFUSED = {"seasun.TOB": "Sea & Sun", "dfo.ODF": "ODF", "underway.txt": "--p 0"}
+NOTED = {"rbr_total_pressure.csv": "--p_abs"}
+
+
+OPEN = "underway.txt", "rbr_total_pressure.csv", "solinst.csv"
+
+
+@pytest.mark.parametrize(
+    "case", [x for x in EXPECTED if x["file"] not in OPEN], ids=lambda case: case["file"]
+)
+def test_cases(case, command):
+    name, arguments = case["file"], [CASES / case["file"], *case["arguments"].split()]
+    if name in REFUSED:
+        assert REFUSED[name] in command(*arguments, fails=True).err
+    elif name in NOTED:
+        assert NOTED[name] in command(*arguments).out
+    else:
+        command(*arguments, "-o", "out.nc")
+        rho = xr.load_dataset("out.nc").rho.values.ravel()
+        assert_allclose(rho, np.array(case["rho"].split(), dtype=float), rtol=0, atol=1e-4)
+
+
+def seabass(delimiter, name, box="40.25 40.25 -30.5 -30.5"):
+    north, south, east, west = box.split()
+    rows = ["5.5 22.125 31.5", "! a remark", "7 -99 31", "8 20 -1.0", "9 20 0.00", ""]
+    return (
+        f"/begin_header\n/north_latitude={north}[DEG]\n/south_latitude={south}[DEG]\n"
+        f"/east_longitude={east}[DEG]\n/west_longitude={west}[DEG]\n/water_depth=900\n"
+        f"/missing=-99.0\n/below_detection_limit=-1\n/above_detection_limit=0\n/delimiter={name}\n"
+        "! 1 2 3\n/fields=pressure,Wt,sal\n/units=dbar,degreesC,PSU\n/end_header\n"
+    ) + "\n".join(row if "!" in row else row.replace(" ", delimiter) for row in rows)
+
+
+USGS = """\
+# Data provided for site 01234567
+#    TS_ID       Parameter Description
+#    101         00010     Temperature, water, degrees Celsius
+#    102         00480     Salinity, water, unfiltered, parts per thousand
+#    103         00095     Specific conductance, water, unfiltered, microsiemens per centimeter
+#
+agency_cd|site_no|datetime|tz_cd|101_00010|101_00010_cd|102_00480|102_00480_cd|103_00095
+5s|15s|20d|6s|14n|10s|14n|10s|14n
+USGS|01234567|2024-06-01 00:00|EST|22.125|A|31.5|A:e|48300
+USGS|01234567|2024-06-01 00:15|EST|Eqp|P|31|P|48000
+USGS|01234567|2024-06-01 00:30|EST|20|P|***|P|48000
+""".replace("|", "\t")
+ODV = """\
+//<Version>ODV Spreadsheet V4.6</Version>
+//<MissingValueIndicators>-1 0</MissingValueIndicators>
+Cruise:METAVAR:TEXT:4|Station|Type|Lon [degrees_east]|Lat [degrees_north]|\
+Pressure [dbar]:PRIMARYVAR:DOUBLE|Temperature [degC]|Salinity [psu]|Note
+Trip|1|C|-30.5|40.25|1|-1|31|calm
+|||||5.5|22.125|31.5
+//<History>a remark</History>
+|2|C|||1|20|31|
+|||||5|20|31|
+""".replace("|", "\t")
+HERE = "--lon", -30.5, "--lat", 40.25
+# Each has one good row, and others that lack something: text, options, good row, pressure.
+FORMATS = {
+    "SeaBASS, commas": (seabass(",", "comma"), (), 0, 5.5),
+    "SeaBASS, tabs": (seabass("\t", "tab"), (), 0, 5.5),
+    "SeaBASS, spaces": (seabass("  ", "space"), (), 0, 5.5),
+    "ODV": (ODV, (), 1, 5.5),
+    "USGS RDB": (USGS, HERE, 0, 0),
+    "TOA5": (
+        '"TOA5","Pier","CR1000","1","Std.32"\n"TIMESTAMP","RECORD","Temp","Sal","Batt"\n'
+        '"TS","RN","Deg F","","Volts"\n"","","Smp","Smp","Min"\n'
+        '"2024-06-01 00:00:00",0,71.825,31.5,12\n"2024-06-01 00:15:00",1,"NAN",31,12\n',
+        HERE,
+        0,
+        0,
+    ),
+    "NDBC": (
+        "#YY  MM DD hh mm  DEPTH   OTMP   SAL\n#yr  mo dy hr mn      m   degC   psu\n"
+        "2024 06 01 00 00   99.0  20.00 31.00\n2024 06 01 01 00    0.0 22.125 31.50\n"
+        "2024 06 01 02 00     MM     MM    MM\n",
+        HERE,
+        1,
+        0,
+    ),
+    "NCCSV": (
+        "*GLOBAL*,Conventions,NCCSV-1.2\ntemp,units,degree_F\ntemp,actual_range,1d,2d\n"
+        "*END_METADATA*\ntemp,sal\n71.825,31.5\n70,\n*END_DATA*\n",
+        HERE,
+        0,
+        0,
+    ),
+    "a declared filler": ("# Missing value: -1\nt,SP\n22.125,31.5\n-1.0,31\n", HERE, 0, 0),
+}
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(text):
+        (path := tmp_path / "in.txt").write_text(text, "utf-8")
+        return path
+
+    return write
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_formats(name, command, save):
+    text, options, good, p = FORMATS[name]
+    command(save(text), "-o", "out.csv", *options)
+    command("out.csv", "-o", "again.nc", *options)  # the output is as good an input
+    out = xr.load_dataset("again.nc")
+    expected = np.full(out.rho.size, np.nan)
+    expected[good] = gsw.rho_t_exact(gsw.SA_from_SP(31.5, p, -30.5, 40.25), 22.125, p)
+    assert out.rho.size > 1
+    assert_allclose([out.rho, out.rho_coastal], [expected, expected], rtol=0, atol=1e-9)
+
+
+def test_a_bounding_box_is_no_position(command, save):
+    path = save(seabass(",", "comma", box="41 40 -30.5 -30.5"))
+    assert "--lon and --lat" in command(path, fails=True).err
+
+
+def test_only_odv_is_filled_down(save):
+    plain = "Station\tlon\tSP\n1\t-30.5\t31\n\t\t32\n"
+    assert_array_equal(gc.open_dataset(save(plain)).lon, [-30.5, np.nan])
+    ds = gc.open_dataset(save(ODV))
+    assert ds.Station.values.tolist() == [1, 1, 2, 2]
+    assert ds.Note.values.tolist() == ["calm", "", "", ""]
+
+
+def test_a_count_of_missing_values_is_no_filler(save):
+    assert gc.open_dataset(save("# missing values: 3\nt,SP\n3,31\n")).t.item() == 3
+
+
+def test_usgs_specific_conductance(command, save):
+    command(save(USGS.replace("00480", "00300").replace("Salinity", "Oxygen")), "-o", "o.nc", *HERE)
+    out = xr.load_dataset("o.nc")
+    SP = gsw.SP_from_C(48.3 * (1 + 0.0191 * (22.125 - 25)), 22.125, 0)
+    assert out.SA[0] == pytest.approx(gsw.SA_from_SP(SP, 0, -30.5, 40.25), abs=1e-9)
+    assert out.site_no[0] == "01234567"
+
+
+def test_the_extremes_of_a_day_are_not_taken_unasked(command, save):
+    daily = USGS.replace("101_00010\t", "101_00010_00001\t")
+    daily = daily.replace("00010     Temperature", "00010  00001  Temperature")
+    assert (
+        "--t" in command(save(daily.replace("Celsius", "Celsius (Maximum)")), *HERE, fails=True).err
+    )
