@@ -63,6 +63,22 @@ BOOKS = {
         "Metadata": [*SITE, [], ["Index", "Name", "Units"], [1, "pressure", "bar"]],
         "Data": [CAST[0], [0.5125, 22.125, 31.5]],
     },
+    "a logger's settings": {
+        "Logger": [*SITE, [], ["Serial"], [7], [], ["Mode"], ["fast"], [], CAST[0], [10.1, 15, 35]],
+        "Data": CAST,
+    },
+    "a summary and the weather": {
+        "Summary": [["", *CAST[0]], ["min", 1, 2, 3], ["max", 4, 5, 6]],
+        "Weather": [["hour", "temperature"], [1, 12], [2, 13]],
+        "Cast": [*SITE, *CAST],
+    },
+    "Ruskin": {
+        "Metadata": [["File", "Ruskin"], *SITE],
+        "Data": [
+            ["Conductivity", "Temperature", "Temperature", "Sea pressure", "Salinity"],
+            [45, 22.125, 21, 5.125, 31.5],
+        ],
+    },
     "numbers as text": {"Cast": [*SITE, CAST[0], [5.125, "22,1250", "31,5"]]},
     "dates and notes": {
         "Cast": [*SITE, ["time", "note", *CAST[0]], [datetime(2024, 6, 1), 'a,\n"b"', *CAST[1]]]

@@ -9,6 +9,8 @@ import xarray as xr
 from compare import assert_nothing_lost, cf_errors
 from numpy.testing import assert_allclose
 
+import gsw_coastal as gc
+
 pytestmark = pytest.mark.filterwarnings("ignore::gsw_coastal.CoastalWarning")
 
 
@@ -30,6 +32,12 @@ def argo(ds):
         return values.where((values >= ds[name].valid_min) & (values <= ds[name].valid_max))
 
     return chain(best("PSAL"), best("PRES"), ds.LONGITUDE, ds.LATITUDE, best("TEMP"))
+
+
+def nemo(ds):
+    lon, lat = ds.nav_lon_grid_T, ds.nav_lat_grid_T
+    p = gsw.p_from_z(-ds.deptht.astype(float), lat.astype(float))
+    return chain(ds.soce.where(ds.soce != 0), p, lon, lat, pt=ds.toce)
 
 
 def oceansites(ds):
@@ -60,6 +68,7 @@ NETCDF = {
     "glider_pyglider_eva035.nc": lambda ds: chain(
         ds.salinity, ds.pressure, ds.longitude, ds.latitude, ds.temperature
     ),
+    "nemo5_gyre_T.nc": nemo,
     "oceansites_biscay.nc": oceansites,
     "roms_nordic4km.nc": roms,
 }
@@ -104,18 +113,45 @@ def whp(path):
     return chain(SP, p, -52.5945, 47.5483, t68 / 1.00024)
 
 
+def seabass(path):
+    table = np.loadtxt(path, delimiter=",", comments=("/", "!"))
+    lat, lon, t, SP = table[:, [7, 8, 9, 14]].T
+    return chain(SP, 0, lon, lat, t)
+
+
+def ysi(path):
+    t, _, _, SP, depth = np.loadtxt(path, delimiter=",", skiprows=4, usecols=range(2, 7)).T
+    return chain(SP, gsw.p_from_z(-depth, 28), -97, 28, t)
+
+
+def rbr(path):
+    with pytest.warns(UserWarning, match="style"):
+        table = pd.read_excel(path, "Data", header=1)
+    return chain(table.Salinity, table["Sea pressure"], 51, 26, table.Temperature)
+
+
+POSITIONS = {
+    "ysi6_ecowatch.txt": {"lon": -97, "lat": 28},
+    "rbr_ruskin.xlsx": {"lon": 51, "lat": 26},
+}
 TEXT = {
     "castaway.csv": castaway,
     "ecs_kodc_nso_2016.txt": kodc,
     "erddap_glider_whoi406.csv": erddap,
+    "rbr_ruskin.xlsx": rbr,
+    "seabass_fice22.sb": seabass,
     "whp_18HU2010014_ct1.csv": whp,
+    "ysi6_ecowatch.txt": ysi,
 }
 
 
 @pytest.mark.parametrize("name", TEXT)
 def test_text(name, ocean, command):
-    command(ocean / name, "-o", "out.nc")
-    assert_allclose(xr.load_dataset("out.nc").rho, TEXT[name](ocean / name), rtol=0, atol=1e-9)
+    position, expected = POSITIONS.get(name, {}), TEXT[name](ocean / name)
+    command(ocean / name, "-o", "out.nc", *(f"--{key}={x}" for key, x in position.items()))
+    in_python = gc.open_dataset(ocean / name).coastal.rho(**position)
+    for found in (xr.load_dataset("out.nc").rho, in_python):
+        assert_allclose(found, expected, rtol=0, atol=1e-9)
 
 
 def test_sea_bird(ocean, command):

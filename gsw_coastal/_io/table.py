@@ -108,13 +108,13 @@ def columns_of(
     columns: dict[str, Column] = {}
     copies: Counter[str] = Counter()
     for place, name in enumerate(layout.names):
-        attrs = dict(described.get(name, {}))
-        if unit := units.get(place):
-            attrs["units"] = unit
         key = name or f"column_{place + 1}"
         while key in columns:
             copies[name] += 1
             key = f"{name}.{copies[name]}"
+        attrs = described.get(name, {}) | described.get(key, {})
+        if unit := units.get(place):
+            attrs["units"] = unit
         match = recognise(name[:200], attrs, attrs.get("units"))
         role = match.role if match else "named" if key.casefold() in named else None
         columns[key] = Column(key, attrs, role)

@@ -25,6 +25,7 @@ _HEAD = 300  # rows that show what a sheet holds
 _CELLS = 20_000_000  # pandas makes every cell up to the farthest that is filled
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*+(?<!/)>')
 _NAME = re.compile(r"(?i)((variable|column|field) )?name|variable|parameter|column|field")
+_ABOUT = re.compile(r"(?i)meta|calib|setting|set.?up|config|summary|statistics|read.?me")
 _UNIT = re.compile(r"(?i)units?")
 
 
@@ -41,7 +42,7 @@ def read_workbook(
     """The table on one sheet, with what the other sheets say about it."""
     with _book(path, raw) as book:
         sheets = [_peek(path, book, str(name)) for name in book.sheet_names]
-        data = [each for each in sheets if _holds_water(each, named)]
+        data = _data_sheets(sheets, named)
         chosen = _the_only(path, sheets, data) if sheet is None else _given(path, sheets, sheet)
         frame = _frame(path, book, chosen.name)
 
@@ -54,6 +55,8 @@ def read_workbook(
         )
     others = [each for each in sheets if each is not chosen and each not in data]
     notes = [f"sheet = {chosen.name}", *_units_listed(others, layout.names)]
+    if any("Ruskin" in line for each in others for line in each.lines[:10]):
+        notes += _ruskin_channels(layout.names)
     if data in ([], [chosen]):  # else a position there might be another sheet's
         short = (each.lines for each in others if len(each.lines) < _HEAD)
         notes += [
@@ -136,13 +139,27 @@ def _peek(path: Path, book: pd.ExcelFile, name: str) -> _Sheet:
     return _Sheet(name, lines, find_layout(lines, delimiters=(",",)))
 
 
-def _holds_water(sheet: _Sheet, named: Collection[str]) -> bool:
-    """Whether a sheet has numbers below a salinity, a temperature or a name of the user's."""
-    if not sheet.layout:
-        return False
-    columns = dict(enumerate(columns_of(sheet.layout, {}, named)))
-    groups = {columns[place].group for place in sheet.layout.numeric if place in columns}
-    return bool(groups & {"salinity", "temperature", "named"})
+def _data_sheets(sheets: list[_Sheet], named: Collection[str]) -> list[_Sheet]:
+    """Those with a salinity or a name of the user's, or else with a temperature."""
+    tables = [(each, _groups(each.layout, named)) for each in sheets if each.layout]
+    for wanted in ({"salinity", "named"}, {"temperature"}):
+        if found := [each for each, groups in tables if groups & wanted]:
+            return [each for each in found if not _describes(each)] or found
+    return []
+
+
+def _groups(layout: Layout, named: Collection[str]) -> set[str | None]:
+    """The kinds of input among the columns of numbers."""
+    columns = enumerate(columns_of(layout, {}, named))
+    return {column.group for place, column in columns if place in layout.numeric}
+
+
+def _describes(sheet: _Sheet) -> bool:
+    """Whether a sheet is about the data: by its name, or as one row below several other blocks."""
+    assert sheet.layout
+    filled = "".join("x" if line.strip(PADDING) else " " for line in sheet.lines)
+    above, below = filled[: sheet.layout.start].split(), filled[sheet.layout.start :].split()
+    return bool(_ABOUT.search(sheet.name)) or (len(above) > 3 and below[:1] == ["x"])
 
 
 def _the_only(path: Path, sheets: list[_Sheet], data: list[_Sheet]) -> _Sheet:
@@ -183,3 +200,11 @@ def _units_listed(sheets: list[_Sheet], names: list[str]) -> Iterator[str]:
                 units.setdefault(cells[places[0]], set()).add(cells[places[1]])
     for name, stated in units.items():  # two for one name make a unit that must be asked about
         yield header.description(name, "units", " or ".join(sorted(stated)))
+
+
+def _ruskin_channels(names: list[str]) -> Iterator[str]:
+    """RBR gives every thermistor one name. The CTD's own follows its conductivity."""
+    if "Temperature" in names and names[names.index("Temperature") - 1] == "Conductivity":
+        for copy in range(1, names.count("Temperature")):
+            text = "temperature of an auxiliary or internal sensor"
+            yield header.description(f"Temperature.{copy}", "long_name", text)
