@@ -96,7 +96,7 @@ def _slope(sigma_ref: Floats, t_ref: Floats, series: _Series) -> Floats:
     return (sigma_ref - sigma0) / np.where(t_ref == t0, np.nan, t_ref - t0)
 
 
-_REFERENCE = {"sigma_ref": q.SURFACE_TENSION, "t_ref": q.TEMPERATURE}
+_REFERENCE: dict[str, Any] = {"sigma_ref": q.SURFACE_TENSION, "t_ref": q.TEMPERATURE}
 
 
 @unit_aware(

@@ -48,7 +48,8 @@ CONTAINERS = {
 
 def test_every_public_formula_is_listed():
     public = {name for name in dir(gc) if hasattr(getattr(gc, name), "__wrapped__")}
-    assert public - set(gc.teos10.__all__) <= set(FORMULAS) <= public
+    elsewhere = {*gc.teos10.__all__, *gc.stratification.__all__}
+    assert public - elsewhere <= set(FORMULAS) <= public
 
 
 @pytest.mark.parametrize("container", CONTAINERS)

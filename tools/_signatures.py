@@ -145,11 +145,15 @@ def accessor() -> Iterator[str]:
         methods[-1] += " ..." if name in written else f'\n        """{described(name)}"""'
     yield from dicts.values()
     yield "class CoastalAccessor(Generic[One, Whole, Several]):"
-    yield f"    def __init__({listed(parameters_of(gc.CoastalAccessor.__init__).values())}) -> None: ..."
+    yield constructor(gc.CoastalAccessor)
     yield from methods
     (frames,) = gc.CoastalAccessor.__subclasses__()
     yield f"class {frames.__name__}(CoastalAccessor[pd.Series[Any], Any, pd.DataFrame]):"
-    yield f"    def __init__({listed(parameters_of(frames.__init__).values())}) -> None: ..."
+    yield constructor(frames)
+
+
+def constructor(cls: Any) -> str:
+    return f"    def __init__({listed(parameters_of(cls.__init__).values())}) -> None: ..."
 
 
 def typed_dict(name: str, base: str, items: Mapping[str, str]) -> str:

@@ -43,7 +43,8 @@ class Findings:
 
     def listed(self, topic: Topic) -> str:
         """The remarks on a topic."""
-        return topic.value[2].join(self.remarks[topic].values())
+        separator: str = topic.value[2]
+        return separator.join(self.remarks[topic].values())
 
     def notices(self, subject: str) -> list[Notice]:
         """One warning for each topic, and then the formula's own."""

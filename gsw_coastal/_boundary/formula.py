@@ -131,7 +131,7 @@ class Formula:
             frame = relabel(frame, axis)
 
         along = {name: value for name, value in _ALONG.items() if name in self.parameters}
-        fields = vars(kernel) | {
+        fields: dict[str, Any] = vars(kernel) | {
             "inputs": {name: kernel.inputs[name] for name in operands},
             "options": {**kernel.options, **constants, **along},
         }

@@ -46,7 +46,10 @@ class Kernel:
             return [np.ma.MaskedArray(result, np.isnan(result)) for result in results]
         return results
 
-    def _results(self, arrays: list[NDArray[Any]], whole: bool = False) -> list[Floats]:
+    def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
+        return self._point_by_point(arrays)
+
+    def _point_by_point(self, arrays: list[NDArray[Any]], whole: bool = False) -> list[Floats]:
         shape = np.broadcast(*arrays).shape
         results = [np.empty(shape or (1,)) for _ in range(self.n_outputs)]
         ndim = results[0].ndim
@@ -109,7 +112,7 @@ class Kernel:
 
     def _outputs(self, values: Mapping[str, Floats]) -> Sequence[Any]:
         outputs = self.formula(**values, **self.options)
-        return outputs if self.n_outputs > 1 else [outputs]  # type: ignore[no-any-return]
+        return outputs if self.n_outputs > 1 else [outputs]
 
     def _check_inputs(
         self, pieces: Mapping[str, Piece], shape: tuple[int, ...], findings: Findings

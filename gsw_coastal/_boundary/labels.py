@@ -41,7 +41,8 @@ class Frame:
             attrs |= {} if like.unit is None else {"units": unit_text(like.unit)}
             name, quantity = like.name or name, like.quantity
         if self.index is not None:
-            series = pd.Series(np.ma.filled(data, np.nan), self.index, name=name, copy=False)
+            values: Any = np.ma.filled(data, np.nan)
+            series = pd.Series(values, self.index, name=name, copy=False)
             series.attrs = attrs
             return series
         if self.dims is None:

@@ -38,7 +38,7 @@ def by_partition(
     empty = function(**{name: each._meta for name, each in series.items()}, **others)
     several = isinstance(empty, tuple)
     results = tuple(
-        dd.map_partitions(  # type: ignore[attr-defined]
+        dd.map_partitions(
             _Partition(function, tuple(series), others, number if several else None),
             *series.values(),
             meta=meta,

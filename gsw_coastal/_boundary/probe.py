@@ -34,11 +34,11 @@ class WaryKernel(Kernel):
     def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
         cut = np.broadcast(*arrays).size > BLOCK_SIZE or any(compact(a) is not a for a in arrays)
         try:
-            return Kernel._results(replace(self, _watch=_Watch(cut or in_part.get())), arrays)
+            return replace(self, _watch=_Watch(cut or in_part.get()))._point_by_point(arrays)
         except NotPointwiseError:
             if in_part.get() or not cut:
                 raise
-        return Kernel._results(replace(self, _watch=_Watch(False)), arrays, whole=True)
+        return replace(self, _watch=_Watch(False))._point_by_point(arrays, whole=True)
 
     def _outputs(self, values: Mapping[str, Floats]) -> Sequence[Any]:
         assert self._watch

@@ -107,10 +107,10 @@ def coordinates(
         if role != "p" and gone in values.dims:
             variables[f"{key}_profile"] = _first(values, gone)
     if profile and profile.onto:
-        dim = water.dim(name)
-        variables = {key: each for key, each in variables.items() if dim not in each.dims}
+        old = water.dim(name)
+        variables = {key: each for key, each in variables.items() if old not in each.dims}
         variables |= array.coords.variables
-        indexes = {key: each for key, each in indexes.items() if key != dim}
+        indexes = {key: each for key, each in indexes.items() if key != old}
         indexes |= array.xindexes.items()
     if not (profile and profile.result == "midpoints"):
         return _on(own, variables, indexes)

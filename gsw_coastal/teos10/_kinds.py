@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 from .. import quantities as q
 from .._boundary import QuantityKind as Kind
@@ -140,4 +141,4 @@ ARGUMENTS = {
 }
 # In the functions of ice alone, gsw uses the same names for the ice's temperatures.
 ICE_ARGUMENTS = ARGUMENTS | {"t": ICE_T, "pt0": ICE_PT}
-CAST = {name: ARGUMENTS[name] for name in ("SA", "CT", "p")}
+CAST: dict[str, Any] = {name: ARGUMENTS[name] for name in ("SA", "CT", "p")}

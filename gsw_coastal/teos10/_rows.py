@@ -34,7 +34,7 @@ class Row(NamedTuple):
 
     name: str
     subject: str
-    kinds: Mapping[str, QuantityKind]
+    kinds: Mapping[str, Any]
     defaults: Mapping[str, int]
     returns: tuple[QuantityKind, ...]
     valid: Validity | None

@@ -68,7 +68,7 @@ class ProfileKernel(Kernel):
         if missing is None or len(missing) == 1:
             return missing
         if self.profile.onto or self.profile.result == "reduced":
-            return np.logical_and.reduce(missing, keepdims=True)  # type: ignore[no-any-return]
+            return np.logical_and.reduce(missing, keepdims=True)
         return missing if self.profile.result == "levels" else missing[:-1] | missing[1:]
 
     def _table(self, name: str, values: Floats, across: Sequence[int]) -> Floats:

@@ -73,7 +73,7 @@ def at_new_levels(frame: Frame, axis: int, name: str, levels: Operand, units: st
     """The frame on the levels that the argument `name` gives, whose bare unit is `units`."""
     labels, values = levels.labels, levels.data
     listed = values.ndim <= 1 and not is_lazy(values)
-    values = np.atleast_1d(np.asarray(values)) if listed else None
+    values = np.atleast_1d(np.asarray(values)) if listed else values
     if frame.index is not None:
         index = labels.index if isinstance(labels, pd.Series) else pd.Index(values, name=name)
         return replace(frame, index=index)
