@@ -17,11 +17,14 @@ import time
 import timeit
 import tracemalloc
 import warnings
+from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import gsw
 import netCDF4
 import numpy as np
+import pandas as pd
 import pint_xarray  # noqa: F401
 import xarray as xr
 
@@ -31,61 +34,93 @@ with warnings.catch_warnings(action="ignore"):
     import seawater
 
 
-def cases(n):
-    """(name, target, ours, peer) for about n points."""
-    rng = np.random.default_rng(0)
-    SP, t, p = rng.uniform(5, 35, n), rng.uniform(15, 30, n), rng.uniform(0, 200, n)
-    lon, lat = rng.uniform(0, 360, n), rng.uniform(-70, 70, n)
+# What users would write in place of the command, for the same results.
+SCRIPT = """
+import gsw, pandas as pd
+df = pd.read_csv("in.csv")
+SP, t, p = df.salinity, df.temperature, df.pressure
+df["SA"] = SA = gsw.SA_from_SP(SP, p, df.longitude, df.latitude)
+df["deltaSA"] = SA - gsw.SR_from_SP(SP)
+df["CT"] = gsw.CT_from_t(SA, t, p)
+df["rho"] = gsw.rho_t_exact(SA, t, p)
+df["sigma0"] = gsw.sigma0(SA, df.CT)
+df["density_excess"] = df.rho - gsw.rho_t_exact(gsw.SR_from_SP(SP), t, p)
+df["surface_tension"] = (75.59 + 0.021352 * SP - 0.13476 * t - 0.00029529 * SP * t) / 1000
+df["chlorinity"] = SP / 1.80655
+df.to_csv("peer.csv", index=False)
+"""
 
-    # 50 time steps of 20 levels over the East China Sea, half of it in the Changjiang's region
+
+def water(n):
+    """SP, t, p, lon and lat at n points, scattered over the globe."""
+    rng = np.random.default_rng(0)
+    return [rng.uniform(*ends, n) for ends in [(5, 35), (15, 30), (0, 200), (0, 360), (-70, 70)]]
+
+
+def sigma0_by_hand(SP, t, p, lon, lat):
+    SA = gsw.SA_from_SP(SP, p, lon, lat)
+    return gsw.sigma0(SA, gsw.CT_from_t(SA, t, p))
+
+
+# Each group yields the name, the target, our call and the peer's.
+
+
+def scattered(n):
+    SP, t, p, lon, lat = water(n)
+    for name in ("rho", "CT_from_t", "sigma0", "sound_speed"):
+        args = (SP, t) if name == "sigma0" else (SP, t, p)
+        yield name, 0.7, partial(getattr(gc, name), *args), partial(getattr(gsw, name), *args)
+    ours, theirs = (partial(each.SA_from_SP, SP, p, lon, lat) for each in (gc, gsw))
+    yield "SA_from_SP, scattered", 0.7, ours, theirs
+    yield 'the same, estuaries="world"', None, partial(ours, estuaries="world"), theirs
+    yield (
+        "rho_estuary",
+        1.35,
+        lambda: gc.rho_estuary(SP, t, p),
+        lambda: gsw.rho_t_exact(gsw.SR_from_SP(SP), t, p),
+    )
+    yield "rho_eos80", 0.5, lambda: gc.rho_eos80(SP, t, p), lambda: seawater.dens(SP, t, p)
+    yield (
+        "surface_tension",
+        0.8,
+        lambda: gc.surface_tension(SP, t),
+        lambda: 75.59 + 0.021352 * SP - 0.13476 * t - 0.00029529 * SP * t,
+    )
+
+
+def gridded(n):
+    """50 time steps of 20 levels in the East China Sea, half of it in the Changjiang's region."""
     side = int((n / 1000) ** 0.5)
-    shape = 50, 20, side, side
+    SP, t = (each.reshape(50, 20, side, side) for each in water(1000 * side**2)[:2])
     place = {
         "p": np.linspace(0, 200, 20)[:, None, None],
         "lon": np.linspace(120, 130, side),
         "lat": np.linspace(28, 35, side)[:, None],
     }
-    grid = SP[: np.prod(shape)].reshape(shape)
-    model = xr.Dataset(
-        {"salinity": (("time", "p", "lat", "lon"), grid)},
-        {name: values.ravel() for name, values in place.items()},
+    dims, coords = ("time", "p", "lat", "lon"), {k: v.ravel() for k, v in place.items()}
+    model = xr.Dataset({"salinity": (dims, SP), "temperature": (dims, t)}, coords)
+    single = model.astype("float32")
+    peer = partial(gsw.SA_from_SP, SP, **place)
+    yield "SA_from_SP, model grid", 0.2, partial(gc.SA_from_SP, SP, **place), peer
+    yield "ds.coastal.SA(), model grid", None, model.coastal.SA, peer
+    yield (
+        "ds.coastal.sigma0(), float32 grid",
+        0.5,
+        single.coastal.sigma0,
+        lambda: sigma0_by_hand(single.salinity, single.temperature, model.p, model.lon, model.lat),
     )
-    return [
-        (
-            "SA_from_SP, model grid",
-            0.2,
-            lambda: gc.SA_from_SP(grid, **place),
-            lambda: gsw.SA_from_SP(grid, **place),
-        ),
-        (
-            "ds.coastal.SA(), model grid",
-            None,
-            lambda: model.coastal.SA(),
-            lambda: gsw.SA_from_SP(grid, **place),
-        ),
-        (
-            "SA_from_SP, scattered",
-            1.25,
-            lambda: gc.SA_from_SP(SP, p, lon, lat),
-            lambda: gsw.SA_from_SP(SP, p, lon, lat),
-        ),
-        (
-            "rho_estuary",
-            1.35,
-            lambda: gc.rho_estuary(SP, t, p),
-            lambda: gsw.rho_t_exact(gsw.SR_from_SP(SP), t, p),
-        ),
-        ("rho_eos80", 0.5, lambda: gc.rho_eos80(SP, t, p), lambda: seawater.dens(SP, t, p)),
-        (
-            "surface_tension",
-            0.8,
-            lambda: gc.surface_tension(SP, t),
-            lambda: 75.59 + 0.021352 * SP - 0.13476 * t - 0.00029529 * SP * t,
-        ),
-    ]
 
 
-def small_cases():
+def columns(n):
+    """Profiles of 50 levels: 200,000 of them, if n is 10 million."""
+    SA, CT = (np.sort(each.reshape(50, -1), axis=0) for each in water(n // 50 * 50)[:2])
+    args = SA, CT[::-1].copy(), np.linspace(0, 200, 50)[:, None], np.linspace(28, 35, n // 50)
+    targets = {"Nsquared": None, "mixed_layer_depth": 1, "potential_energy_anomaly": 1}
+    for name, target in targets.items():
+        yield name, target, partial(getattr(gc, name), *args), partial(gsw.Nsquared, *args)
+
+
+def small():
     ds = xr.Dataset(
         {
             "SP": ("z", np.linspace(5, 35, 100), {"units": "1"}),
@@ -95,14 +130,34 @@ def small_cases():
         {"z": np.arange(100)},
     )
     plain, quantified = ([each.SP, each.t, each.p] for each in (ds, ds.pint.quantify()))
+    peer = partial(gsw.rho_t_exact, *plain)
+    yield "rho_estuary, 100-point DataArrays", 1.5, partial(gc.rho_estuary, *plain), peer
+    yield "the same, quantified", 3, partial(gc.rho_estuary, *quantified), peer
+    cast = ds.rename(z="level").assign_coords(lon=122.5, lat=31.0)
+    yield (
+        "ds.coastal.sigma0(), one cast",
+        1.5,
+        cast.coastal.sigma0,
+        lambda: sigma0_by_hand(cast.SP, cast.t, cast.p, cast.lon, cast.lat),
+    )
+    floats = 35.0, 20.0, 10.0
+    yield "rho, three floats", 10, partial(gc.rho, *floats), partial(gsw.rho, *floats)
 
-    def peer():
-        return gsw.rho_t_exact(*plain)
 
-    return [
-        ("rho_estuary, 100-point DataArrays", 1.5, lambda: gc.rho_estuary(*plain), peer),
-        ("the same, quantified", 3, lambda: gc.rho_estuary(*quantified), peer),
-    ]
+def programs(n, folder):
+    rows = n * 3 // 100
+    names = ["salinity", "temperature", "pressure", "longitude", "latitude"]
+    table = pd.DataFrame(dict(zip(names, water(rows), strict=True))).round(4)
+    table.to_csv(Path(folder, "in.csv"), index=False)
+
+    def python(*words):
+        command = [sys.executable, *words]
+        return partial(subprocess.run, command, cwd=folder, check=True, capture_output=True)
+
+    command = python("-m", "gsw_coastal", "in.csv", "-o", "out.csv", "--overwrite")
+    yield f"the command, {rows:,} rows of CSV", 1.2, command, python("-c", SCRIPT)
+    peer = python("-c", "import gsw, pint, xarray")
+    yield "import gsw_coastal", None, python("-c", "import gsw_coastal"), peer
 
 
 def seconds(*functions, number=1, repeat=9):
@@ -111,13 +166,18 @@ def seconds(*functions, number=1, repeat=9):
     return np.min(rounds, axis=0)
 
 
+def on_one_thread(function):
+    with gc.set_options(threads=1):
+        function()
+
+
 def memory(function):
-    """Peak extra memory over the size of the result."""
+    """Peak extra memory over the size of the results."""
     tracemalloc.start()
-    result = function()
+    results = function()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return peak / result.nbytes
+    return peak / sum(each.nbytes for each in (results if type(results) is tuple else [results]))
 
 
 def row(name, target, ours, peer, *more):
@@ -129,15 +189,16 @@ def row(name, target, ours, peer, *more):
 def speed(n):
     print(f"{n:,} points, {os.cpu_count()} cores, Python {platform.python_version()}, ", end="")
     print(f"NumPy {np.__version__}, gsw {gsw.__version__}\n")
-    print("| Case | Ours, ms | Peer, ms | Ratio | Target | Memory | Time, 10× | Memory, 10× |")
-    print("|---|---|---|---|---|---|---|---|")
-    larger = {name: (seconds(f, repeat=4)[0], memory(f)) for name, _, f, _ in cases(10 * n)}
-    for name, target, ours, peer in cases(n):
-        times = seconds(ours, peer)
-        more = f"{memory(ours):.2f}", f"{larger[name][0] / times[0]:.1f}", f"{larger[name][1]:.2f}"
-        row(name, target, *times, *more)
-    for name, target, ours, peer in small_cases():
-        row(name, target, *seconds(ours, peer, number=200), "", "", "")
+    print("| Case | Ours, ms | Peer, ms | Ratio | Target | One thread | Memory |")
+    print("|---|---|---|---|---|---|---|")
+    for name, target, ours, peer in chain(scattered(n), gridded(n), columns(n)):
+        *times, alone = seconds(ours, peer, partial(on_one_thread, ours))
+        row(name, target, *times, f"{alone / times[1]:.2f}", f"{memory(ours):.2f}")
+    for name, target, ours, peer in small():
+        row(name, target, *seconds(ours, peer, number=200), "", "")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, target, ours, peer in programs(n, folder):
+            row(name, target, *seconds(ours, peer, repeat=5), "", "")
 
 
 def stream(gigabytes):
