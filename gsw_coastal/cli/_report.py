@@ -97,7 +97,9 @@ def _table(job: Job, results: Mapping[str, xr.DataArray]) -> str:
     columns = shown | {name: result.variable for name, result in results.items()}
     sizes = {dim: n for result in results.values() for dim, n in result.sizes.items()}
     # A dimension may be called what a result is.
-    grid = xr.Dataset({place: each.to_base_variable() for place, each in enumerate(columns.values())})
+    grid = xr.Dataset(
+        {place: each.to_base_variable() for place, each in enumerate(columns.values())}
+    )
     grid = grid if sizes else grid.expand_dims(sizes := {"row": 1})
     grid = grid.assign_coords({dim: pd.RangeIndex(n) for dim, n in sizes.items()})
 

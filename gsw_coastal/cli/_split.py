@@ -85,7 +85,9 @@ def split(water: Water, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
     """Split by these variables or, if there are none, as the file says."""
     ds = water.find.ds
     keys = [variable(name, ds) for text in by for name in _names(text, ds)]
-    added = {name: dates for name, each in ds.variables.items() if (dates := _dates(each)) is not None}
+    added = {
+        name: dates for name, each in ds.variables.items() if (dates := _dates(each)) is not None
+    }
     if "cast_number" in keys and "cast_number" not in ds.variables:
         added["cast_number"] = water["cast_number"].variable
     rows, size = next(iter(water.find.sizes.items()), (_ROW, 1))
