@@ -106,6 +106,15 @@ def test_several_sheets_of_data(command):
         assert "latitude" not in ds.attrs  # it may be May's
 
 
+def test_a_merged_cell_holds_for_its_rows():
+    rows = [["lat", *CAST[0]], [None, "bar", "°C"], [40.25, 1, 2, 3], *[[None, 4, 5, 6]] * 2]
+    book = openpyxl.load_workbook(workbook(Notes=[], Cast=rows))
+    for cells in ("A1:A2", "A3:A4"):
+        book["Cast"].merge_cells(cells)
+    book.save("book.xlsx")
+    assert_array_equal(gc.open_dataset("book.xlsx").lat, [40.25, 40.25, np.nan])
+
+
 def test_a_bad_cell_in_a_sheet(command):
     path = workbook(Cast=[*SITE, [], *CAST, [1, "warm", 30]])
     assert "sheet 'Cast', line 6: 'warm'" in command(path, fails=True).err

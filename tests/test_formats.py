@@ -87,6 +87,40 @@ FORMATS = {
         0,
         0,
     ),
+    "TOA5, out of range": (
+        "TOA5,Pier\nTIMESTAMP,RECORD,PTemp_C_Avg,Temp_Avg,Sal_Avg,Depth_Avg\n"
+        "TS,RN,Deg C,Deg C,psu,m\n,,Avg,Avg,Avg,Avg\n"
+        "2024-06-01 00:00,7998,30,22,31,7999\n2024-06-01 00:15,7999,30,22.125,31.5,0\n",
+        HERE,
+        1,
+        0,
+    ),
+    "PANGAEA": (
+        "/* DATA DESCRIPTION:\nEvent(s):\tA * LATITUDE: 40.25 * LONGITUDE: -30.5\n*/\n"
+        "Press [dbar]\tBathy depth [m]\tTemp [°C] (CTD)\tSal (CTD)\tTTT [°C]\n"
+        "5.5\t3500\t22.125\t31.5\t12\n6.5\t3500\t\t31.5\t12\n",
+        (),
+        0,
+        5.5,
+    ),
+    "ODV, SeaDataNet": (
+        "//SDN_parameter_mapping\n"
+        "//<subject>SDN:LOCAL:one</subject><object>SDN:P01::TEMPST01</object>\n"
+        "//<subject>SDN:LOCAL:two</subject><object>SDN:P01::PSALST01</object>\n"
+        "Cruise\tStation\tType\tLongitude\tLatitude\tPRES [dbar]\tone [degC]\ttwo [Dmnless]\n"
+        "CD 12\t7\t*\t+329.5\t+40.25\t1\t\t31\n\t\t\t\t\t5.5\t22.125\t31.5\n",
+        (),
+        1,
+        5.5,
+    ),
+    "HOBO": (
+        '"Plot Title: 1"\n"#","Date Time, GMT","Temp, °F (LGR S/N: 1)","Salinity, ppt (LGR S/N: 1)"\n'
+        "1,06/01/24 10:00:00 AM,71.825,31.5\n2,06/01/24 10:16:00 AM,,\n",
+        HERE,
+        0,
+        0,
+    ),
+    "a legend": ("# t: degF\n# p (bar)\np,t,SP\n0.55,71.825,31.5\n1,70,\n", HERE, 0, 5.5),
     "NDBC": (
         "#YY  MM DD hh mm  DEPTH   OTMP   SAL\n#yr  mo dy hr mn      m   degC   psu\n"
         "2024 06 01 00 00   99.0  20.00 31.00\n2024 06 01 01 00    0.0 22.125 31.50\n"
@@ -158,3 +192,23 @@ def test_the_extremes_of_a_day_are_not_taken_unasked(command, save):
     assert (
         "--t" in command(save(daily.replace("Celsius", "Celsius (Maximum)")), *HERE, fails=True).err
     )
+
+
+def test_a_temperature_from_another_level_is_not_taken_unasked(command, save):
+    text = USGS.replace("Celsius", "Celsius, [UPPER]").replace("thousand", "thousand, [LOWER]")
+    assert "--t" in command(save(text), *HERE, fails=True).err
+
+
+def test_one_event_does_not_place_the_others(command, save):
+    second = "\tB * LATITUDE START: 58.2 * LONGITUDE START: 20.0\n*/"
+    text = FORMATS["PANGAEA"][0].replace("*/", second)
+    assert "--lat" in command(save(text), fails=True).err
+
+
+@pytest.mark.parametrize(
+    "header", ["Water,Specific\nTemp,Conductivity", "Temp,Conductivity\n,at 25 °C"]
+)
+def test_every_row_of_a_header_counts(header, save):
+    text = "".join(f",{line}\n" for line in f"{header}\n°C,mS/cm\n8,45".split("\n"))
+    SP = gc.open_dataset(save(text)).coastal.SP(p=0)
+    assert_allclose(SP, gsw.SP_from_C(45 * (1 + 0.0191 * (8 - 25)), 8, 0), rtol=1e-12)

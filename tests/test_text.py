@@ -54,6 +54,11 @@ FORMS = {
     "a table of metadata": "ship,cruise,leg\nTern,12,3\n\n" + CLEAN,
     "a row commented out": CLEAN[8:].replace("007,", "#1,2,3,4,5\n").replace("A2,", ""),
     "totals": CLEAN + "Total,-61,80.5,1205.5,26.625,66.375\n",
+    "statistics": CLEAN + "\nMean,-30.5,40.25,602.75,13.3,33.2\nSD,0,0,844.6,12.5,2.4\n",
+    "R's row names": '"lon" "lat" "p" "t" "SP"\n"1" -30.5 40.25 5.5 22.125 31.5\n'
+    '"2" -30.5 40.25 1200 4.5 34.875\n',
+    "a header of two rows": ",,,,Air,,Water\nid,lon,lat,p,temperature,SP,temp\n"
+    "A,-30.5,40.25,5.5,12,31.5,22.125\nB,-30.5,40.25,1200,13,34.875,4.5\n",
     "last words": CLEAN + "End of file\n",
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": '"'
@@ -127,6 +132,8 @@ def test_fill_values(fill, command):
         ("lon;lat;p;t;SP\n1;2;1,200;4;35\n", "line 2: '1,200' in 'p' may have a decimal comma"),
         (LOCAL, "give --lon and --lat"),
         ("# lat = 1\n# lon = 1\n" + LOCAL + "# lat = 9\n5,5,35\n", "no latitude"),
+        ("Station,A,B\nLatitude,31,58\nLongitude,122,20\n" + LOCAL, "give --lon and --lat"),
+        (LOCAL + "Station B\nLatitude,58\n" + LOCAL, "line 6 has words in every column"),
         (HEAD, "no rows"),
         (CLEAN + CLEAN + ROWS, "line 4 has words in every column"),
         ("", "empty"),

@@ -43,8 +43,10 @@ def _below(end: str, lines: Sequence[str]) -> Layout | None:
     return find_layout(lines, first=next(ends, 0))
 
 
-def _pangaea_units(_: str, names: list[str]) -> Iterator[str]:
+def _pangaea_notes(preamble: str, names: list[str]) -> Iterator[str]:
     """Units are in square brackets, and salinity has none. Round ones hold a comment."""
+    if "LATITUDE START" in preamble and re.search(r"\* LATITUDE:", preamble):
+        yield "# latitude = not the same for every event"
     for name in names:
         if stated := re.fullmatch(r"[^\[(]+ \[(.+?)\] \(.*", name):
             yield description(name, "units", stated[1])
@@ -95,13 +97,17 @@ def _seabass_point(preamble: str, _: list[str]) -> Iterator[str]:
         yield from (f"# latitude = {north}", f"# longitude = {east}")
 
 
+# The ends of the range of a logger's two-byte numbers stand for anything beyond it.
+_TOA5_FILLS = {"(?!RECORD).*": (-7999, -6999, 6999, 7999)}
+
+
 def _toa5(lines: Sequence[str]) -> Layout | None:
     """A line on the logger, then names, units, and how each value was sampled."""
     layout = find_layout(lines, first=1)
     if not layout or len(lines) < 5 or split(lines[2], layout.delimiter)[0] not in ("TS", "RN"):
         return layout
     names, units = (split(line, layout.delimiter) for line in lines[1:3])
-    return replace(layout, names=names, units=units, heading=(1, 2), start=4)
+    return replace(layout, names=names, units=units, heading=(1, 2), start=4, long_names=())
 
 
 def _toa5_names(_: str, names: list[str]) -> Iterator[str]:
@@ -163,6 +169,7 @@ _USGS_PARAMETERS = {
     "72147": ("depth", "ft"),
     "90860": ("sea_water_practical_salinity", "psu"),
 }
+_USGS_LEVEL = re.compile(r"\b(top|upper|surface|shallow|middle|bottom|lower|deep)\b")
 _RDB_LINES = 10_000
 _USGS_MEANS = ("", "00003", "00011")  # statistics: a day's extremes are not of the same water
 
@@ -175,9 +182,17 @@ def _usgs(lines: Sequence[str]) -> Layout | None:
 
 
 def _usgs_parameters(preamble: str, names: list[str]) -> Iterator[str]:
-    """A name is made of a series, a parameter and perhaps a statistic, which comments explain."""
+    """A name is made of a series, a parameter and perhaps a statistic, which comments explain.
+
+    A temperature from another level than the salinity's is left for the user to name.
+    """
     explained = re.findall(r"(?m)^# +(\d+) +(\d{5}) +(?:(\d{5}) +)?(.*\S)", preamble)
     texts = {"_".join(filter(None, codes)): text for *codes, text in explained}
+    levels: dict[bool, set[str]] = {True: set(), False: set()}  # of thermometers, and of the others
+    for name in texts.keys() & names:
+        if code := re.search("_(0001[01]|0009[45]|00480|90860)", name):
+            levels[code[1] < "00012"].add(" ".join(_USGS_LEVEL.findall(texts[name].lower())))
+    apart = all(levels.values()) and not levels[False] <= levels[True]
     for name in names:
         if name in texts:
             yield description(name, "long_name", texts[name])
@@ -185,7 +200,7 @@ def _usgs_parameters(preamble: str, names: list[str]) -> Iterator[str]:
         if codes and codes[1] in _USGS_PARAMETERS:
             standard_name, unit = _USGS_PARAMETERS[codes[1]]
             yield description(name, "units", unit)
-            if codes[2] in _USGS_MEANS:
+            if codes[2] in _USGS_MEANS and not (apart and standard_name == "sea_water_temperature"):
                 yield description(name, "standard_name", standard_name)
 
 
@@ -199,8 +214,8 @@ _NDBC_FILLS = {
 PLAIN = Format("delimited text", "")
 FORMATS = (
     Format("SeaBASS", "(?i:/begin_header)", _seabass, notes=_seabass_point),
-    Format("PANGAEA", r"/\* DATA", partial(_below, "*/"), notes=_pangaea_units),
-    Format("TOA5", r'(?<=\A\n)"?TOA5\b', _toa5, notes=_toa5_names),
+    Format("PANGAEA", r"/\* DATA", partial(_below, "*/"), notes=_pangaea_notes),
+    Format("TOA5", r'(?<=\A\n)"?TOA5\b', _toa5, fills=_TOA5_FILLS, notes=_toa5_names),
     Format(
         "ODV",
         r"(Cruise[\w:]*[\t;]Station[\w:]*[\t;]Type\b|//<(Version>ODV|MetaVariable>|SDN))",

@@ -1,10 +1,11 @@
 """What the lines around a table state about it and about its columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from .._discovery.position import in_header
-from .layout import is_unit, unit_in
+from .layout import Layout, is_unit, unit_in
 from .numbers import is_number
 from .splitting import COMMENT, PADDING
 
@@ -13,7 +14,7 @@ _DESCRIPTION = re.compile(
     r"# (.+):(units|standard_name|long_name|reference_scale|positive|source) = (.*)"
 )
 _NEXT_STATEMENT = re.compile(r"(?:[,;\t]| \*)\s*+(?=[^\W\d][^,;\t*=:：]*+[=:：])")
-_STATEMENT = re.compile(r'\W*+([^=:：,;\t"]++)"?[=:：,;\t]+(.*)')
+_STATEMENT = re.compile(r'\W*+([^=:：,;\t"]++)"?([=:：,;\t]+)(.*)')
 _LEGEND = re.compile(r"(?i)\W*+(.+?)(?: units?)?(?: *[=:] *| in | +(?=[(\[]))(.+)")
 _DEPTH = re.compile(r"(?i)(?:# )?/measurement_depth *= *(\d+\.?\d*)(?: *\[m\])?[\s,]*")
 _REPEATS = 10
@@ -53,6 +54,14 @@ def legend(remarks: list[str], names: list[str]) -> Iterator[str]:
             yield description(name, "units", unit)
 
 
+def long_names(layout: Layout) -> Iterator[str]:
+    """Descriptions for a header of several rows. Names that repeat are left to be asked about."""
+    counts = Counter(layout.names)
+    for name, long_name in zip(layout.names, layout.long_names, strict=False):
+        if name and counts[name] == 1 and long_name != name and "\n" not in name:
+            yield description(name, "long_name", long_name)
+
+
 def sample_depth(remarks: list[str]) -> float | None:
     """The depth, in metres, that a SeaBASS header gives to all of its rows."""
     depths = {float(found[1]) for found in map(_DEPTH.fullmatch, remarks) if found}
@@ -78,7 +87,10 @@ def statements(remarks: list[str]) -> dict[str, str | float]:
         for part in () if _DESCRIPTION.fullmatch(line) else _NEXT_STATEMENT.split(text):
             if pair := _STATEMENT.match(part):
                 key = re.sub(r"[/\x00-\x1f\x7f]", "_", pair[1])[:60].strip()  # as netCDF allows
-                stated.setdefault(key, {})[pair[2].strip(PADDING)] = None
+                value = pair[3].strip(PADDING)
+                if "," in pair[2] and '"' not in pair[3]:  # further cells, and no decimal comma
+                    value = re.sub(r"(?<=\d),(?=\d)", ", ", value)
+                stated.setdefault(key, {})[value] = None
 
     attrs: dict[str, str | float] = {}
     for key, values in stated.items():  # a repeat must not hide the first

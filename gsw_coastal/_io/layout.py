@@ -42,6 +42,7 @@ class Layout:
     heading: tuple[int, ...]  # the records that hold the names and the units
     start: int  # the first record that may be data
     numeric: tuple[int, ...] = ()  # the columns that mostly hold numbers
+    long_names: tuple[str, ...] = ()  # of a header that has several rows of words
 
 
 def find_layout(
@@ -138,9 +139,14 @@ def _try(sample: dict[int, str], delimiter: str) -> _Trial | None:
         return None
     units, start = _units(labels, header, numeric)
     heading = (header.at, units.at) if units else (header.at,)
-    layout = Layout(delimiter, header.cells, units and units.cells, heading, start, numeric)
-
+    long_names = _long_names(labels, header, units, start)
     body = [each for each in rows if each.at >= start]
+    if _has_row_names(header, body, sample):
+        layout = Layout(delimiter, ["", *header.cells], None, heading[:1], start, numeric)
+    else:
+        stated = units and units.cells
+        layout = Layout(delimiter, header.cells, stated, heading, start, numeric, long_names)
+
     fitting = [each for each in body if _fits(each, layout)]
     if delimiter == GAPS and not _needs_gaps(header, fitting):
         return None
@@ -230,7 +236,8 @@ def _units(labels: list[_Row], header: _Row, numeric: tuple[int, ...]) -> tuple[
     place = labels.index(header)
     block: list[_Row] = []  # the rows that may belong to the header
     for row in labels[place + 1 :]:
-        described = not row.numbers and row.words > max(len(numeric) - 1, 1) and len(block) < 3
+        least = max(len(numeric), 2) if any(map(count, block)) else 1
+        described = not row.numbers and row.words >= least and len(block) < 3
         aside = row.commented and not row.numbers
         if not (count(row) or described or aside or all(map(_RULE.fullmatch, row.cells))):
             break
@@ -242,6 +249,33 @@ def _units(labels: list[_Row], header: _Row, numeric: tuple[int, ...]) -> tuple[
     start = max(row.at for row in (header, *takewhile(rules.__contains__, block))) + 1
     above = labels[place - 1]
     return above if place and count(above) >= max(above.words // 2, 1) else None, start
+
+
+def _long_names(
+    labels: list[_Row], header: _Row, units: _Row | None, start: int
+) -> tuple[str, ...]:
+    """Each name with the words above and below it, as in Specific / Conductivity / mS/cm."""
+
+    def is_part(row: _Row) -> bool:
+        statement = (row.cells[0] and _extent(row.cells) <= 2) or row.cells[0].endswith(":")
+        plain = row.words and not (row.numbers or row.commented or statement)
+        return bool(plain and row is not units and len(row.cells) == len(header.cells))
+
+    near = (row for row in labels if header.at - 1 <= row.at < start)
+    parts = [row.cells for row in near if row is header or is_part(row)]
+    return tuple(
+        " ".join(" ".join(x for x in cells if not _RULE.fullmatch(x)).split())
+        for cells in zip(*parts, strict=True)
+        if len(parts) > 1
+    )
+
+
+def _has_row_names(header: _Row, body: list[_Row], sample: dict[int, str]) -> bool:
+    """R starts each row with its number, in quotation marks, and puts no name above them."""
+    return any(row.cells[-1] for row in body) and all(
+        len(row.cells) == len(header.cells) + 1 and re.match(r'"\d+"', sample[row.at])
+        for row in body
+    )
 
 
 def is_unit(cell: str) -> bool:

@@ -21,7 +21,10 @@ from .splitting import COMMENT, END, GAPS, PADDING, SPACES, outline, split
 Cells = NDArray[Any]
 
 _WIDEST = 20_000  # columns
-_TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|合计|总计", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(?i)(grand )?totals?|sum|summe|gesamt|mean|median|average|avg|(min|max)(imum)?|count"
+    r"|sd|std?\.? ?(dev)?|standard deviation|合计|总计|平均值?|最[大小]值|标准差"
+)
 
 
 @dataclass
@@ -111,6 +114,17 @@ def read_rows(
     return rows, [line for line in remarks if line.strip(PADDING)]
 
 
+def refuse_a_second_header(rows: Rows, layout: Layout) -> None:
+    """The rows below another header may have other columns."""
+    for row, text in enumerate(rows.body):
+        cells = split(text, rows.delimiter)
+        if tally(cells, layout.numeric)[1] == len(layout.numeric) > 1:
+            raise InputError(
+                f"{rows.where(row)} has words in every column of numbers. Correct it or, if it "
+                "is a second header, give each table a file of its own"
+            )
+
+
 def _sort(lines: Records, layout: Layout, inputs: Collection[int]) -> tuple[Places, list[int]]:
     """Which records below the header are rows, and which are not."""
     is_row = np.arange(len(lines)) >= layout.start
@@ -138,7 +152,7 @@ def _is_comment(line: str, layout: Layout, inputs: Collection[int]) -> bool:
 
 
 def _is_footer(line: str, layout: Layout) -> bool:
-    """A row of totals, or a few last words."""
+    """A row of totals or statistics, or a few last words."""
     cells = split(line, layout.delimiter)
     prose = len(cells) == 1 and len(layout.names) > 2 and re.search(r"[^\W\d]{3} ", line)
     words_only = prose or (len(cells) < len(layout.names) and not re.search(r"\d", line))
@@ -185,6 +199,7 @@ def _square(rows: Rows, layout: Layout, inputs: Collection[int]) -> None:
     # Some programs leave out empty cells at the end of a row.
     least = max(inputs, default=0) + 1 if layout.delimiter == delimiter != " " else width
     if (ragged := (counts < least) | (extents > width)).any():
+        refuse_a_second_header(rows, layout)
         raise InputError(
             f"{rows.where(int(ragged.argmax()))}: its cells do not match the {width} names in the "
             "header. Give every column one cell, and quote any that holds the delimiter"

@@ -12,10 +12,10 @@ from ..exceptions import InputError
 from . import header
 from .columns import Column, fill
 from .formats import Format, format_of
-from .layout import Layout, tally, unit_in
+from .layout import Layout, unit_in
 from .records import Records
-from .rows import Rows, read_rows
-from .splitting import GAPS, SPACES, split
+from .rows import Rows, read_rows, refuse_a_second_header
+from .splitting import GAPS, SPACES
 
 
 @dataclass
@@ -64,7 +64,8 @@ def table_of(
     """The table that has this layout and follows the conventions of this format."""
     above = records[: layout.start]
     preamble = "\n".join(above)
-    notes = [note for note in form.notes(preamble, layout.names) if note not in above]
+    notes = [*header.long_names(layout), *form.notes(preamble, layout.names)]
+    notes = [note for note in notes if note not in above]
     described = header.descriptions([*header.legend(above, layout.names), *above, *notes])
     columns = columns_of(layout, described, named)
     fills = header.declared_fills(above)
@@ -86,7 +87,7 @@ def table_of(
     fill(columns, rows, decimal)
     problems = {column.key: column.problem for column in columns if column.problem}
     if any(columns[place].problem for place in inputs):
-        _refuse_a_second_header(rows, layout)
+        refuse_a_second_header(rows, layout)
     dim, keys = "row", {column.key for column in columns}
     while dim in keys:
         dim += "_"
@@ -119,14 +120,3 @@ def columns_of(
         role = match.role if match else "named" if key.casefold() in named else None
         columns[key] = Column(key, attrs, role)
     return list(columns.values())
-
-
-def _refuse_a_second_header(rows: Rows, layout: Layout) -> None:
-    """The rows below another header may have other columns."""
-    for row, text in enumerate(rows.body):
-        cells = split(text, rows.delimiter)
-        if tally(cells, layout.numeric)[1] == len(layout.numeric) > 1:
-            raise InputError(
-                f"{rows.where(row)} has words in every column of numbers. Correct it or, if it "
-                "is a second header, give each table a file of its own"
-            )

@@ -1,13 +1,16 @@
 """Find the data in a workbook. A sheet is then read as text is, so the same rules hold."""
 
 import io
+import posixpath
 import re
 import warnings
 import zipfile
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import pandas as pd
 
@@ -24,6 +27,7 @@ ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how .xlsx and .xls start
 _HEAD = 300  # rows that show what a sheet holds
 _CELLS = 20_000_000  # pandas makes every cell up to the farthest that is filled
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*+(?<!/)>')
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
 _NAME = re.compile(r"(?i)((variable|column|field) )?name|variable|parameter|column|field")
 _ABOUT = re.compile(r"(?i)meta|calib|setting|set.?up|config|summary|statistics|read.?me")
 _UNIT = re.compile(r"(?i)units?")
@@ -53,6 +57,8 @@ def read_workbook(
         raise InputError(
             f"found no table in {origin}: it has no rows of numbers below column names"
         )
+    if _fill_merged(frame, _merged(raw, chosen.name), layout.start):
+        records = Records.joining(_lines(frame, decimal or "."))
     others = [each for each in sheets if each is not chosen and each not in data]
     notes = [f"sheet = {chosen.name}", *_units_listed(others, layout.names)]
     if any("Ruskin" in line for each in others for line in each.lines[:10]):
@@ -99,12 +105,37 @@ def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
     for name in (name for name in names if name.startswith("xl/worksheets/")):
         if cells := _FILLED_CELL.findall(archive.read(name)):
             letters = max({column for column, _ in cells}, key=lambda x: (len(x), x))
-            width = sum((code - 64) * 26**power for power, code in enumerate(letters[::-1]))
-            if width * int(cells[-1][1]) > _CELLS:
+            if _column_number(letters) * int(cells[-1][1]) > _CELLS:
                 raise InputError(
                     f"{path} is too large: a sheet reaches column {letters.decode()} and row "
                     f"{int(cells[-1][1]):,}. Clear its stray cells, or save the data as CSV"
                 )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((code - 64) * 26**power for power, code in enumerate(letters[::-1]))
+
+
+def _merged(raw: bytes, name: str) -> list[tuple[bytes, bytes, bytes]]:
+    """The column, first row and last row of each merged cell of a sheet. pandas does not tell."""
+    with suppress(KeyError, StopIteration, zipfile.BadZipFile, ElementTree.ParseError):  # no .xlsx
+        archive = zipfile.ZipFile(io.BytesIO(raw))
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        sheet = next(x for x in book.iterfind(".//{*}sheet") if x.get("name") == name)
+        key = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
+        parts = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        part = next(x.attrib["Target"] for x in parts if x.get("Id") == key)
+        return _MERGED.findall(archive.read(posixpath.join("/xl", part)[1:]))
+    return []
+
+
+def _fill_merged(frame: pd.DataFrame, merged: list[tuple[bytes, bytes, bytes]], start: int) -> bool:
+    """Repeat a cell, such as a station's position, in all the rows of data that it spans."""
+    spans = [(_column_number(x) - 1, int(first) - 1, int(last)) for x, first, last in merged]
+    spans = [x for x in spans if x[0] < frame.shape[1] and start <= x[1] < len(frame)]
+    for column, first, end in spans:
+        frame.iloc[first:end, column] = frame.iat[first, column]
+    return bool(spans)
 
 
 def _frame(path: Path, book: pd.ExcelFile, name: str, rows: int | None = None) -> pd.DataFrame:
