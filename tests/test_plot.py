@@ -22,7 +22,8 @@ def test_density_excess(ax):
     assert np.nanmax(abs(lines(ax)["measured"][:, 1] - printed)) < 0.001
     assert np.interp(5, *lines(ax)["rho_estuary (changjiang)"].T) == pytest.approx(0.0394, abs=1e-4)
     assert len(ax.collections) == 1
-    from_ions = gc.rho_estuary(15, 20, estuary="changjiang-ions") - gc.rho_eos80(15, 20)
+    t = float(gc.datasets.changjiang_density().t.median())
+    from_ions = gc.rho_estuary(15, t, estuary="changjiang-ions") - gc.rho_eos80(15, t)
     drawn = np.interp(15, *lines(ax)["rho_estuary (changjiang-ions)"].T)
     assert drawn == pytest.approx(from_ions)
     assert "measured" not in lines(gc.plot.density_excess(estuary="baltic"))

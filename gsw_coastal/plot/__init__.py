@@ -7,6 +7,16 @@ except ImportError as error:
 
 from ._fits import cmc, isotherm
 from ._models import density_excess, surface_tension
+from ._profile import profile
+from ._section import section
 from ._ts import ts_diagram
 
-__all__ = ["cmc", "density_excess", "isotherm", "surface_tension", "ts_diagram"]
+__all__ = [
+    "cmc",
+    "density_excess",
+    "isotherm",
+    "profile",
+    "section",
+    "surface_tension",
+    "ts_diagram",
+]

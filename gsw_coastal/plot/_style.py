@@ -1,12 +1,86 @@
 """What the figures share: axes, labels and colours."""
 
-from typing import Any
+import re
+from typing import Any, NamedTuple
 
+import cmocean
+import matplotlib.dates as mdates
 import matplotlib.pyplot as plt
+import numpy as np
+import xarray as xr
+from matplotlib.ticker import ScalarFormatter
+
+from .._boundary import Floats
 
 SP_LABEL = "Practical Salinity (PSS-78)"
+DEPTH_LABEL = "depth (m)"
+_LONGEST_LABEL = 45  # letters that fit beside a colour bar
+_POWER = re.compile(r"(?:\^|(?<=[a-df-z])(?=-))(-?\d)\b")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 DOTS: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "k", "markersize": 3.5}
 
 
-def axes(ax: Any) -> Any:
-    return plt.subplots(layout="constrained")[1] if ax is None else ax
+class Look(NamedTuple):
+    """How a quantity is shown."""
+
+    label: str
+    cmap: Any = "viridis"
+    logarithmic: bool = False
+
+
+# Without the ends that would be lost against the page, or under black isopycnals.
+_DENSE = cmocean.tools.crop_by_percent(cmocean.cm.dense, 10, which="both")
+_STABLE = cmocean.tools.crop_by_percent(cmocean.cm.amp, 25, which="max")
+_DEEP = cmocean.tools.crop_by_percent(cmocean.cm.deep, 12, which="min")
+
+LOOKS = {
+    "SP": Look(SP_LABEL, cmocean.cm.haline),
+    "SA": Look("Absolute Salinity (g/kg)", cmocean.cm.haline),
+    "t": Look("temperature (°C)", cmocean.cm.thermal),
+    "CT": Look("Conservative Temperature (°C)", cmocean.cm.thermal),
+    "rho": Look("density (kg/m³)", _DENSE),
+    "sigma0": Look("σ₀ (kg/m³)", _DENSE),
+    "Nsquared": Look("N² (s⁻²)", _STABLE, logarithmic=True),
+    "p": Look("sea pressure (dbar)", _DEEP),
+    "depth": Look(DEPTH_LABEL, _DEEP),
+    "lon": Look("longitude (°E)"),
+    "lat": Look("latitude (°N)"),
+}
+
+
+def look_of(array: xr.DataArray) -> Look:
+    """The look of any variable, from its attributes."""
+    name = str(array.attrs.get("long_name", ""))
+    if not 0 < len(name) <= _LONGEST_LABEL:
+        name = str(array.name or name)
+    unit = str(array.attrs.get("units", "1"))
+    unit = _POWER.sub(lambda power: power[1].translate(_RAISED), unit).replace("degC", "°C")
+    return Look(name if unit in ("1", "") or unit in name else f"{name} ({unit})")
+
+
+def axes(ax: Any, size: tuple[float, float] | None = None) -> Any:
+    return plt.subplots(figsize=size, layout="constrained")[1] if ax is None else ax
+
+
+def show_dates(axis: Any) -> None:
+    """Short dates on an axis whose numbers are matplotlib's days."""
+    locator = mdates.AutoDateLocator(minticks=3, maxticks=7)
+    axis.set(major_locator=locator, major_formatter=mdates.ConciseDateFormatter(locator))
+
+
+def add_colorbar(ax: Any, drawn: Any, label: str, **style: Any) -> Any:
+    plain = ScalarFormatter(useOffset=False, useMathText=True)
+    plain.set_powerlimits((-3, 5))
+    return ax.figure.colorbar(drawn, ax=ax, label=label, pad=0.02, **{"format": plain, **style})
+
+
+def as_numbers(values: Any) -> Floats:
+    """Numbers as they are, and times as matplotlib's days."""
+    numbers = mdates.date2num(values) if values.dtype.kind == "M" else values
+    return np.asarray(numbers, dtype=float)
+
+
+def dot_size(count: int) -> dict[str, Any]:
+    """Keywords of `scatter` that suit so many points."""
+    size = np.clip(700 / np.sqrt(max(count, 1)), 6, 36)
+    return {"s": size, "linewidths": 0, "rasterized": count > 5000}
