@@ -1,95 +1,113 @@
-"""The figure of ``--plot``: a map, a profile or a track, whichever the results are."""
+"""The figure of ``--plot``: salinity, temperature and σ₀ as a map, section, profile or series."""
 
+import re
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
-import cmocean
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
 from ..accessor._water import Water
 from ..exceptions import InputError
+from ..plot._overview import Overview, grid_map, overview
+from ..plot._style import as_numbers
 
+_SHOWN = ("SP", "t", "sigma0")
 _POINTS = 250_000  # more than a picture can show
-_ORDER = ("rho", "density_excess", "surface_tension", "SA", "sigma0", "CT", "deltaSA", "chlorinity")
 
 
 def quicklook(water: Water, results: xr.Dataset, title: str) -> Any:
-    """Up to three results, side by side."""
-    names = [name for name in _ORDER if name in results][:3]
-    ds = xr.Dataset({name: results[name].variable for name in names})
-    for key, fetch in (
-        ("dbar", lambda: water.p),
-        ("east", lambda: water.position[0]),
-        ("north", lambda: water.position[1]),
-    ):
-        try:
-            ds[key] = fetch().variable
-        except InputError:
-            ds[key] = np.nan
-    across = {*ds.east.dims, *ds.north.dims}
-    is_map = len(across) == 2 and all(ds.sizes[dim] > 1 for dim in across)
-    if is_map:
-        ds, title = _top_layer(ds, across), f"{title}: uppermost level, first time with data"
-    step = int(np.ceil((np.prod(list(ds.sizes.values())) / _POINTS) ** (1 / max(len(ds.sizes), 1))))
-    ds = ds.thin(max(step, 1)).compute()
-    (ds,) = xr.broadcast(ds.transpose(*ds[names[0]].dims, ...))
-
-    figure = Figure(figsize=(4.4 * len(names), 4.2), layout="constrained")
-    figure.suptitle(title)
-    for ax, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names, strict=True):
-        _panel(ax, ds, ds[name], is_map)
+    """A panel for each of salinity, temperature and σ₀ that the data allow."""
+    ds = _gather(water)
+    names = [name for name in _SHOWN if name in ds]
+    if not names:
+        raise InputError("--plot draws salinity, temperature and σ₀, and found none of them")
+    view = _view(ds, ds[names[0]].dims)
+    size = (9, 0.8 + 2.4 * len(names)) if view.wide else (0.6 + 4.2 * len(names), 4.4)
+    figure = Figure(figsize=size, layout="constrained")
+    figure.suptitle(f"{title} ({view.remark})" if view.remark else title)
+    shape = (len(names), 1) if view.wide else (1, len(names))
+    for ax, name in zip(figure.subplots(*shape, squeeze=False).flat, names, strict=True):
         ax.ticklabel_format(useOffset=False)
-        ax.locator_params(nbins=5)
+        ax.locator_params(nbins=6)
+        view.draw(ax, name)
+        ax.label_outer()
     return figure
 
 
-def _top_layer(ds: xr.Dataset, across: set[Hashable]) -> xr.Dataset:
+def _gather(water: Water) -> xr.Dataset:
+    """What can be shown, and its place and time, which are NaN where the file does not say."""
+    found = dict.fromkeys(("p", "lon", "lat"), xr.Variable((), np.nan)) | {"time": _time(water)}
+    for name in (*_SHOWN, "p", "lon", "lat"):
+        with suppress(InputError):
+            found[name] = water[name].variable
+    for name, source in (("lon", water.find.lon), ("lat", water.find.lat)):
+        if found[name].ndim == 2 and source and source.variable:  # a map needs the land's too
+            found[name] = found[name].fillna(water.find.ds.variables[source.variable])
+    # The dimensions are renamed, as they may be called what the variables are.
+    return xr.Dataset(
+        {name: ([f"along {dim}" for dim in each.dims], each.data) for name, each in found.items()}
+    ).squeeze()
+
+
+def _time(water: Water) -> xr.Variable:
+    """The command leaves times as they are stored: numbers since a date, or text."""
+    for name, each in water.find.ds.variables.items():
+        if not each.dims or not set(each.dims) <= set(water.find.sizes):
+            continue
+        with suppress(ValueError, OverflowError):
+            if " since " in str(each.attrs.get("units")):
+                each = xr.decode_cf(xr.Dataset({"_": each.to_base_variable()})).variables["_"]
+            elif each.dtype.kind in "OU" and re.search("time|date", str(name), re.IGNORECASE):
+                times = pd.to_datetime(each.values, format="ISO8601", utc=True)
+                each = xr.Variable(each.dims, times.tz_localize(None) + _clock(water, each.dims))
+            if each.dtype.kind == "M":
+                return xr.Variable(each.dims, as_numbers(each.values))
+    return xr.Variable((), np.nan)
+
+
+def _clock(water: Water, dims: tuple[Hashable, ...]) -> Any:
+    """The time of day, where that has a column of its own."""
+    for name, each in water.find.ds.variables.items():
+        if each.dims == dims and each.dtype.kind in "OU" and "time" in str(name).lower():
+            with suppress(ValueError):
+                return pd.to_timedelta(each.values)
+    return pd.Timedelta(0)
+
+
+def _view(ds: xr.Dataset, dims: tuple[Hashable, ...]) -> Overview:
+    across = [dim for dim in dims if dim in (*ds.lon.dims, *ds.lat.dims)]
+    if len(across) == 2 and not set(across) <= set(ds.time.dims):
+        return grid_map(_thinned(_top_layer(ds, across)).transpose(*across))
+    # One row for each sample, with the samples of one profile together.
+    order = sorted(dims, key=lambda dim: dim not in (*ds.time.dims, *across))
+    ds = _thinned(ds).transpose(*order, ...)
+    return overview(pd.DataFrame({name: each.values.ravel() for name, each in ds.items()}))
+
+
+def _thinned(ds: xr.Dataset) -> xr.Dataset:
+    """In memory, with few enough points, and all of one shape."""
+    excess = np.prod(list(ds.sizes.values())) / _POINTS
+    if excess > 1:
+        ds = ds.thin(int(np.ceil(excess ** (1 / len(ds.sizes)))))
+    return xr.broadcast(ds.compute())[0]
+
+
+def _top_layer(ds: xr.Dataset, across: list[Hashable]) -> xr.Dataset:
     """The two dimensions of a map."""
     for dim in [dim for dim in ds.dims if dim not in across]:
-        if dim in ds.dbar.dims and ds.sizes[dim] > 1:
-            ends = ds.dbar.isel({dim: [0, -1]}).thin(
-                {d: 1 + n // 30 for d, n in ds.dbar.sizes.items() if d != dim}
+        if dim in ds.p.dims and ds.sizes[dim] > 1:
+            ends = ds.p.isel({dim: [0, -1]}).thin(
+                {d: 1 + n // 30 for d, n in ds.p.sizes.items() if d != dim}
             )
             ds = ds.isel(
                 {dim: -1 if ends.isel({dim: 1}).mean() < ends.isel({dim: 0}).mean() else 0}
             )
         else:
-            first = next(iter(ds.values()))
+            first = ds[next(name for name in _SHOWN if name in ds)]
             filled = (i for i in range(min(ds.sizes[dim], 12)) if first.isel({dim: i}).count() > 0)
             ds = ds.isel({dim: next(filled, 0)})
     return ds
-
-
-def _varies(array: xr.DataArray, by: float) -> bool:
-    return bool(array.count() > 1 and array.max() - array.min() > by)
-
-
-def _panel(ax: Any, ds: xr.Dataset, result: xr.DataArray, is_map: bool) -> None:
-    values, p, lon, lat = (each.values.ravel() for each in (result, ds.dbar, ds.east, ds.north))
-    unit = result.attrs["units"].replace("^3", "³").replace("degC", "°C")
-    label = f"{result.attrs['long_name']} ({unit})"
-    moves = _varies(ds.east, 0.01) or _varies(ds.north, 0.01)
-    colours = {"cmap": cmocean.cm.dense, "rasterized": True}
-    if not is_map and not moves:  # a profile, or a series at one place
-        if _varies(ds.dbar, 0):
-            ax.plot(values, p, ".", markersize=3)
-            ax.set(xlabel=label, ylabel="sea pressure (dbar)")
-            ax.invert_yaxis()
-        else:
-            ax.plot(values, ".-", linewidth=0.5)
-            ax.set(xlabel="point", ylabel=label)
-        return
-    if not is_map and _varies(ds.dbar, 5):  # a track with depth: a section
-        east = not _varies(ds.north, float(ds.east.max() - ds.east.min()))
-        drawn = ax.scatter(lon if east else lat, p, c=values, s=6, **colours)
-        ax.set(xlabel="longitude (°E)" if east else "latitude (°N)", ylabel="sea pressure (dbar)")
-        ax.invert_yaxis()
-    else:
-        if is_map and np.isfinite(lon + lat).all():
-            drawn = ax.pcolormesh(ds.east.values, ds.north.values, result.values, **colours)
-        else:
-            drawn = ax.scatter(lon, lat, c=values, s=14, **colours)
-        ax.set(xlabel="longitude (°E)", ylabel="latitude (°N)")
-    ax.figure.colorbar(drawn, label=label).formatter.set_useOffset(False)
