@@ -114,7 +114,8 @@ FORMATS = {
         5.5,
     ),
     "HOBO": (
-        '"Plot Title: 1"\n"#","Date Time, GMT","Temp, °F (LGR S/N: 1)","Salinity, ppt (LGR S/N: 1)"\n'
+        '"Plot Title: 1"\n'
+        '"#","Date Time, GMT","Temp, °F (LGR S/N: 1)","Salinity, ppt (LGR S/N: 1)"\n'
         "1,06/01/24 10:00:00 AM,71.825,31.5\n2,06/01/24 10:16:00 AM,,\n",
         HERE,
         0,

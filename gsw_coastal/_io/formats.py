@@ -215,7 +215,7 @@ PLAIN = Format("delimited text", "")
 FORMATS = (
     Format("SeaBASS", "(?i:/begin_header)", _seabass, notes=_seabass_point),
     Format("PANGAEA", r"/\* DATA", partial(_below, "*/"), notes=_pangaea_notes),
-    Format("TOA5", r'(?<=\A\n)"?TOA5\b', _toa5, fills=_TOA5_FILLS, notes=_toa5_names),
+    Format("TOA5", r'(?<=\A\n)(# )?"?TOA5\b', _toa5, fills=_TOA5_FILLS, notes=_toa5_names),
     Format(
         "ODV",
         r"(Cruise[\w:]*[\t;]Station[\w:]*[\t;]Type\b|//<(Version>ODV|MetaVariable>|SDN))",
