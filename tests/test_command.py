@@ -384,9 +384,9 @@ def test_the_input_can_be_its_own_output(grid, command, monkeypatch):
     ("select", "xlabel"),
     [
         (lambda ds: ds, "longitude"),
-        (lambda ds: ds.isel(lon=0, lat=0), "density"),
-        (lambda ds: ds.isel(lon=0, lat=0, depth=0), "point"),
-        (lambda ds: ds.isel(lon=0, time=0), "latitude"),
+        (lambda ds: ds.isel(lon=0, lat=0), "σ₀"),
+        (lambda ds: ds.isel(lon=0, lat=0, depth=0), "σ₀"),
+        (lambda ds: ds.isel(lon=0, time=0), "distance"),
         (
             lambda ds: ds.isel(depth=0, time=0, lon=xr.DataArray([0, 4]), lat=xr.DataArray([0, 1])),
             "longitude",
