@@ -42,7 +42,7 @@ class Frame:
             name, quantity = like.name or name, like.quantity
         if self.index is not None:
             values: Any = np.ma.filled(data, np.nan)
-            series = pd.Series(values, self.index, name=name, copy=False)
+            series: Any = pd.Series(values, self.index, name=name, copy=False)
             series.attrs = attrs
             return series
         if self.dims is None:

@@ -27,7 +27,7 @@ class Evidence:
 
     def group(self, group: str) -> list[Candidate]:
         """The candidates of a group, where an Argo variable stands for its adjusted twin too."""
-        found = self.salinity and partners(self.ds, self.salinity, group, self.units)
+        found = partners(self.ds, self.salinity, group, self.units) if self.salinity else None
         if found is None or (not found and group in ("lon", "lat")):
             found = [each for each in self.candidates if each.group == group]
         found = [each for each in found if each.name not in self.named]

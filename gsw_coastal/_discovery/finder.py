@@ -121,7 +121,7 @@ class Finder:
     def sediment(self) -> Source | None:
         """Suspended sediment, which is never used unasked."""
         named = self._given("sediment")
-        return named and self.reader.source(named)
+        return self.reader.source(named) if named else None
 
     # The place
 
@@ -132,7 +132,7 @@ class Finder:
         if isinstance(found, Terrain):
             depth = functools.partial(found.depth, self.reader.term)
             return Source(found.name, "depth", "m", found.why, depth)
-        return found and self.reader.source(found)
+        return self.reader.source(found) if found else None
 
     @cached_property
     def lon(self) -> Source | None:

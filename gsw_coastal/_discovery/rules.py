@@ -112,7 +112,8 @@ def _may_be_total(each: Candidate, seen: Evidence) -> bool:
         return True
     if each.values is None or each.is_axis or (each.values % 0.5 == 0).all():
         return False
-    return 9.5 < each.values.min() * conversion(KINDS["p"], "", each.match.unit, {}).scale < 12
+    least = float(each.values.min()) * conversion(KINDS["p"], "", each.match.unit, {}).scale
+    return 9.5 < least < 12
 
 
 def _is_relabelled(each: Candidate, seen: Evidence) -> bool:

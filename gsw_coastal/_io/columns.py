@@ -64,8 +64,8 @@ def fill(columns: list[Column], rows: Rows, decimal: str | None) -> None:
         elif mark == "," and (column.role or read.marks[place]):
             plain = np.array(spelt, dtype=object)
             rows.edits[place] = partial(_instead, np.where(plain == "nan", distinct, plain)[codes])
-        values = _values(spelt, is_input=bool(column.role))
-        column.take(read.texts[place] if values is None else values[codes])
+        meant = _values(spelt, is_input=bool(column.role))
+        column.take(read.texts[place] if meant is None else meant[codes])
 
 
 class _Read(NamedTuple):

@@ -57,7 +57,9 @@ def write_zarr(
 def _strong_codec(version: int) -> dict[str, Any]:
     """Zstandard on shuffled bytes, as each format and each release of zarr wants it said."""
     if version == 3:
-        return {"compressors": [zarr.codecs.BloscCodec(cname="zstd", shuffle="shuffle")]}
+        from zarr.codecs import BloscCodec
+
+        return {"compressors": [BloscCodec(cname="zstd", shuffle="shuffle")]}
     codec = numcodecs.Blosc("zstd", shuffle=numcodecs.Blosc.SHUFFLE)
     return {"compressor": codec} if zarr.__version__.startswith("2.") else {"compressors": [codec]}
 

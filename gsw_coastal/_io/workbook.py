@@ -134,7 +134,8 @@ def _fill_merged(frame: pd.DataFrame, merged: list[tuple[bytes, bytes, bytes]], 
     spans = [(_column_number(x) - 1, int(first) - 1, int(last)) for x, first, last in merged]
     spans = [x for x in spans if x[0] < frame.shape[1] and start <= x[1] < len(frame)]
     for column, first, end in spans:
-        frame.iloc[first:end, column] = frame.iat[first, column]
+        value: Any = frame.iat[first, column]
+        frame.iloc[first:end, column] = value
     return bool(spans)
 
 

@@ -24,8 +24,8 @@ def _name_in_dataset(array: xr.DataArray) -> Hashable:
     return array.name if array.name and array.name not in array.coords else "the DataArray"
 
 
-@xr.register_dataset_accessor("coastal")  # type: ignore[no-untyped-call]
-@xr.register_dataarray_accessor("coastal")  # type: ignore[no-untyped-call]
+@xr.register_dataset_accessor("coastal")
+@xr.register_dataarray_accessor("coastal")
 class CoastalAccessor:
     """``ds.coastal``: results from a Dataset, or from a DataArray of salinity.
 

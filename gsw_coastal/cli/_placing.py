@@ -8,11 +8,12 @@ import xarray as xr
 
 from .._io.reading import Input
 from ..accessor._coordinates import _OURS
+from ..accessor._profiles import DIMS
 from ..accessor._water import RESULTS
 from ..exceptions import InputError
 from ._job import Job, free_name
 from ._links import links
-from ._split import DIMS, LEVEL, PROFILE
+from ._split import LEVEL, PROFILE
 
 _LISTABLE = re.compile(r"\w[^\s/\\]*")  # a name that the attribute "coordinates" can hold
 _STRUCTURAL = ("cf_role", "bounds", "ancillary_variables", "formula_terms", "coordinates")
@@ -36,13 +37,13 @@ def as_columns(
     """
     results, ds, split = alone(job), job.water.find.ds, job.split
     taken = [*job.source.dataset.variables, *job.source.dataset.dims, *results]
-    first = {f"{dim}_mid": dim for dim in ds.dims if f"{dim}_mid" not in ds.dims}
+    first: dict[Hashable, Hashable] = {f"{x}_mid": x for x in ds.dims if f"{x}_mid" not in ds.dims}
     for name, result in job.results.items():
         if new := [dim for dim in result.dims if dim not in ds.dims and dim not in first]:
             raise InputError(f"{name} lies along {new[0]}, and not in the input's rows: write .nc")
     between = (x for x in job.results.values() if "p_mid" in x.coords and "p_mid" not in ds)
-    if (result := next(between, None)) is not None:
-        results[free_name("p_mid", taken)] = _ours(result.coords.variables["p_mid"])
+    if (midway := next(between, None)) is not None:
+        results[free_name("p_mid", taken)] = _ours(midway.coords.variables["p_mid"])
     if split:
         results[free_name(f"{PROFILE}_number", taken)] = split.numbers()
 

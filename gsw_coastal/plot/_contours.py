@@ -47,7 +47,7 @@ class Section:
         elif levels is None:
             levels = _round_levels(low, high, 24)
         ends = int(np.nanmin(values) < levels[0]) + 2 * int(np.nanmax(values) > levels[-1])
-        extend = ("neither", "min", "max", "both")[ends]
+        extend: Any = ("neither", "min", "max", "both")[ends]
         cmap = colormaps.get_cmap(look.cmap)
         norm = BoundaryNorm(levels, cmap.N, extend=extend)
         drawn = ax.contourf(x, depth, grid, levels, cmap=cmap, norm=norm, extend=extend)
@@ -101,7 +101,7 @@ class Section:
         for station, own in means.groupby("x"):
             levels = own.index.get_level_values("depth")
             column = np.interp(self.depth, levels, own, left=np.nan, right=np.nan)
-            grid[:, self.x.searchsorted(station)] = column
+            grid[:, self.x == station] = column[:, None]
         self._continue_into_floor(grid)
         kept = np.isin(self.x, means.index.get_level_values("x")) | (self.floor == 0)
         return self.x[kept], self.depth, grid[:, kept]

@@ -87,7 +87,7 @@ class Profiles:
             raise InputError(f"{array.name} has other dimensions than the profiles: {array.dims}")
         sizes = {**self.mixed_layer.sizes, own[0]: {**self._like.sizes, **array.sizes}[own[0]]}
         values = array.variable.set_dims(sizes).values
-        return values.reshape(-1, values.shape[-1]).astype(float)
+        return np.asarray(values, dtype=float).reshape(-1, values.shape[-1])
 
     def depth(self, table: Floats) -> Floats:
         """The depth of each value in a table."""

@@ -68,7 +68,7 @@ def _span(values: "pd.Series[float]") -> float:
 def _is_cast(rows: pd.DataFrame) -> bool:
     """Brief, and at most twice down and up."""
     deep = rows.p.dropna() > (rows.p.min() + rows.p.max()) / 2
-    return 0 < np.count_nonzero(np.diff(deep)) <= 4 and _span(rows.time) < _ONE_CAST
+    return 0 < int(np.count_nonzero(np.diff(deep))) <= 4 and _span(rows.time) < _ONE_CAST
 
 
 def _is_straight(rows: pd.DataFrame) -> bool:

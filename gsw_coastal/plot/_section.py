@@ -114,7 +114,8 @@ def _to_the_ends(profiles: Profiles, values: Floats) -> tuple[Floats, Floats]:
 
 def _where_least(key: Floats, table: Floats) -> Floats:
     """Each profile's value at the level where `key` is least."""
-    return table[np.arange(len(table)), np.nan_to_num(key, nan=np.inf).argmin(axis=1)]
+    level = np.nan_to_num(key, nan=np.inf).argmin(axis=1, keepdims=True)
+    return np.take_along_axis(table, level, axis=1)[:, 0]
 
 
 def _position(lon: float, lat: float) -> str:

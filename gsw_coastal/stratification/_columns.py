@@ -1,5 +1,7 @@
 """Put untidy profiles in order. Arrays have the shape (levels, profiles)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -60,7 +62,7 @@ def check(p: Floats) -> Mask:
     step = np.diff(p, axis=0)
     if not (abs(step) > 0).any() and (np.count_nonzero(step == 0, axis=0) > 1).any():
         raise InputError(f"the pressure never changes, so this is not a profile. {_HOW_TO_SPLIT}")
-    untidy: Mask = ~((step >= 0) | np.isnan(p[1:])).all(axis=0)
+    untidy = np.asarray(~((step >= 0) | np.isnan(p[1:])).all(axis=0))
     if untidy.any() and (back := round_trips(p[:, untidy])).any():
         raise InputError(
             f"the pressure goes down and up again, by as much as {back.max():.4g} dbar, so this "
@@ -97,9 +99,9 @@ def middle(values: Floats) -> Floats:
     return (values[:-1] + values[1:]) / 2
 
 
-def at(values: Floats, level: NDArray[np.intp]) -> Floats:
+def at(values: NDArray[Any], level: NDArray[np.intp]) -> NDArray[Any]:
     """The value at one level of each profile. Levels beyond an end give that end."""
-    return values[level.clip(0, len(values) - 1), np.arange(values.shape[1])]
+    return np.asarray(values[level.clip(0, len(values) - 1), np.arange(values.shape[1])])
 
 
 def last_level(where: Mask) -> NDArray[np.intp]:

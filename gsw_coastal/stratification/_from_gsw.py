@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import quantities as q
 from .. import teos10
-from .._boundary import Floats, QuantityKind, unit_aware
+from .._boundary import Floats, unit_aware
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ
 from ._columns import check, merge_repeats, middle, sampled, top_first
 
@@ -21,7 +21,7 @@ _GRAVITY = 9.7963  # m/s²: gsw's, where it has no latitude
 _PASCALS = 1e4  # in a dbar
 
 
-def _like(public: Any, **more: QuantityKind) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+def _like(public: Any, **more: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """The units, ranges and results of the public function of the same name."""
     formula = public._formula
     between = formula.profile.result == "midpoints"  # where a repeated pressure is no surprise

@@ -175,8 +175,8 @@ def _sigma0(SA: Floats, CT: Floats, SSC: Floats | None, rho_sediment: Floats | f
 
 def _pressure_within(p: Floats, depth: float, lat: Floats) -> Floats:
     """The pressure at a depth, which is the top level's if only rounding puts it above that."""
-    pressure, top = gsw.p_from_z(-depth, lat), p[0]
-    return np.where(abs(pressure - top) < _ROUNDING, top, pressure)
+    pressure: Floats = gsw.p_from_z(-depth, lat)
+    return np.where(abs(pressure - p[0]) < _ROUNDING, p[0], pressure)
 
 
 def _on_line(x: Floats, start: tuple[Floats, Floats], end: tuple[Floats, Floats]) -> Floats:
