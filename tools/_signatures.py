@@ -14,7 +14,7 @@ import gsw_coastal as gc
 from gsw_coastal._boundary.manual import units_of
 from gsw_coastal._discovery import ARGUMENTS
 from gsw_coastal._discovery.vocabulary import KINDS
-from gsw_coastal.accessor import _calls, _functions, _water
+from gsw_coastal.accessor import _calls, _chain, _functions
 
 # The type of each array argument, and of each result, in the three overloads.
 OVERLOADS = {"Number": "np.float64", "Array[A]": "A", "Labelled[L]": "L"}
@@ -165,8 +165,8 @@ def common_keywords() -> dict[str, str]:
     """The type of each keyword that every method takes. An input is a name or any value."""
     formulas = (thing for name, thing in public().items() if is_formula(name, thing))
     options = {key: each for thing in formulas for key, each in parameters_of(thing).items()}
-    common = dict.fromkeys(ARGUMENTS, "Any") | {key: ADDED[key] for key in _water._READING}
-    for key in (*_water._OPTIONS, *_water._ONLY_WITH):
+    common = dict.fromkeys(ARGUMENTS, "Any") | {key: ADDED[key] for key in _chain._READING}
+    for key in (*_chain._OPTIONS, *_chain._ONLY_WITH):
         common[key] = type_of(options[key].replace(default=None))
     return common | {
         key: type_of(each) for key, each in keywords_of("p").items() if key not in common

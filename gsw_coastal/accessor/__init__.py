@@ -11,11 +11,11 @@ from .._discovery import Choice, Choices
 from .._discovery.candidates import declared_unit
 from .._discovery.vocabulary import KINDS, group_of, recognise
 from ..exceptions import AssumptionWarning, InputError
+from ._chain import RESULTS, Chain
 from ._frames import as_dataset, as_frame, as_series, on_rows, with_units
 from ._functions import described, is_offered, offered, signature
 from ._profiles import profiles
 from ._quantify import quantify
-from ._water import RESULTS, Water
 
 __all__ = ["Choice", "CoastalAccessor", "CoastalFrameAccessor"]
 
@@ -75,10 +75,10 @@ class CoastalAccessor:
     def __init__(self, xarray_object: xr.Dataset | xr.DataArray) -> None:
         self._object = xarray_object
 
-    def _water(self, **inputs: Any) -> Water:
+    def _chain(self, **inputs: Any) -> Chain:
         array = self._object
         if isinstance(array, xr.Dataset):
-            return Water(array, inputs)
+            return Chain(array, inputs)
         name = str(_name_in_dataset(array))
         match = recognise(str(array.name), array.attrs, declared_unit(array.variable))
         match = match or recognise("salinity", {}, declared_unit(array.variable))
@@ -88,10 +88,10 @@ class CoastalAccessor:
                 f"{array.name!r} is {KINDS[role].long_name}: call .coastal on the salinity, "
                 "or on the Dataset"
             )
-        return Water(array.to_dataset(name=name), {role: name, **inputs})
+        return Chain(array.to_dataset(name=name), {role: name, **inputs})
 
     def _result(self, name: str, /, **inputs: Any) -> Any:
-        results = self._water(**inputs).derive([name], strict=True)[0].values()
+        results = self._chain(**inputs).derive([name], strict=True)[0].values()
         first, *more = map(self._alone, results)
         return (first, *more) if more else first
 
@@ -164,7 +164,7 @@ class CoastalAccessor:
         and a warning names those left out, and why.
         """
         names = RESULTS if only is None else [only] if isinstance(only, str) else only
-        results, lacking = self._water(t=t, p=p, **inputs).derive(names, strict=only is not None)
+        results, lacking = self._chain(t=t, p=p, **inputs).derive(names, strict=only is not None)
         for reason, left in lacking.items():
             warn(AssumptionWarning, f"derive leaves out {', '.join(left)}: {reason}")
         return self._together(results)
@@ -175,9 +175,9 @@ class CoastalAccessor:
         The result maps "SP", "t", "p", "lon", "lat", "mask" and "estuary" to a :class:`Choice`
         each, and prints as a table.
         """
-        water = self._water(t=t, p=p, **inputs)
-        water.check_keywords()
-        return water.explain()
+        chain = self._chain(t=t, p=p, **inputs)
+        chain.check_keywords()
+        return chain.explain()
 
     def profiles(self, by: Any = None, **inputs: Any) -> xr.Dataset:
         """The rows of a table, or a CF ragged array, on the dimensions (profile, level).
@@ -199,7 +199,7 @@ class CoastalAccessor:
         [[12. 30.]
          [ 8. nan]]
         """
-        return profiles(self._water().find.ds, by, inputs)
+        return profiles(self._chain().find.ds, by, inputs)
 
     def quantify(self, unit_registry: Any = None) -> Any:
         """A copy with pint-xarray units attached, ocean spellings included.
@@ -224,8 +224,8 @@ class CoastalFrameAccessor(CoastalAccessor):
     def __init__(self, frame: pd.DataFrame) -> None:
         self._frame = frame
 
-    def _water(self, **inputs: Any) -> Water:
-        return Water(as_dataset(self._frame), on_rows(self._frame.index, inputs))
+    def _chain(self, **inputs: Any) -> Chain:
+        return Chain(as_dataset(self._frame), on_rows(self._frame.index, inputs))
 
     def _alone(self, result: xr.DataArray) -> Any:
         return as_series(result, self._frame.index)

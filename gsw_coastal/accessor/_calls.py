@@ -13,31 +13,31 @@ from .._discovery.given import named, on_dimensions
 from ._steps import Step
 
 if TYPE_CHECKING:
-    from ._water import Water
+    from ._chain import Chain
 
 _COORDINATES = ("p_mid", "mid_lon", "mid_lat")  # results of gsw's that are labels here
 
 
-def call(water: "Water", step: Step, arrays: Mapping[str, xr.DataArray]) -> list[xr.DataArray]:
+def call(chain: "Chain", step: Step, arrays: Mapping[str, xr.DataArray]) -> list[xr.DataArray]:
     """The results, with their attributes. `arrays` are clean, and in the formula's units."""
     formula: Formula = step.by._formula
-    options = {key: water.options[key] for key in step.free if key in water.options}
+    options = {key: chain.options[key] for key in step.free if key in chain.options}
     for key in step.free:
         if key not in options and key not in formula.defaults:
             raise TypeError(f"{step.makes} needs {key}=: give a value, or a variable's name")
     extras = {
-        key: _extra(water.find, formula, key, options.pop(key))
+        key: _extra(chain.find, formula, key, options.pop(key))
         for key in formula.kinds
         if key in options
     }
     options |= step.fixed
-    outside = options.pop("outside", water.options.get("outside"))
+    outside = options.pop("outside", chain.options.get("outside"))
     if not (extras or formula.profile):
         return _pointwise(formula, arrays, options, outside)
     if (profile := formula.profile) and (profile.section or profile.coordinates == VERTICAL):
-        options["dim"] = water.dim(step.makes)
+        options["dim"] = chain.dim(step.makes)
     elif profile:
-        options["dim"] = water.options.get("dim")
+        options["dim"] = chain.options.get("dim")
     results = formula({**arrays, **extras, **options}, outside)
     results = results if isinstance(results, tuple) else (results,)
     return [each for each in results if each.name not in _COORDINATES]

@@ -15,7 +15,7 @@ from .._discovery.vocabulary import KINDS
 from ..exceptions import InputError, UnitError
 
 if TYPE_CHECKING:
-    from ._water import Water
+    from ._chain import Chain
 
 _OURS = "where a result by gsw_coastal was computed"
 # A result cannot join its dataset if one of its coordinates is named as a data variable is.
@@ -42,23 +42,23 @@ class Place(NamedTuple):
     is_constant: bool = False  # a single value that was given or assumed
 
 
-def places_of(water: "Water", name: str) -> list[Place]:
+def places_of(chain: "Chain", name: str) -> list[Place]:
     """Where a quantity was computed. A pressure that it does not depend on is left out."""
-    find, places = water.find, []
+    find, places = chain.find, []
     for role in ("lon", "lat"):
         with suppress(InputError, UnitError):  # this result may need no position
-            if source := water.source(role):
+            if source := chain.source(role):
                 stored = find.ds.variables.get(source.variable)
                 if stored is not None and set(stored.dims) <= set(find.sizes):
                     # As stored, so that results agree on it whatever their masks and flags.
                     places.append(_place(role, stored, source.variable, stored.attrs))
                 else:
-                    place = _place(role, water[role].variable, source.variable)
+                    place = _place(role, chain[role].variable, source.variable)
                     places.append(place._replace(is_constant=role in find.given and _one(place)))
-    if "p" in water.needs(name) and (source := water.source("vertical")):
+    if "p" in chain.needs(name) and (source := chain.source("vertical")):
         stored = find.ds.variables.get(source.variable)
-        stands_in = stored is None or water["vertical"].ndim <= stored.ndim  # no sigma level does
-        place = _place("p", water["p"].variable, source.variable if stands_in else None)
+        stands_in = stored is None or chain["vertical"].ndim <= stored.ndim  # no sigma level does
+        place = _place("p", chain["p"].variable, source.variable if stands_in else None)
         places.append(place._replace(is_constant=_one(place)))
     if time := find.time:
         places.append(_place("time", find.ds.variables[time], time))
@@ -79,35 +79,35 @@ def _place(
 
 
 def coordinates(
-    water: "Water",
+    chain: "Chain",
     name: str,
     array: xr.DataArray,
     own: Sequence[Hashable],
     places: Collection[Place],
 ) -> xr.Coordinates:
     """All that fit `array`, a result of the step to `name`, whose dimensions are `own`."""
-    ds, origins = water.find.ds, {each.origin for each in places}
+    ds, origins = chain.find.ds, {each.origin for each in places}
     variables = {
         key: each
         for key, each in ds.coords.variables.items()
         if key in origins or each.attrs.get("source") != _OURS  # an earlier result's may be stale
     }
     indexes: dict[Hashable, Any] = dict(ds.xindexes)
-    for value in water.find.given.values():
+    for value in chain.find.given.values():
         for dim in value.xindexes if isinstance(value, xr.DataArray) else ():
             if dim in own and dim not in indexes:
                 variables[dim], indexes[dim] = value.coords.variables[dim], value.xindexes[dim]
 
-    profile = water.profile(name)
-    gone = water.dim(name) if profile and profile.result == "reduced" else None
+    profile = chain.profile(name)
+    gone = chain.dim(name) if profile and profile.result == "reduced" else None
     for role, values, key, _ in places:
         if key not in variables:
-            key = _free(role, [*ds.data_vars, *ds.dims, *variables, *water.asked])
+            key = _free(role, [*ds.data_vars, *ds.dims, *variables, *chain.asked])
             variables[key] = _in_order(values, own)
         if role != "p" and gone in values.dims:
             variables[f"{key}_profile"] = _first(values, gone)
     if profile and profile.onto:
-        old = water.dim(name)
+        old = chain.dim(name)
         variables = {key: each for key, each in variables.items() if old not in each.dims}
         variables |= array.coords.variables
         indexes = {key: each for key, each in indexes.items() if key != old}
@@ -118,7 +118,7 @@ def coordinates(
     dims = [dim if dim in ds.dims else str(dim).removesuffix("_mid") for dim in own]
     axis = next(i for i, dim in enumerate(dims) if dim != own[i])
     if profile.coordinates != ("lon", "lat"):  # so p_mid is in dbar, whatever the dataset's p is
-        pressure = _in_order(water["p"].variable, dims).astype(float)
+        pressure = _in_order(chain["p"].variable, dims).astype(float)
         variables["p"] = _place("p", pressure, None).values
         indexes.pop("p", None)
     frame = at_midpoints(Frame(dims=tuple(dims), coords=_on(dims, variables, indexes)), axis)

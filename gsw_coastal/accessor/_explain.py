@@ -9,7 +9,7 @@ from ..exceptions import InputError, UnitError
 from ._formulas import ATMOSPHERE
 
 if TYPE_CHECKING:
-    from ._water import Water
+    from ._chain import Chain
 
 _CONVERSIONS = {
     "SR": "converted to SP",
@@ -24,9 +24,9 @@ _CONVERSIONS = {
 }
 
 
-def explain(water: "Water") -> Choices:
+def explain(chain: "Chain") -> Choices:
     """Every choice, or what stands in its way."""
-    find, choices = water.find, Choices()
+    find, choices = chain.find, Choices()
     rows: dict[str, Callable[[], Any]] = {
         "SP": lambda: find.salinity,
         "t": lambda: find.temperature,
@@ -36,7 +36,7 @@ def explain(water: "Water") -> Choices:
         "SSC": lambda: find.sediment,
         "mask": lambda: find.mask or "none",
         "qc": lambda: find.flags,
-        "estuary": lambda: _correction(water),
+        "estuary": lambda: _correction(chain),
     }
     for key, look in rows.items():
         try:
@@ -50,13 +50,13 @@ def explain(water: "Water") -> Choices:
     return choices
 
 
-def _correction(water: "Water") -> str:
-    if water.has("SA"):
+def _correction(chain: "Chain") -> str:
+    if chain.has("SA"):
         return "none, as the salinity is Absolute already"
-    if water.has("estuary"):
-        return f"{water.options['estuary'].name!r}, at every point"
-    water.step("SA")  # it raises if there is no position
-    names = [each.name for each in atlas_of(water.options.get("estuaries", "changjiang")).estuaries]
+    if chain.has("estuary"):
+        return f"{chain.options['estuary'].name!r}, at every point"
+    chain.step("SA")  # it raises if there is no position
+    names = [each.name for each in atlas_of(chain.options.get("estuaries", "changjiang")).estuaries]
     regions = [f", {name!r} in its region" for name in names[:3]]
     regions += [f", and {len(names) - 3} more in theirs"] * (len(names) > 3)
     return "by position: gsw's anomaly" + "".join(regions)

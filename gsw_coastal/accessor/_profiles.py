@@ -15,8 +15,8 @@ from .._discovery.given import listing, named, on_dimensions
 from .._discovery.ragged import profile_index
 from ..exceptions import AssumptionWarning, CoastalWarning, InputError, UnitError
 from ..stratification import round_trips
+from ._chain import Chain
 from ._frames import plain_array
-from ._water import Water
 
 DIMS = "profile", "level"
 _MOST_CELLS = 10**8  # beyond this, padding may not outnumber the rows 20 times
@@ -27,20 +27,20 @@ _STALE = ("chunksizes", "chunks", "preferred_chunks", "original_shape", "contigu
 
 def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> xr.Dataset:
     """See the accessor's method."""
-    water = Water(ds, {**inputs, "qc": None})  # a sample that is flagged keeps its place
-    if len(water.find.sizes) != 1:
+    chain = Chain(ds, {**inputs, "qc": None})  # a sample that is flagged keeps its place
+    if len(chain.find.sizes) != 1:
         raise InputError(
-            f"profiles() splits rows, and the salinity has the dimensions {tuple(water.find.sizes)}"
+            f"profiles() splits rows, and the salinity has the dimensions {tuple(chain.find.sizes)}"
             ": if one of them is the vertical, these are profiles already"
         )
-    (rows,) = water.find.sizes
+    (rows,) = chain.find.sizes
     with warnings.catch_warnings(action="ignore", category=CoastalWarning):  # results will tell
-        keys, owners = _keys(water, by, rows), profile_index(ds, rows)
-        down, place = _downwards(water), _place(water)
-        tracers = _variables(water, "salinity", "temperature", "sediment")
-    water.check_keywords(["cast_number"] * ("cast_number" in keys))
-    vertical, located = _variables(water, "vertical"), _variables(water, "lon", "lat")
-    located |= {water.find.time}
+        keys, owners = _keys(chain, by, rows), profile_index(ds, rows)
+        down, place = _downwards(chain), _place(chain)
+        tracers = _variables(chain, "salinity", "temperature", "sediment")
+    chain.check_keywords(["cast_number"] * ("cast_number" in keys))
+    vertical, located = _variables(chain, "vertical"), _variables(chain, "lon", "lat")
+    located |= {chain.find.time}
 
     variables = {**ds.variables, **keys}
     if owners:
@@ -84,9 +84,9 @@ def is_ragged(ds: xr.Dataset) -> bool:
     return any(profile_index(ds, dim) for dim in ds.dims)
 
 
-def _keys(water: Water, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
+def _keys(chain: Chain, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
     """The variables that tell profiles apart. There are none if a ragged array does so."""
-    ds = water.find.ds
+    ds = chain.find.ds
     owners = profile_index(ds, rows)
     if by is None and not owners:
         by = [k for k, each in ds.variables.items() if each.attrs.get("cf_role") == "profile_id"]
@@ -94,7 +94,7 @@ def _keys(water: Water, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
     keys: dict[Hashable, xr.Variable] = {}
     for each in () if by is None else by if several else [by]:
         if isinstance(each, str) and each == "cast_number" and each not in ds.variables:
-            name, variable = each, water[each].variable
+            name, variable = each, chain[each].variable
         elif isinstance(each, str):
             name, variable = each, named(ds, "by", each)
         else:
@@ -114,33 +114,33 @@ def _keys(water: Water, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
     return keys
 
 
-def _variables(water: Water, *groups: str) -> set[Hashable]:
+def _variables(chain: Chain, *groups: str) -> set[Hashable]:
     """The names of the variables that serve as these inputs."""
     names: set[Hashable] = set()
     for group in groups:
         with suppress(InputError, UnitError):  # a result that needs it will say what is wrong
-            if source := water.source(group):
+            if source := chain.source(group):
                 names.add(source.variable)
     return names - {None}
 
 
-def _downwards(water: Water) -> Any:
+def _downwards(chain: Chain) -> Any:
     """For each row, a number that grows with depth."""
-    if water.find.vertical is None or not water["vertical"].ndim:
+    if chain.find.vertical is None or not chain["vertical"].ndim:
         raise InputError(
             "profiles need a pressure or depth for each row: name it with p= or depth="
         )
-    return water["vertical"].values * (-1 if water.has("z") else 1)
+    return chain["vertical"].values * (-1 if chain.has("z") else 1)
 
 
-def _place(water: Water) -> dict[str, Any]:
+def _place(chain: Chain) -> dict[str, Any]:
     """The position and time of each row, as far as they are known and vary."""
     found = {}
     for role in ("lon", "lat"):
         with suppress(InputError, UnitError):
-            found[role] = water[role].values
-    if time := water.find.time:
-        found["time"] = plain_array(water.find.ds.variables[time].values)
+            found[role] = chain[role].values
+    if time := chain.find.time:
+        found["time"] = plain_array(chain.find.ds.variables[time].values)
     return {key: values for key, values in found.items() if values.ndim == 1}
 
 

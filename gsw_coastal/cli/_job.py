@@ -11,8 +11,8 @@ import xarray as xr
 
 from .._boundary.profiles.description import VERTICAL
 from .._io.reading import Input, chunks_for
+from ..accessor._chain import RESULTS, Chain
 from ..accessor._functions import functions_of, steps_to
-from ..accessor._water import RESULTS, Water
 from ..exceptions import InputError, MissingInputError
 from ._inputs import check_own_arguments, keywords, own_arguments
 from ._messages import in_options
@@ -22,7 +22,7 @@ from ._split import Split, split, splits_itself
 @dataclass
 class Job:
     source: Input
-    water: Water
+    chain: Chain
     like: xr.Variable  # the input whose links and compression the results take
     split: Split | None
     results: dict[str, xr.DataArray]
@@ -34,34 +34,34 @@ class Job:
 def prepare(source: Input, args: Namespace) -> Job:
     ds, asked = _without_earlier_results(source), args.only or RESULTS
     inputs, own = keywords(args, ds), own_arguments(args, ds)
-    water = Water(ds, inputs | own)
-    like, along = _salinity(water), [name for name in asked if _is_along_profiles(name)]
+    chain = Chain(ds, inputs | own)
+    like, along = _salinity(chain), [name for name in asked if _is_along_profiles(name)]
     if args.by and "cast_number" in asked:
         raise InputError("cast_number is for a record that is not split: leave out --by")
 
     parts, taken = None, {"dim"} if along else set()
-    if args.by or (along and "cast_number" not in asked and splits_itself(water)):
-        parts = split(water, args.by or (), inputs)
+    if args.by or (along and "cast_number" not in asked and splits_itself(chain)):
+        parts = split(chain, args.by or (), inputs)
         ds = parts.dataset
         if "cast_number" in parts.keys and "cast_number" not in source.dataset.variables:
             own.pop("reversal", None)
     elif source.format != "text":
-        whole = _verticals(Water(ds.chunk(chunks_for(like)), inputs | own), along) if along else ()
+        whole = _verticals(Chain(ds.chunk(chunks_for(like)), inputs | own), along) if along else ()
         ds = ds.chunk(_chunks(like, whole))
-    water = Water(ds, inputs | own, verbose=not parts)  # padding is not to be counted as missing
-    check_own_arguments(own, taken | _arguments(water, asked))
-    results, lacking = water.derive(asked, located=bool(parts))
+    chain = Chain(ds, inputs | own, verbose=not parts)  # padding is not to be counted as missing
+    check_own_arguments(own, taken | _arguments(chain, asked))
+    results, lacking = chain.derive(asked, located=bool(parts))
 
     for name, problem in source.table.problems.items() if source.table else ():
-        if name in water.find.reader.read or name in own.values():
+        if name in chain.find.reader.read or name in own.values():
             raise InputError(problem)
-    remarks = [_left_out(water, reason, names, args) for reason, names in lacking.items()]
+    remarks = [_left_out(chain, reason, names, args) for reason, names in lacking.items()]
     used = [*source.dataset.variables, *source.dataset.dims, *source.groups, *ds.variables]
     names: dict[str, str] = {}
     for name in results:
         names[name] = free_name(name, [*used, *names.values()])
-    reduced = {name for name in along if (p := water.profile(name)) and p.result == "reduced"}
-    return Job(source, water, like, parts, results, names, reduced, remarks)
+    reduced = {name for name in along if (p := chain.profile(name)) and p.result == "reduced"}
+    return Job(source, chain, like, parts, results, names, reduced, remarks)
 
 
 def free_name(name: str, taken: Iterable[Hashable]) -> str:
@@ -90,10 +90,10 @@ def _only_ours(ds: xr.Dataset, dim: Hashable) -> bool:
     return all("gsw_coastal" in str(each.attrs.get("source")) for each in on_it)
 
 
-def _salinity(water: Water) -> xr.Variable:
+def _salinity(chain: Chain) -> xr.Variable:
     """The variable that sets the grid: the salinity, or if that is a constant, the largest."""
-    variables = water.find.ds.variables
-    if name := water.find.salinity.variable:
+    variables = chain.find.ds.variables
+    if name := chain.find.salinity.variable:
         return variables[name]
     return max(variables.values(), key=lambda each: each.size, default=xr.Variable((), 0))
 
@@ -102,15 +102,15 @@ def _is_along_profiles(name: str) -> bool:
     return name not in RESULTS and any(each._formula.profile for each in functions_of(name))
 
 
-def _verticals(water: Water, names: Iterable[str]) -> set[Hashable]:
+def _verticals(chain: Chain, names: Iterable[str]) -> set[Hashable]:
     """The dimensions that these results need whole."""
     dims = set()
     for name in names:
         # The result itself will tell of what is wrong, or assumed.
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            profile = water.profile(name)
+            profile = chain.profile(name)
             if profile and (profile.section or profile.coordinates == VERTICAL):
-                dims.add(water.dim(name))
+                dims.add(chain.dim(name))
     return dims
 
 
@@ -124,20 +124,20 @@ def _chunks(like: xr.Variable, whole: Collection[Hashable]) -> dict[Hashable, in
     return chunks_for(xr.Variable(tuple(sizes), shape, encoding={"preferred_chunks": stored}))
 
 
-def _arguments(water: Water, names: Iterable[str]) -> set[str]:
+def _arguments(chain: Chain, names: Iterable[str]) -> set[str]:
     """All that the steps to these results may be given."""
     keys: set[str] = set()
     for name in names:
         try:
-            steps = [water.step(each) for each in water.needs(name) if steps_to(each)]
+            steps = [chain.step(each) for each in chain.needs(name) if steps_to(each)]
         except MissingInputError:  # which is told in its turn
             steps = steps_to(name)
         keys.update(*(step.free for step in steps))
     return keys
 
 
-def _left_out(water: Water, reason: str, names: list[str], args: Namespace) -> str:
+def _left_out(chain: Chain, reason: str, names: list[str], args: Namespace) -> str:
     """A remark on results that Absolute Salinity rules out. Any other lack is an error."""
-    if args.only or set(names) - {"deltaSA", "density_excess"} or not water.has("SA"):
-        raise MissingInputError(f"{reason}. Or ask for less: --only {' '.join(water.asked)}")
+    if args.only or set(names) - {"deltaSA", "density_excess"} or not chain.has("SA"):
+        raise MissingInputError(f"{reason}. Or ask for less: --only {' '.join(chain.asked)}")
     return in_options(f"left out {', '.join(names)}: {reason}")

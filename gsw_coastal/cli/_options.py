@@ -9,8 +9,8 @@ from .._boundary import Outside
 from .._densities import REFERENCES
 from .._discovery.vocabulary import KINDS
 from .._version import __version__
+from ..accessor._chain import RESULTS
 from ..accessor._functions import is_offered
-from ..accessor._water import RESULTS
 from ..conversions import _SALINITY_PER_CHLORINITY
 from ..surface import _METHODS
 from ._names import suggest_result

@@ -8,7 +8,7 @@ from .._discovery.vocabulary import recognise
 from .._io.storing import is_compressed
 from .._io.streaming import Summary
 from .._io.to_csv import write_csv
-from ..accessor._water import RESULTS
+from ..accessor._chain import RESULTS
 from ..exceptions import InputError
 from ._job import Job
 from ._placing import as_columns, as_variables

@@ -7,9 +7,9 @@ from dataclasses import replace
 import xarray as xr
 
 from .._io.reading import Input
+from ..accessor._chain import RESULTS
 from ..accessor._coordinates import _OURS
 from ..accessor._profiles import DIMS
-from ..accessor._water import RESULTS
 from ..exceptions import InputError
 from ._job import Job, free_name
 from ._links import links
@@ -35,7 +35,7 @@ def as_columns(
 
     A value between two levels stands in the row of the first, and a profile's in all its rows.
     """
-    results, ds, split = alone(job), job.water.find.ds, job.split
+    results, ds, split = alone(job), job.chain.find.ds, job.split
     taken = [*job.source.dataset.variables, *job.source.dataset.dims, *results]
     first: dict[Hashable, Hashable] = {f"{x}_mid": x for x in ds.dims if f"{x}_mid" not in ds.dims}
     for name, result in job.results.items():
@@ -54,7 +54,7 @@ def as_columns(
 
     if split:
         return results, {split.rows: job.source.dataset.sizes[split.rows]}, place
-    grid = [*(job.water.find.sizes if job.results.keys() - RESULTS else ()), *results.dims]
+    grid = [*(job.chain.find.sizes if job.results.keys() - RESULTS else ()), *results.dims]
     sizes = {dim: ds.sizes[dim] for dim in (first.get(each, each) for each in grid)}
     return results, sizes or dict(ds.sizes), place
 
@@ -102,7 +102,7 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
             variable, own = split.on_rows(result.variable), []
         else:
             variable = moved(result.variable)
-            inherited = set() if job.split else job.water.find.ds.variables.keys()
+            inherited = set() if job.split else job.chain.find.ds.variables.keys()
             new = {k: v for k, v in result.coords.variables.items() if k not in inherited}
             own = [coordinate(*each) for each in new.items()]
         variable = _bare(variable).astype(dtype, copy=False)
@@ -118,7 +118,7 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
 
 def _dimensions(job: Job, taken: list[Hashable]) -> Mapping[Hashable, Hashable]:
     """A name for each dimension that the results bring along."""
-    old = () if job.split else job.water.find.ds.dims
+    old = () if job.split else job.chain.find.ds.dims
     new = {dim for result in job.results.values() for dim in result.dims if dim not in old}
     names: dict[Hashable, Hashable] = {dim: free_name(str(dim), taken) for dim in new}
     return names | ({PROFILE: job.split.own} if job.split and job.split.own else {})

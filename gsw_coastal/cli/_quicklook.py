@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ..accessor._water import Water
+from ..accessor._chain import Chain
 from ..exceptions import InputError
 from ..plot._overview import Overview, grid_map, overview
 from ..plot._style import as_numbers
@@ -19,9 +19,9 @@ _SHOWN = ("SP", "t", "sigma0")
 _POINTS = 250_000  # more than a picture can show
 
 
-def quicklook(water: Water, results: xr.Dataset, title: str) -> Any:
+def quicklook(chain: Chain, results: xr.Dataset, title: str) -> Any:
     """A panel for each of salinity, temperature and σ₀ that the data allow."""
-    ds = _gather(water)
+    ds = _gather(chain)
     names = [name for name in _SHOWN if name in ds]
     if not names:
         raise InputError("--plot draws salinity, temperature and σ₀, and found none of them")
@@ -38,40 +38,40 @@ def quicklook(water: Water, results: xr.Dataset, title: str) -> Any:
     return figure
 
 
-def _gather(water: Water) -> xr.Dataset:
+def _gather(chain: Chain) -> xr.Dataset:
     """What can be shown, and its place and time, which are NaN where the file does not say."""
-    found = dict.fromkeys(("p", "lon", "lat"), xr.Variable((), np.nan)) | {"time": _time(water)}
+    found = dict.fromkeys(("p", "lon", "lat"), xr.Variable((), np.nan)) | {"time": _time(chain)}
     for name in (*_SHOWN, "p", "lon", "lat"):
         with suppress(InputError):
-            found[name] = water[name].variable
-    for name, source in (("lon", water.find.lon), ("lat", water.find.lat)):
+            found[name] = chain[name].variable
+    for name, source in (("lon", chain.find.lon), ("lat", chain.find.lat)):
         if found[name].ndim == 2 and source and source.variable:  # a map needs the land's too
-            found[name] = found[name].fillna(water.find.ds.variables[source.variable])
+            found[name] = found[name].fillna(chain.find.ds.variables[source.variable])
     # The dimensions are renamed, as they may be called what the variables are.
     return xr.Dataset(
         {name: ([f"along {dim}" for dim in each.dims], each.data) for name, each in found.items()}
     ).squeeze()
 
 
-def _time(water: Water) -> xr.Variable:
+def _time(chain: Chain) -> xr.Variable:
     """The command leaves times as they are stored: numbers since a date, or text."""
-    for name, each in water.find.ds.variables.items():
-        if not each.dims or not set(each.dims) <= set(water.find.sizes):
+    for name, each in chain.find.ds.variables.items():
+        if not each.dims or not set(each.dims) <= set(chain.find.sizes):
             continue
         with suppress(ValueError, OverflowError):
             if " since " in str(each.attrs.get("units")):
                 each = xr.decode_cf(xr.Dataset({"_": each.to_base_variable()})).variables["_"]
             elif each.dtype.kind in "OU" and re.search("time|date", str(name), re.IGNORECASE):
                 times = pd.to_datetime(each.values, format="ISO8601", utc=True)
-                each = xr.Variable(each.dims, times.tz_localize(None) + _clock(water, each.dims))
+                each = xr.Variable(each.dims, times.tz_localize(None) + _clock(chain, each.dims))
             if each.dtype.kind == "M":
                 return xr.Variable(each.dims, as_numbers(each.values))
     return xr.Variable((), np.nan)
 
 
-def _clock(water: Water, dims: tuple[Hashable, ...]) -> Any:
+def _clock(chain: Chain, dims: tuple[Hashable, ...]) -> Any:
     """The time of day, where that has a column of its own."""
-    for name, each in water.find.ds.variables.items():
+    for name, each in chain.find.ds.variables.items():
         if each.dims == dims and each.dtype.kind in "OU" and "time" in str(name).lower():
             with suppress(ValueError):
                 return pd.to_timedelta(each.values)

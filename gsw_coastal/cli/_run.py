@@ -37,7 +37,7 @@ def run(args: Namespace, history: str) -> str:
         else:
             summaries = stream(alone(job), {})
 
-        choices = [f"{key:<8}{in_options(each)}" for key, each in job.water.explain().items()]
+        choices = [f"{key:<8}{in_options(each)}" for key, each in job.chain.explain().items()]
         if job.split:
             choices.append(f"{'by':<8}{job.split}")
         lines = ["Inputs", *_indented(choices)]
@@ -50,7 +50,7 @@ def run(args: Namespace, history: str) -> str:
             if not args.output:
                 lines += ["", report.first_rows(job)]
             if args.plot:
-                figure = quicklook(job.water, alone(job), args.input.name)
+                figure = quicklook(job.chain, alone(job), args.input.name)
                 figure.savefig(drafts.enter_context(atomically(args.plot)), dpi=150)
     return "\n".join(lines + [f"Wrote {path}" for path in (args.output, args.plot) if path])
 

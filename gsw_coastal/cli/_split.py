@@ -11,8 +11,8 @@ from .._discovery.ragged import profile_index
 from .._discovery.vocabulary import recognise
 from .._io.storing import with_dates
 from .._io.table import Table
+from ..accessor._chain import Chain
 from ..accessor._profiles import DIMS, is_ragged, profiles
-from ..accessor._water import Water
 from ..files import _times
 from ._inputs import variable
 
@@ -74,23 +74,23 @@ class Split:
         return replace(table, dataset=xr.Dataset(variables, attrs=table.dataset.attrs), problems={})
 
 
-def splits_itself(water: Water) -> bool:
+def splits_itself(chain: Chain) -> bool:
     """Whether the input is rows, and says in CF's way which of them make a profile."""
-    ds, dims = water.find.ds, tuple(water.find.sizes)
+    ds, dims = chain.find.ds, tuple(chain.find.sizes)
     marked = (each for each in ds.variables.values() if each.attrs.get("cf_role") == "profile_id")
     return len(dims) == 1 and (is_ragged(ds) or any(each.dims == dims for each in marked))
 
 
-def split(water: Water, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
+def split(chain: Chain, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
     """Split by these variables or, if there are none, as the file says."""
-    ds = water.find.ds
+    ds = chain.find.ds
     keys = [variable(name, ds) for text in by for name in _names(text, ds)]
     added = {
         name: dates for name, each in ds.variables.items() if (dates := _dates(each)) is not None
     }
     if "cast_number" in keys and "cast_number" not in ds.variables:
-        added["cast_number"] = water["cast_number"].variable
-    rows, size = next(iter(water.find.sizes.items()), (_ROW, 1))
+        added["cast_number"] = chain["cast_number"].variable
+    rows, size = next(iter(chain.find.sizes.items()), (_ROW, 1))
     added[_ROW] = xr.Variable([rows], np.arange(size))
     padded = profiles(ds.assign(added), keys or None, inputs)
 

@@ -41,8 +41,8 @@ _HEAT = ("t", "CT")
 _SURFACE = Source(None, "p", "dbar", "assumed", lambda: xr.DataArray(0.0))
 
 
-class Water:
-    """A dataset's water. ``water[name]`` is a quantity in the table of steps, without labels."""
+class Chain:
+    """The steps for one dataset. ``chain[name]`` is a quantity of the table, without labels."""
 
     def __init__(self, ds: xr.Dataset, inputs: Mapping[str, Any], *, verbose: bool = False) -> None:
         stated = {key: value for key, value in inputs.items() if value is not None}
@@ -225,11 +225,3 @@ class Water:
     def explain(self) -> Choices:
         """Every choice, or what stands in its way."""
         return explain(self)
-
-    @property
-    def p(self) -> xr.DataArray:
-        return self["p"]
-
-    @property
-    def position(self) -> tuple[xr.DataArray, xr.DataArray]:
-        return self["lon"], self["lat"]
