@@ -78,7 +78,9 @@ def _array_in(value: "xr.DataArray | pd.Series[Any]") -> Any:
     if isinstance(value, pd.Series):
         return value.to_numpy() if isinstance(value.dtype, np.dtype) else value.array
     data = value.data
-    return data if isinstance(data, np.ndarray) else getattr(data, "array", data)
+    # Asked for an attribute that it lacks, a Quantity prints all of itself into the error.
+    plain = isinstance(data, np.ndarray) or is_quantity(data)
+    return data if plain else getattr(data, "array", data)
 
 
 def _holds_quantities(data: Any) -> bool:
