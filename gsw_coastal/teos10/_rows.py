@@ -70,6 +70,8 @@ def rows(
 class Arithmetic:
     """A row as the formula that `unit_aware` takes. Unlike a closure, it can be pickled."""
 
+    compiled = True  # so it needs little memory, and can be given larger blocks
+
     def __init__(self, row: Row) -> None:
         self.__name__ = self.__qualname__ = row.name
         self.__module__ = __package__  # where pickle finds the finished function
