@@ -3,11 +3,10 @@
 from math import inf
 from typing import Literal, TypeAlias
 
-import gsw
-
 from . import quantities as q
 from ._boundary import Floats, Validity, choose, unit_aware
 from ._boundary.units import T68_PER_T90, ZERO_CELSIUS
+from ._pss78 import NEAR_ZERO, practical_salinity
 from ._sources import CHEN_DENSITY, CHEN_SURFACE_TENSION
 
 __all__ = [
@@ -41,6 +40,7 @@ def _source(standard: str) -> str:
         "ocean water (-4 to 40 °C, up to 10000 dbar).", {"t": (-4, 40), "p": (-inf, 10000)}
     ),
     source="PSS-78, as computed by gsw, of C = C25 (1 + coefficient (t - 25))",
+    why_nan=NEAR_ZERO,
     C25=q.SPECIFIC_CONDUCTANCE,
     t=q.TEMPERATURE,
     p=q.SEA_PRESSURE,
@@ -72,8 +72,7 @@ def SP_from_C25(C25: Floats, t: Floats, p: Floats, *, coefficient: float = 0.019
         raise ValueError(
             f"coefficient must be a fraction per kelvin, as 0.0191 for 1.91%, not {coefficient}"
         )
-    SP: Floats = gsw.SP_from_C(C25 * (1 + coefficient * (t - 25)), t, p)
-    return SP
+    return practical_salinity(C25 * (1 + coefficient * (t - 25)), t, p)
 
 
 @unit_aware(returns=q.PRACTICAL_SALINITY, source=_source, Cl=q.CHLORINITY)

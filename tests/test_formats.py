@@ -16,22 +16,18 @@ EXPECTED = list(csv.DictReader((CASES / "expected.tsv").read_text().splitlines()
 # Where a file may be refused, or read with a note: what the command must then say.
 REFUSED = {"seasun.TOB": "Sea & Sun", "dfo.ODF": "ODF", "underway.txt": "--p 0"}
 NOTED = {"rbr_total_pressure.csv": "--p_abs"}
+ADVICE = {"underway.txt": ("--p", 0), "rbr_total_pressure.csv": ("--p_abs", "Pressure")}
 
 
-OPEN = "underway.txt", "rbr_total_pressure.csv", "solinst.csv"
-
-
-@pytest.mark.parametrize(
-    "case", [x for x in EXPECTED if x["file"] not in OPEN], ids=lambda case: case["file"]
-)
+@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
 def test_cases(case, command):
     name, arguments = case["file"], [CASES / case["file"], *case["arguments"].split()]
     if name in REFUSED:
         assert REFUSED[name] in command(*arguments, fails=True).err
     elif name in NOTED:
         assert NOTED[name] in command(*arguments).out
-    else:
-        command(*arguments, "-o", "out.nc")
+    if name in ADVICE or name not in REFUSED:
+        command(*arguments, *ADVICE.get(name, ()), "-o", "out.nc")
         rho = xr.load_dataset("out.nc").rho.values.ravel()
         assert_allclose(rho, np.array(case["rho"].split(), dtype=float), rtol=0, atol=1e-4)
 

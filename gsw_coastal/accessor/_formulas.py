@@ -7,8 +7,10 @@ from .. import quantities as q
 from .._anomaly import SR_PER_SP
 from .._boundary import Floats, QuantityKind, choose, unit_aware
 from .._densities import REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
+from .._pss78 import NEAR_ZERO, practical_salinity
 from .._sources import TEOS10
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
+from ..teos10 import ROWS
 
 ATMOSPHERE = 10.1325  # dbar
 
@@ -25,6 +27,17 @@ def p_from_p_abs(p_abs: Floats) -> Floats:
 @unit_aware(returns=q.HEIGHT, depth=q.DEPTH)
 def z_from_depth(depth: Floats) -> Floats:
     return -depth
+
+
+@unit_aware(
+    returns=q.PRACTICAL_SALINITY,
+    valid=ROWS["SP_from_C"].valid,
+    source=TEOS10,
+    why_nan=NEAR_ZERO,
+    **ROWS["SP_from_C"].kinds,
+)
+def SP_from_C(C: Floats, t: Floats, p: Floats) -> Floats:
+    return practical_salinity(C, t, p)
 
 
 @unit_aware(returns=q.PRACTICAL_SALINITY, source=TEOS10, SR=q.REFERENCE_SALINITY)

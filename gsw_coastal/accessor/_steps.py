@@ -78,7 +78,7 @@ _ROWS = (
     step("C25", says="the salinity was not found as specific conductance: name that with C25="),
     step("SP", "salinity", when="SP"),
     step("SP", own.SP_from_SR, when="SR", SR="salinity"),
-    step("SP", teos10.SP_from_C, when="C t"),
+    step("SP", own.SP_from_C, when="C t"),
     step("SP", conversions.SP_from_C25, when="C25 t"),
     step("SP", salinity.SP_from_SA_estuary, when="SA estuary"),
     step("SP", salinity.SP_from_SA, when="SA position"),

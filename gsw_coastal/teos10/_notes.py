@@ -1,5 +1,7 @@
 """What some rows of the tables have to say: in their help, and when gsw gives NaN."""
 
+from .._pss78 import NEAR_ZERO
+
 _HEIGHT = "Height is negative in the sea. A dynamic height must be relative to p_ref = 0."
 _SSO = "SSO is the Standard Ocean Reference Salinity, 35.16504 g/kg."
 _BALTIC = "It is NaN outside the Baltic."
@@ -29,7 +31,7 @@ NOTES = {
 # By the start of a function's name.
 _WHY_NAN = {
     ("SAAR", "Fdelta", "deltaSA_atlas", "O2sol"): "gsw's atlas ends at 86°S",
-    ("SP_from_C", "SP_salinometer"): "the conductivity is too near zero for PSS-78",
+    ("SP_from_C", "SP_salinometer"): NEAR_ZERO,
     ("SA_from_rho",): "no SA from 0 to 50 g/kg has that density",
     ("CT_from_rho",): "no CT from freezing to 40 °C has that density",
     ("SA_freezing_",): "no SA from 0 to 120 g/kg freezes at that temperature",
