@@ -139,8 +139,12 @@ def test_ctrl_c_stops_every_thread():
         time.sleep(0.05)
         return p
 
-    with pytest.raises(KeyboardInterrupt):
-        threaded(formula)(NUMBERED)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            threaded(formula)(NUMBERED)
+    finally:
+        signal.signal(signal.SIGINT, previous)
     assert len(begun) < 12
     assert {each for each in begun if each.is_alive()} <= {threading.main_thread()}
 
