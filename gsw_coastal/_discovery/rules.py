@@ -156,6 +156,19 @@ def _is_vague(each: Candidate, seen: Evidence) -> bool:
     return (each.match.level == BY_HINT or each.is_axis) and each.match.unit is None
 
 
+def _is_contradicted(each: Candidate, seen: Evidence) -> bool:
+    """Whether a vague pressure has a depth beside it that is not seen to agree."""
+    if each.role != "p" or not _is_vague(each, seen):
+        return False
+    return bool(seen.terms) or any(
+        other.values is None
+        or each.values is None
+        or abs(abs(other.values).max() - each.values.max()) > 1 + 0.05 * each.values.max()
+        for other in seen.on_grid("vertical")
+        if other.role in ("depth", "z") and not other.is_ours and not _doubt(other, seen)
+    )
+
+
 def _is_for_another_level(each: Candidate, seen: Evidence) -> bool:
     # With nothing vertical, a plain "temp" beside "sst" may well be the air's.
     layered = seen.at_surface or bool(seen.measured("vertical"))
@@ -164,6 +177,10 @@ def _is_for_another_level(each: Candidate, seen: Evidence) -> bool:
 
 def _is_off_the_grid(each: Candidate, seen: Evidence) -> bool:
     return seen.salinity is not None and set(each.variable.dims) != set(seen.salinity.variable.dims)
+
+
+def _has_dimensions_of_its_own(each: Candidate, seen: Evidence) -> bool:
+    return not set(seen.ds.variables[each.name].dims) <= set(each.variable.dims)
 
 
 def _is_the_other_sensor(each: Candidate, seen: Evidence) -> bool:
@@ -253,6 +270,7 @@ _SENSORS = (
 _PLAIN = Rule("it is not described as a difference", _described("difference"))
 _POSITION = (
     _ORIGINAL,
+    Rule("it is on the salinity's grid", _has_dimensions_of_its_own),
     _EVIDENCE,
     Rule("the salinity lists it", _is_unlisted),
     Rule("it has the usual name", lambda each, _: role_by_name(each.name) is None),
@@ -306,6 +324,11 @@ CAUTIONS = (
         "is read as sea pressure, but may include the atmosphere, as a logger's does: if so, "
         "give p_abs={name!r}, and if not, p={name!r}",
         _may_be_total,
+    ),
+    Rule(
+        "is read as pressure for its name alone, although there is a depth too: give p={name!r}, "
+        "or name that with depth= or z=",
+        _is_contradicted,
     ),
     Rule(
         "is taken from an earlier result, for want of a measured one: if it holds for this one "

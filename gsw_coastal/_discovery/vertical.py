@@ -75,10 +75,10 @@ def _from_the_datum(height: Candidate, grid: Grid) -> Candidate | Terrain:
 
 
 def _axes(seen: Evidence) -> Iterator[Candidate]:
-    """Axes with no name that we know, which CF marks as vertical by `positive` or their unit."""
+    """Coordinates of no name that we know, which CF marks as vertical by `positive` or a unit."""
     for key, variable in seen.ds.variables.items():
         name, attrs = str(key), variable.attrs
-        if key != name or not (is_axis(seen.ds, name) or is_upright(attrs)):
+        if key != name or not (name in seen.ds.coords or is_upright(attrs)):
             continue
         unit = seen.units.get(name, declared_unit(variable))
         if unit is None or "standard_name" in attrs or _is_something_else(name, variable):
@@ -87,7 +87,7 @@ def _axes(seen: Evidence) -> Iterator[Candidate]:
         if role and fits(KINDS[role], unit):
             match = Match(role, BY_HINT, f"positive is {attrs['positive']!r}", unit, role == "z")
         elif is_sea_unit(unit):
-            match = Match("p", BY_HINT, f"an axis in {unit_text(unit)}", unit)
+            match = Match("p", BY_HINT, f"a coordinate in {unit_text(unit)}", unit)
         else:
             continue
         yield Candidate(name, variable, match, is_axis=is_axis(seen.ds, name))
