@@ -33,8 +33,8 @@ def offered() -> list[str]:
 
 
 def functions_of(name: str) -> Iterator[Any]:
-    """The functions that may take the last step to a quantity."""
-    for each in steps_to(name):
+    """The functions that may take the last step to a quantity, the usual one first."""
+    for each in sorted(steps_to(name), key=lambda each: bool({"SSC", "estuary"} & {*each.when})):
         if each.by:
             yield each.by
         elif each.uses:
