@@ -66,7 +66,8 @@ class Split:
         """The table on (profile, level), with the place that each row had."""
         variables = dict(self.dataset.variables)
         for place, name in enumerate(table.dataset.variables):
-            if name in table.problems and name in variables:  # its cells are kept as text
+            is_numeric = name in variables and variables[name].dtype.kind in "fiu"
+            if is_numeric and name in table.problems:  # its cells are kept as text
                 cells = np.append(table.cells[place].to_numpy(), "")[self.layout]
                 variables[name] = xr.Variable(DIMS, cells, variables[name].attrs)
         attrs = {"long_name": "row of the input, from 0", "_FillValue": np.int32(-1)}
