@@ -154,6 +154,12 @@ def test_text(name, ocean, command):
         assert_allclose(found, expected, rtol=0, atol=1e-9)
 
 
+def test_specific_conductance_gives_the_sondes_own_salinity(ocean):
+    path = ocean / "ysi6_ecowatch.txt"
+    t, C25, _, SP, depth = np.loadtxt(path, delimiter=",", skiprows=4, usecols=range(2, 7)).T
+    assert_allclose(gc.SP_from_C25(C25, t, depth), SP, rtol=0, atol=0.013)
+
+
 def test_sea_bird(ocean, command):
     path = ocean / "sbe_t068C_latin1.cnv"
     ds = ctd.from_cnv(path).to_xarray()
