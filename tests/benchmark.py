@@ -2,7 +2,7 @@
 
 python tests/benchmark.py                 10 million points
 python tests/benchmark.py --points 1e6    a quick look
-python tests/benchmark.py --stream 4      the command on a file of 4 GB (needs 5 times that)
+python tests/benchmark.py --stream 4      the command on a file of 4 GB (needs 7 times that)
 """
 
 import argparse
@@ -49,6 +49,13 @@ df["surface_tension"] = (75.59 + 0.021352 * SP - 0.13476 * t - 0.00029529 * SP *
 df["chlorinity"] = SP / 1.80655
 df.to_csv("peer.csv", index=False)
 """
+OUTPUTS = (
+    "-o out.nc",
+    "-o out.nc --float32",
+    "-o out.nc --float32 --compress",
+    "-o out.zarr --float32 --compress",
+    "-o out.nc --float32 --only sigma0",
+)
 
 
 def water(n):
@@ -225,12 +232,23 @@ def stream(gigabytes):
             process.send_signal(signal.SIGTERM)
         print(f"Interrupted, with status {process.returncode}. Left: {os.listdir(folder)}")
 
-        start = time.perf_counter()
-        subprocess.run(command, cwd=folder, check=True)
+        print(f"{size_of(folder / 'in.nc'):.1f} GB in\n\n| Options | GB out | Seconds |")
+        print("|---|---|---|")
+        for options in OUTPUTS:
+            with tempfile.TemporaryDirectory() as out:
+                start, words = (
+                    time.perf_counter(),
+                    [*command[:3], folder / "in.nc", *options.split()],
+                )
+                subprocess.run(words, cwd=out, check=True, capture_output=True)
+                taken = time.perf_counter() - start
+                print(f"| `{options}` | {size_of(Path(out)):.1f} | {taken:.0f} |", flush=True)
         peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss  # kB, on Linux
-        into, out = ((folder / each).stat().st_size / 1e9 for each in ("in.nc", "out.nc"))
-        print(f"{into:.1f} GB in, {out:.1f} GB out, {time.perf_counter() - start:.0f} s, ", end="")
-        print(f"peak memory {peak * 1024 / 1e9:.2f} GB")
+        print(f"\nPeak memory {peak * 1024 / 1e9:.2f} GB")
+
+
+def size_of(path):
+    return sum(each.stat().st_size for each in (path, *path.rglob("*"))) / 1e9
 
 
 if __name__ == "__main__":
