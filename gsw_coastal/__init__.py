@@ -6,7 +6,6 @@ Importing the package adds the accessor ``coastal`` to xarray and pandas, and ch
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-from . import datasets as datasets
 from . import quantities as quantities
 from . import teos10 as teos10
 from ._boundary import Profile as Profile
@@ -15,36 +14,45 @@ from ._boundary import Validity as Validity
 from ._boundary import unit_aware as unit_aware
 from ._version import __version__ as __version__
 from .accessor import *
-from .calibration import *
-from .capillary import *
-from .composition import *
 from .conversions import *
 from .density import *
 from .eos80 import *
 from .estuary import *
 from .exceptions import *
 from .files import *
-from .laboratory import *
 from .options import *
 from .salinity import *
 from .sediment import *
-from .solutions import *
-from .stratification import *
 from .surface import *
-from .surfactants import *
+
+# To keep the import quick, these come when a name is first looked for in them.
+_LATER = (
+    "teos10",
+    "stratification",
+    "surfactants",
+    "calibration",
+    "capillary",
+    "composition",
+    "laboratory",
+    "solutions",
+)
 
 
 def __getattr__(name: str) -> _Any:
-    if name == "plot":  # matplotlib is an extra, and slow to import
-        return _import_module(".plot", __name__)
-    if name in teos10.__all__:  # each is built when it is first used
-        return globals().setdefault(name, getattr(teos10, name))
+    if name in (*_LATER, "datasets", "plot"):
+        return _import_module(f".{name}", __name__)
+    if name == "__all__":  # without plot, which needs an extra
+        later = (each for module in _LATER for each in __getattr__(module).__all__)
+        return list(dict.fromkeys([*_AT_ONCE, *_LATER, "datasets", *later]))
+    for module in map(__getattr__, () if name.startswith("_") else _LATER):
+        if name in module.__all__:
+            return globals().setdefault(name, getattr(module, name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*__getattr__("__all__"), *globals()})
 
 
 teos10.mirror_submodules(_import_module(__name__))
-__all__ = [name for name in globals() if not name.startswith("_")] + teos10.__all__
+_AT_ONCE = [name for name in globals() if not name.startswith("_")]

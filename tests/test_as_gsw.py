@@ -87,6 +87,14 @@ def test_a_function_that_gsw_lacks_names_the_version_it_needs(name, monkeypatch)
         getattr(gc, name)([34, 35], [20, 10], [0, 100], 50)
 
 
+def test_importing_leaves_the_rest_for_later():
+    script = "import sys, gsw_coastal; print(*sys.modules)"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, text=True)
+    later = "surfactants", "_discovery.finder", "_io"
+    unwanted = {"scipy", "matplotlib", "phreeqc", *(f"gsw_coastal.{name}" for name in later)}
+    assert not unwanted & set(run.stdout.split())
+
+
 def test_importing_builds_few_of_the_functions():
     script = "import sys, gsw_coastal; print(sum(n in vars(sys.modules['gsw_coastal.teos10']) "
     script += "for n in gsw_coastal.teos10.ROWS))"

@@ -12,7 +12,7 @@ from _public import is_formula, public, summary
 
 import gsw_coastal as gc
 from gsw_coastal._boundary.manual import units_of
-from gsw_coastal._discovery import ARGUMENTS
+from gsw_coastal._discovery.finder import ARGUMENTS
 from gsw_coastal._discovery.vocabulary import KINDS
 from gsw_coastal.accessor import _calls, _chain, _functions
 

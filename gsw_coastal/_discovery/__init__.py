@@ -14,6 +14,5 @@ A fix that a message offers gives the right answer          `advice`
 """
 
 from .choice import Choice, Choices
-from .finder import ARGUMENTS, Finder
 
-__all__ = ["ARGUMENTS", "Choice", "Choices", "Finder"]
+__all__ = ["Choice", "Choices"]

@@ -1,21 +1,21 @@
-"""The accessor ``coastal``, for xarray and pandas."""
+"""The accessor ``coastal``, for xarray and pandas.
+
+What does its work is imported on first use, as a script may only call functions.
+"""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import xarray as xr
 
 from .._boundary.notices import warn
 from .._discovery import Choice, Choices
-from .._discovery.candidates import declared_unit
-from .._discovery.vocabulary import KINDS, group_of, recognise
-from ..exceptions import AssumptionWarning, InputError
-from ._chain import RESULTS, Chain
+from ..exceptions import AssumptionWarning
 from ._frames import as_dataset, as_frame, as_series, on_rows, with_units
-from ._functions import described, is_offered, offered, signature
-from ._profiles import profiles
-from ._quantify import quantify
+
+if TYPE_CHECKING:
+    from ._chain import Chain
 
 __all__ = ["Choice", "CoastalAccessor", "CoastalFrameAccessor"]
 
@@ -75,20 +75,14 @@ class CoastalAccessor:
     def __init__(self, xarray_object: xr.Dataset | xr.DataArray) -> None:
         self._object = xarray_object
 
-    def _chain(self, **inputs: Any) -> Chain:
+    def _chain(self, **inputs: Any) -> "Chain":
+        from ._chain import Chain, role_of
+
         array = self._object
         if isinstance(array, xr.Dataset):
             return Chain(array, inputs)
         name = str(_name_in_dataset(array))
-        match = recognise(str(array.name), array.attrs, declared_unit(array.variable))
-        match = match or recognise("salinity", {}, declared_unit(array.variable))
-        role = match.role if match else "SP"
-        if group_of(role) != "salinity":
-            raise InputError(
-                f"{array.name!r} is {KINDS[role].long_name}: call .coastal on the salinity, "
-                "or on the Dataset"
-            )
-        return Chain(array.to_dataset(name=name), {role: name, **inputs})
+        return Chain(array.to_dataset(name=name), {role_of(array): name, **inputs})
 
     def _result(self, name: str, /, **inputs: Any) -> Any:
         results = self._chain(**inputs).derive([name], strict=True)[0].values()
@@ -103,6 +97,8 @@ class CoastalAccessor:
         return xr.Dataset({f"{k}_coastal" if k in taken else k: v for k, v in results.items()})
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
+        from ._functions import described, is_offered, signature
+
         if not is_offered(name):
             raise AttributeError(f".coastal has no method {name!r}: dir(ds.coastal) lists them")
 
@@ -115,6 +111,8 @@ class CoastalAccessor:
         return method
 
     def __dir__(self) -> list[str]:
+        from ._functions import offered
+
         return sorted({*super().__dir__(), *offered()})
 
     def SA(self, p: Any = None, lon: Any = None, lat: Any = None, **inputs: Any) -> Any:
@@ -163,6 +161,8 @@ class CoastalAccessor:
         CT, rho, sigma0, density_excess, surface_tension and chlorinity that the inputs allow,
         and a warning names those left out, and why.
         """
+        from ._chain import RESULTS
+
         names = RESULTS if only is None else [only] if isinstance(only, str) else only
         results, lacking = self._chain(t=t, p=p, **inputs).derive(names, strict=only is not None)
         for reason, left in lacking.items():
@@ -199,6 +199,8 @@ class CoastalAccessor:
         [[12. 30.]
          [ 8. nan]]
         """
+        from ._profiles import profiles
+
         return profiles(self._chain().find.ds, by, inputs)
 
     def quantify(self, unit_registry: Any = None) -> Any:
@@ -208,6 +210,8 @@ class CoastalAccessor:
         is unclear stays bare, with a warning. This imports pint-xarray, which sets up pint's
         application registry in its own way.
         """
+        from ._quantify import quantify
+
         array = self._object
         if isinstance(array, xr.Dataset):
             return quantify(array, unit_registry)
@@ -224,7 +228,9 @@ class CoastalFrameAccessor(CoastalAccessor):
     def __init__(self, frame: pd.DataFrame) -> None:
         self._frame = frame
 
-    def _chain(self, **inputs: Any) -> Chain:
+    def _chain(self, **inputs: Any) -> "Chain":
+        from ._chain import Chain
+
         return Chain(as_dataset(self._frame), on_rows(self._frame.index, inputs))
 
     def _alone(self, result: xr.DataArray) -> Any:
@@ -234,6 +240,8 @@ class CoastalFrameAccessor(CoastalAccessor):
         return as_frame(results, self._frame.index)
 
     def profiles(self, by: Any = None, **inputs: Any) -> xr.Dataset:
+        from ._profiles import profiles
+
         index = self._frame.index
         if isinstance(by, list | tuple) and any(isinstance(each, pd.Series) for each in by):
             by = [on_rows(index, {"by": each})["by"] for each in by]
@@ -241,4 +249,6 @@ class CoastalFrameAccessor(CoastalAccessor):
         return profiles(as_dataset(self._frame), placed.pop("by"), placed)
 
     def quantify(self, unit_registry: Any = None) -> Any:
+        from ._quantify import quantify
+
         return with_units(self._frame, quantify(as_dataset(self._frame), unit_registry))

@@ -8,7 +8,7 @@ import xarray as xr
 from .._boundary import Formula
 from .._boundary.labels import spread
 from .._boundary.profiles.description import VERTICAL
-from .._discovery import Finder
+from .._discovery.finder import Finder
 from .._discovery.given import named, on_dimensions
 from ._steps import Step
 

@@ -8,9 +8,11 @@ import xarray as xr
 from .._boundary import Profile
 from .._boundary.decorator import held_still
 from .._boundary.notices import warn
-from .._discovery import ARGUMENTS, Choices, Finder
+from .._discovery import Choices
+from .._discovery.candidates import declared_unit
 from .._discovery.choice import Source
-from .._discovery.vocabulary import KINDS, group_of
+from .._discovery.finder import ARGUMENTS, Finder
+from .._discovery.vocabulary import KINDS, group_of, recognise
 from ..estuary import Estuary
 from ..estuary.presets import resolve
 from ..exceptions import AssumptionWarning, InputError, MissingInputError
@@ -39,6 +41,19 @@ KEYWORDS = (*ARGUMENTS, *_READING, *_OPTIONS, *_ONLY_WITH)
 _FOUND = ("salinity", "temperature", "vertical", "lon", "lat", "sediment")
 _HEAT = ("t", "CT")
 _SURFACE = Source(None, "p", "dbar", "assumed", lambda: xr.DataArray(0.0))
+
+
+def role_of(array: xr.DataArray) -> str:
+    """The kind of salinity that a DataArray holds."""
+    unit = declared_unit(array.variable)
+    match = recognise(str(array.name), array.attrs, unit) or recognise("salinity", {}, unit)
+    role = match.role if match else "SP"
+    if group_of(role) != "salinity":
+        raise InputError(
+            f"{array.name!r} is {KINDS[role].long_name}: call .coastal on the salinity, "
+            "or on the Dataset"
+        )
+    return role
 
 
 class Chain:

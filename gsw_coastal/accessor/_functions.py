@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from .. import composition, conversions, density, eos80, salinity, stratification, surface, teos10
-from .._discovery import ARGUMENTS
+from .._discovery.finder import ARGUMENTS
 from .._discovery.vocabulary import KINDS
 from ._steps import STEPS, SUPPLIED, Step, step
 

@@ -10,7 +10,7 @@ from typing import Any
 import xarray as xr
 
 from .._boundary.samples import bare
-from .._discovery import ARGUMENTS
+from .._discovery.finder import ARGUMENTS
 from .._discovery.vocabulary import KINDS
 from ..estuary import Estuary
 from ..estuary.presets import resolve

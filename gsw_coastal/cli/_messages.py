@@ -5,7 +5,7 @@ import re
 import shlex
 from typing import Any
 
-from .._discovery import ARGUMENTS
+from .._discovery.finder import ARGUMENTS
 from ._names import settings
 from ._options import option_names
 
