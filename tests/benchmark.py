@@ -163,7 +163,7 @@ def programs(n, folder):
 
     command = python("-m", "gsw_coastal", "in.csv", "-o", "out.csv", "--overwrite")
     yield f"the command, {rows:,} rows of CSV", 1.2, command, python("-c", SCRIPT)
-    peer = python("-c", "import gsw, pint, xarray")
+    peer = python("-c", "import gsw, xarray")
     yield "import gsw_coastal", None, python("-c", "import gsw_coastal"), peer
 
 
