@@ -70,6 +70,12 @@ def test_names_that_we_know_change_nothing(table, sep):
     )
 
 
+def test_a_space_in_a_name_does_not_make_up_for_a_missing_name(path):
+    path.write_text("Depth\tWater Temperature\tSalinity\n1\t20.0\t30.0\t7.5\n5\t19.0\t31.0\t7.2\n")
+    with pytest.raises(gc.InputError, match="do not match the 3 names"):
+        gc.open_dataset(path)
+
+
 def test_both_ways_of_parsing_keep_every_digit(path):
     values = np.random.default_rng(0).uniform(0, 40, 2000)
     for decimal in ".,":

@@ -118,7 +118,7 @@ def _cuts_cells(trial: _Trial, other: _Trial) -> bool:
         and spaced.heading[0] == marked.heading[0]
         and len(marked.names) > 1
         and spaced.names != [name for name in marked.names if name]
-        and other.fits >= other.misfits
+        and (other.fits >= other.misfits or marked.delimiter == "\t")
     )
 
 
