@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
 import gsw_coastal as gc
 from gsw_coastal._io.layout import find_layout
@@ -82,7 +82,7 @@ def test_both_ways_of_parsing_keep_every_digit(path):
         table = pd.DataFrame({"salinity": values, "other": values})
         table.to_csv(path, sep=";", decimal=decimal)
         ds = gc.open_dataset(path)
-        assert_allclose([ds.salinity, ds.other], [values, values], rtol=1e-14)
+        assert_array_equal([ds.salinity, ds.other], [values, values])
 
 
 @pytest.mark.parametrize("decimal", ".,")

@@ -21,6 +21,9 @@ from .splitting import COMMENT, END, GAPS, PADDING, SPACES, outline, split
 Cells = NDArray[Any]
 
 _WIDEST = 20_000  # columns
+# Before 3.1, pandas gets the last bit of some numbers wrong unless it is asked not to.
+_IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD else {}
 _TOTAL = re.compile(
     r"(?i)(grand )?totals?|sum|summe|gesamt|mean|median|average|avg|(min|max)(imum)?|count"
     r"|sd|std?\.? ?(dev)?|standard deviation|合计|总计|平均值?|最[大小]值|标准差"
@@ -77,6 +80,7 @@ class Rows:
                 index_col=False,
                 skip_blank_lines=False,
                 skipinitialspace=self.delimiter != " ",
+                **_EXACT,
             )
         found = {place: frame[str(place)].to_numpy() for place in (*text, *numeric)}
         found |= self.text([place for place in numeric if found[place].dtype.kind not in "if"])
