@@ -166,7 +166,8 @@ def test_a_bounding_box_is_no_position(command, save):
 def test_only_odv_is_filled_down(save):
     plain = "Station\tlon\tSP\n1\t-30.5\t31\n\t\t32\n"
     assert_array_equal(gc.open_dataset(save(plain)).lon, [-30.5, np.nan])
-    ds = gc.open_dataset(save(ODV))
+    with pytest.warns(gc.AssumptionWarning, match="line 5: rows with fewer cells"):
+        ds = gc.open_dataset(save(ODV))
     assert ds.Station.values.tolist() == [1, 1, 2, 2]
     assert ds.Note.values.tolist() == ["calm", "", "", ""]
 

@@ -76,6 +76,28 @@ def test_a_space_in_a_name_does_not_make_up_for_a_missing_name(path):
         gc.open_dataset(path)
 
 
+@pytest.mark.parametrize("name", ["temperature", "Water Temperature", "Temp (degC)"])
+@pytest.mark.parametrize("index", [True, False])
+def test_a_table_that_pandas_prints(path, name, index):
+    table = pd.DataFrame(WATER).rename(columns={"temperature": name})
+    path.write_text(table.to_string(index=index))
+    assert_array_equal(gc.open_dataset(path)[name], WATER["temperature"])
+
+
+@pytest.mark.parametrize("sep", [" | ", ", ", "  "])
+def test_a_unit_does_not_make_up_for_a_missing_name(path, sep):
+    path.write_text("Sal (psu)~Temp~p\n0~30.5~20.5~1.5\n1~31.5~19.5~5.5\n".replace("~", sep))
+    with pytest.raises(gc.InputError, match="do not match the 3 names"):
+        gc.open_dataset(path)
+
+
+@pytest.mark.parametrize(("row", "told"), [("5,31,19,", "fewer"), ("5,3,2,31,19,", "more")])
+def test_a_cell_that_is_lost_or_added_before_an_empty_one(path, row, told):
+    path.write_text(f"p,n,SP,t,note\n1,1,30,20,ok\n{row}\n9,3,32,18,calm\n")
+    with pytest.warns(gc.AssumptionWarning, match=f"line 3: rows with {told} cells"):
+        gc.open_dataset(path)
+
+
 def test_both_ways_of_parsing_keep_every_digit(path):
     values = np.random.default_rng(0).uniform(0, 40, 2000)
     for decimal in ".,":

@@ -112,13 +112,15 @@ def _merit(trial: _Trial) -> tuple[int, bool, int]:
 def _cuts_cells(trial: _Trial, other: _Trial) -> bool:
     """Whether spaces would cut up the names that a mark, such as a tab, sets apart."""
     spaced, marked = trial.layout, other.layout
+    # Such a mark sets the names apart even if the rows do not match them.
+    is_plain = marked.delimiter == "\t" or any(x.endswith(marked.delimiter) for x in spaced.names)
     return (
         spaced.delimiter not in _MARKS
         and marked.delimiter in _MARKS
         and spaced.heading[0] == marked.heading[0]
         and len(marked.names) > 1
         and spaced.names != [name for name in marked.names if name]
-        and (other.fits >= other.misfits or marked.delimiter == "\t")
+        and (other.fits >= other.misfits or is_plain)
     )
 
 
@@ -141,7 +143,10 @@ def _try(sample: dict[int, str], delimiter: str) -> _Trial | None:
     heading = (header.at, units.at) if units else (header.at,)
     long_names = _long_names(labels, header, units, start)
     body = [each for each in rows if each.at >= start]
-    if _has_row_names(header, body, sample):
+    if delimiter in (GAPS, SPACES) and _starts_unnamed(header, body, sample):
+        names = _labels(sample[header.at], delimiter, width - 1)
+        layout = Layout(delimiter, ["", *names], None, heading[:1], start, numeric)
+    elif _has_row_names(header, body, sample):
         layout = Layout(delimiter, ["", *header.cells], None, heading[:1], start, numeric)
     else:
         stated = units and units.cells
@@ -185,8 +190,10 @@ def _labels(line: str, delimiter: str, width: int) -> list[str]:
     cells = split(line, delimiter)
     if delimiter != SPACES or '"' in line:
         return cells
-    ways = cells, split(line, GAPS), _NAME_AND_UNIT.findall(line)  # a name may hold spaces
-    return next((way for way in ways if len(way) == width), cells)
+    ways = [cells, split(line, GAPS), _NAME_AND_UNIT.findall(line)]  # a name may hold spaces
+    if any(map(_IN_BRACKETS.fullmatch, cells)) and not all(map(_IN_BRACKETS.fullmatch, cells)):
+        ways = ways[1:]  # a unit after a name heads no column
+    return next((way for way in ways if len(way) == width), ways[0])
 
 
 def _header(
@@ -268,6 +275,13 @@ def _long_names(
         for cells in zip(*parts, strict=True)
         if len(parts) > 1
     )
+
+
+def _starts_unnamed(header: _Row, body: list[_Row], sample: dict[int, str]) -> bool:
+    """In a table that pandas prints, the names begin to the right of the rows' numbers."""
+    indent = len(sample[header.at]) - len(sample[header.at].lstrip(" "))
+    starts = [sample[row.at][:indent].split(" ", 1) for row in body if row.numbers]
+    return bool(starts) and all(len(each) == 2 and each[0].isdigit() for each in starts)
 
 
 def _has_row_names(header: _Row, body: list[_Row], sample: dict[int, str]) -> bool:

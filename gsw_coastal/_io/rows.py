@@ -208,12 +208,15 @@ def _square(rows: Rows, layout: Layout, inputs: Collection[int]) -> None:
             f"{rows.where(int(ragged.argmax()))}: its cells do not match the {width} names in the "
             "header. Give every column one cell, and quote any that holds the delimiter"
         )
-    if (short := counts <= max((i for i in layout.numeric if i < width), default=0)).any():
-        warn(
-            AssumptionWarning,
-            f"{rows.where(int(short.argmax()))}: rows with fewer cells than the header are taken "
-            f"to lack the last ones: {short.sum()}",
-        )
+    # A cell that is lost or added anywhere else would look the same, and shift the rest.
+    usual = max(len(layout.names), np.median(counts))
+    for odd, what in (
+        (counts < named, "fewer cells than the header are taken to lack the last ones"),
+        (counts > usual, "more cells than the others are taken to end in spare ones"),
+    ):
+        if odd.any():
+            where = rows.where(int(odd.argmax()))
+            warn(AssumptionWarning, f"{where}: rows with {what}: {odd.sum()}")
     if (counts != width).any():
         rows.body = Records.joining(
             text.rsplit(delimiter, spare)[0] if spare > 0 else text + delimiter * -spare
