@@ -226,3 +226,15 @@ def test_results_still_join_their_dataset_and_each_other(ds):
 def test_a_drifting_profile_is_placed_by_its_first_position(ds):
     ds["lon"] = ds.salt.dims, LON[:, None] + [np.nan, 0.01, 0.02, 0.03]
     assert_allclose(ds.coastal.mixed_layer_depth().longitude_profile, LON + 0.01)
+
+
+@pytest.mark.parametrize("layout", ["OceanSITES", "ragged"])
+def test_a_position_on_a_dimension_of_its_own_comes_with_the_result(layout):
+    ds = xr.Dataset({"salinity": ("TIME", [31.0, 32.0]), "temperature": ("TIME", [9.0, 8.0])})
+    dims = ("LONGITUDE", "LATITUDE") if layout == "OceanSITES" else ("cast", "cast")
+    ds = ds.assign_coords(LONGITUDE=(dims[0], [-30.0, -31.0]), LATITUDE=(dims[1], [40.0, 41.0]))
+    if layout == "ragged":
+        ds["rows"] = ("cast", [1, 1], {"sample_dimension": "TIME"})
+    rho = ds.coastal.rho(p=0)
+    assert (rho.lon.values.tolist(), rho.lat.values.tolist()) == ([-30, -31], [40, 41])
+    assert rho.equals(ds.assign(rho=rho).coastal.rho(p=0))

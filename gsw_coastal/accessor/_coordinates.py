@@ -101,7 +101,7 @@ def coordinates(
     profile = chain.profile(name)
     gone = chain.dim(name) if profile and profile.result == "reduced" else None
     for role, values, key, _ in places:
-        if key not in variables:
+        if key not in variables or not set(variables[key].dims) <= set(chain.find.sizes):
             key = _free(role, [*ds.data_vars, *ds.dims, *variables, *chain.asked])
             variables[key] = _in_order(values, own)
         if role != "p" and gone in values.dims:
