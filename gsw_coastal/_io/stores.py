@@ -11,6 +11,7 @@ from ..exceptions import InputError
 from .decoding import LIMIT
 
 NETCDF = b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"  # how such a file starts
+_DEEPEST = 100  # groups within groups
 _ZARR_METADATA = "zarr.json", ".zgroup", ".zarray", ".zattrs", ".zmetadata"
 
 # The netCDF library is not thread-safe, so reading and writing take turns.
@@ -36,6 +37,7 @@ def open_netcdf(path: Path, origin: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
     try:
         with netCDF4.Dataset(path) as file:
             groups = tuple(file.groups)
+            _check_depth(file)
             if file.data_model.startswith("NETCDF3") and _least_size(file) > path.stat().st_size:
                 raise OSError("it is shorter than its header says")  # the rest would read as zeros
         ds = _open(path, engine="netcdf4", lock=LOCK)
@@ -47,6 +49,15 @@ def open_netcdf(path: Path, origin: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
     except RecursionError:
         raise InputError(f"the groups of {origin} are nested too deeply to read") from None
     return ds, groups
+
+
+def _check_depth(file: Any) -> None:
+    """netCDF4 raises the same on some versions of Python, and only much deeper."""
+    level = [file]
+    for _ in range(_DEEPEST + 1):
+        level = [each for group in level for each in group.groups.values()]
+    if level:
+        raise RecursionError
 
 
 def _least_size(file: Any) -> int:
