@@ -25,10 +25,6 @@ _SPECIFIC = re.compile(
 )
 
 _MULTIPLE = re.compile(r"(\d+\.?\d*(?:e[-+]?\d+)?)[\s*]*([a-z].*)", re.I)
-_INHERITED = (
-    "If it is a result of plain gsw, that has kept the attributes of its first argument: "
-    "remove them with .drop_attrs(deep=False). If not, "
-)
 
 
 class Conversion(NamedTuple):
@@ -109,7 +105,7 @@ def conversion(
     if kind.unlike and str(attrs.get("standard_name")) in kind.unlike:
         raise UnitError(
             f"{label} is {attrs['standard_name']} by its standard_name, but must be "
-            f"{kind.long_name}. {_INHERITED}{_advice(kind)}"
+            f"{kind.long_name}: {_advice(kind)}"
         )
     if kind.scale and "difference" in str(attrs.get("units_metadata")):
         raise UnitError(
@@ -122,10 +118,9 @@ def conversion(
     else:
         result = _from_spelling(kind, unit_text(unit))
     if result is None:
-        inherited = isinstance(unit, str) and unit == unit_attribute(attrs)
         raise UnitError(
-            f"{label} has the unit {unit_text(unit)!r}, which is not one of {kind.long_name}"
-            f"{f'. {_INHERITED}' if inherited else ': '}{_advice(kind)}"
+            f"{label} has the unit {unit_text(unit)!r}, which is not one of {kind.long_name}: "
+            f"{_advice(kind)}"
         )
     scale = kind.scale and (
         temperature_scale(unit) or temperature_scale(attrs.get("reference_scale"))
