@@ -168,8 +168,8 @@ def test_deep_nesting_is_refused(command):
         (b"MATLAB 7.3 MAT-file", "MATLAB"),
         (b"dbd_label: DBD(dinkum_binary_data)file\n", "Slocum"),
         (b"<!DOCTYPE html>\n<p>1,2</p>", "web page"),
-        (gzip.compress(b"ODF_HEADER,\n"), "ODF"),
-        (gzip.compress(b"SP,t\n30,20\n")[:-9], "cannot unpack"),
+        (gzip.compress(b"ODF_HEADER,\n", mtime=0), "ODF"),
+        (gzip.compress(b"SP,t\n30,20\n", mtime=0)[:-9], "cannot unpack"),
     ],
 )
 def test_other_formats_are_named(start, message):
