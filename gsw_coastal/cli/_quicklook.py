@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from .._io.storing import with_dates
 from ..accessor._chain import Chain
 from ..exceptions import InputError
 from ..plot._overview import Overview, grid_map, overview
@@ -19,7 +20,7 @@ _SHOWN = ("SP", "t", "sigma0")
 _POINTS = 250_000  # more than a picture can show
 
 
-def quicklook(chain: Chain, results: xr.Dataset, title: str) -> Any:
+def quicklook(chain: Chain, title: str) -> Any:
     """A panel for each of salinity, temperature and σ₀ that the data allow."""
     ds = _gather(chain)
     names = [name for name in _SHOWN if name in ds]
@@ -59,9 +60,8 @@ def _time(chain: Chain) -> xr.Variable:
         if not each.dims or not set(each.dims) <= set(chain.find.sizes):
             continue
         with suppress(ValueError, OverflowError):
-            if " since " in str(each.attrs.get("units")):
-                each = xr.decode_cf(xr.Dataset({"_": each.to_base_variable()})).variables["_"]
-            elif each.dtype.kind in "OU" and re.search("time|date", str(name), re.IGNORECASE):
+            each = with_dates(each)
+            if each.dtype.kind in "OU" and re.search("time|date", str(name), re.IGNORECASE):
                 times = pd.to_datetime(each.values, format="ISO8601", utc=True)
                 each = xr.Variable(each.dims, times.tz_localize(None) + _clock(chain, each.dims))
             if each.dtype.kind == "M":

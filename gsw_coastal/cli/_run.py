@@ -50,7 +50,7 @@ def run(args: Namespace, history: str) -> str:
             if not args.output:
                 lines += ["", report.first_rows(job)]
             if args.plot:
-                figure = quicklook(job.chain, alone(job), args.input.name)
+                figure = quicklook(job.chain, args.input.name)
                 figure.savefig(drafts.enter_context(atomically(args.plot)), dpi=150)
     return "\n".join(lines + [f"Wrote {path}" for path in (args.output, args.plot) if path])
 
