@@ -55,7 +55,7 @@ def profile(
     panels = np.ravel(ax)
     bottom = profiles.depth(profiles.sigma0)[~np.isnan(profiles.sigma0)].max()
     for panel, (name, colour) in zip(panels, _COLOURS.items(), strict=True):
-        values = profiles.table(source.result(name))
+        values = profiles.sigma0 if name == "sigma0" else profiles.table(source.result(name))
         _draw(panel, values, profiles.depth(values), colour)
         panel.set(xlabel=LOOKS[name].label, ylim=(1.03 * bottom, 0))
         panel.ticklabel_format(axis="x", useOffset=False, useMathText=True, scilimits=(-2, 5))
