@@ -236,10 +236,8 @@ def stream(gigabytes):
         print("|---|---|---|")
         for options in OUTPUTS:
             with tempfile.TemporaryDirectory() as out:
-                start, words = (
-                    time.perf_counter(),
-                    [*command[:3], folder / "in.nc", *options.split()],
-                )
+                words = [*command[:3], folder / "in.nc", *options.split()]
+                start = time.perf_counter()
                 subprocess.run(words, cwd=out, check=True, capture_output=True)
                 taken = time.perf_counter() - start
                 print(f"| `{options}` | {size_of(Path(out)):.1f} | {taken:.0f} |", flush=True)

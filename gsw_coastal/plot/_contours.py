@@ -73,8 +73,8 @@ class Section:
 
     def _range(self, x: Floats, grid: Floats) -> tuple[float, float]:
         """The values that nearly all of the water lies between."""
-        chain = grid[self.depth[:, None] <= np.interp(x, self.x, self.floor)]
-        low, high = np.nanquantile(chain, [_OUTLIERS, 1 - _OUTLIERS])
+        water = grid[self.depth[:, None] <= np.interp(x, self.x, self.floor)]
+        low, high = np.nanquantile(water, [_OUTLIERS, 1 - _OUTLIERS])
         return low, high
 
     def _label_places(self, lines: Any) -> list[Floats]:
