@@ -6,6 +6,7 @@ Importing the package adds the accessor ``coastal`` to xarray and pandas, and ch
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
+from . import _moved
 from . import quantities as quantities
 from . import teos10 as teos10
 from ._boundary import Profile as Profile
@@ -54,5 +55,6 @@ def __dir__() -> list[str]:
     return sorted({*__getattr__("__all__"), *globals()})
 
 
+_moved.keep_old_paths()
 teos10.mirror_submodules(_import_module(__name__))
 _AT_ONCE = [name for name in globals() if not name.startswith("_")]

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from . import quantities as q
-from ._anomaly import SR_PER_SP, river_fraction
 from ._boundary import Floats
 from ._boundary.notices import warn
 from ._boundary.samples import read_samples
-from ._densities import exact_rho, implied_anomaly
-from ._regression import deviations, noise
+from ._physics.anomaly import SR_PER_SP, river_fraction
+from ._physics.density import exact_rho, implied_anomaly
+from ._physics.regression import deviations, noise
 from .estuary import Estuary, EstuaryFit, Region
 from .exceptions import FitWarning
 

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from . import quantities as q
 from ._boundary import Floats, Validity, choose, unit_aware
 from ._boundary.units import T68_PER_T90, ZERO_CELSIUS
-from ._pss78 import NEAR_ZERO, practical_salinity
+from ._physics.seawater import NEAR_ZERO, practical_salinity
 from ._sources import CHEN_DENSITY, CHEN_SURFACE_TENSION
 
 __all__ = [

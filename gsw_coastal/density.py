@@ -6,9 +6,9 @@ from typing import Any, Literal
 import numpy as np
 
 from . import quantities as q
-from ._anomaly import SA_in, calibrated, credit, uncertainty
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
-from ._densities import REFERENCES, TEOS10_RANGE, exact_rho, implied_anomaly, rho_per_SA
+from ._physics.anomaly import SA_in, calibrated, credit, uncertainty
+from ._physics.density import REFERENCES, TEOS10_RANGE, exact_rho, implied_anomaly, rho_per_SA
 from ._sources import TEOS10
 from .estuary import Estuary
 

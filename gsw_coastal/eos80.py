@@ -5,7 +5,7 @@ import numpy as np
 from . import quantities as q
 from ._boundary import Floats, Validity, unit_aware
 from ._boundary.units import T68_PER_T90
-from ._polynomial import horner
+from ._physics.seawater import horner
 from ._sources import CHEN_DENSITY, EOS80
 
 __all__ = ["rho_chen", "rho_eos80"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import quantities as q
 from ._boundary import Floats, QuantityKind, Validity, unit_aware
-from ._boundary.kind import TINY
+from ._boundary.declarations import TINY
 from ._boundary.samples import bare, read_samples, with_units
 from ._boundary.units import T68_PER_T90
 from ._sources import CHEN_DENSITY, CHEN_SURFACE_TENSION

@@ -8,8 +8,8 @@ from dataclasses import replace as _like
 from math import inf as _inf
 
 from ._boundary import spellings as _spelt
-from ._boundary.kind import TINY as _TINY
-from ._boundary.kind import QuantityKind as _Kind
+from ._boundary.declarations import TINY as _TINY
+from ._boundary.declarations import QuantityKind as _Kind
 
 # Salinity and composition
 

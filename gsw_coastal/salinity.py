@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from . import quantities as q
-from ._anomaly import SA_in, anomaly, calibrated, credit, uncertainty
 from ._boundary import Floats, QuantityKind, Validity, unit_aware
-from ._mixing import (
+from ._physics.anomaly import (
+    SA_in,
+    anomaly,
+    calibrated,
+    credit,
     credit_by_position,
     curve_at,
     curve_of,
@@ -17,6 +20,7 @@ from ._mixing import (
     inverse_ranges,
     inverse_ranges_by_position,
     ranges_by_position,
+    uncertainty,
 )
 from .estuary import Estuary
 from .estuary.atlas import Estuaries, atlas_of

@@ -8,10 +8,10 @@ import numpy as np
 
 from . import quantities as q
 from ._boundary import Floats, QuantityKind, Validity, choose, unit_aware
-from ._boundary.kind import HUGE
+from ._boundary.declarations import HUGE
 from ._boundary.notices import warn
 from ._boundary.samples import bare, read_samples, with_units
-from ._regression import deviations
+from ._physics.regression import deviations
 from ._sources import WANG_JIANG
 from .exceptions import FitWarning
 

@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from . import quantities as q
-from ._anomaly import SR_PER_SP
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
 from ._boundary.units import ZERO_CELSIUS
-from ._polynomial import horner
+from ._physics.anomaly import SR_PER_SP
+from ._physics.seawater import horner
 from ._sources import CHEN_SURFACE_TENSION
 from .conversions import _SALINITY_PER_CHLORINITY
 

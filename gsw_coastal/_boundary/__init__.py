@@ -1,12 +1,10 @@
 """The one mechanism that makes a formula safe to call with any container in any unit."""
 
 from .blocks import reuse
+from .checks import compact
+from .declarations import Floats, Mask, Outside, Profile, QuantityKind, Validity
 from .decorator import unit_aware
-from .formula import Formula, choose
-from .kind import Floats, Mask, QuantityKind
-from .pieces import compact
-from .profiles import Profile
-from .validity import Outside, Validity
+from .formula import Formula, choose, formula_of
 
 __all__ = [
     "Floats",
@@ -18,6 +16,7 @@ __all__ = [
     "Validity",
     "choose",
     "compact",
+    "formula_of",
     "reuse",
     "unit_aware",
 ]

@@ -1,10 +1,10 @@
 """Convert an argument as its attributes say, which may have been true of other numbers."""
 
 from ..exceptions import AssumptionWarning, UnitError
+from .checks import finite_span
 from .containers import Operand, is_lazy
-from .kind import QuantityKind
+from .declarations import QuantityKind
 from .notices import warn
-from .pieces import finite_span
 from .units import Conversion, conversion, fits
 
 _DBAR_PER_PA = 1e-4

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from .kind import Floats, Mask
+from .declarations import Floats, Mask
 
 Index: TypeAlias = tuple[slice, ...]
 _Function = TypeVar("_Function", bound=Callable[..., Any])

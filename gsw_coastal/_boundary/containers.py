@@ -1,5 +1,6 @@
 """Take the numbers out of any container."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,7 +9,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .partitions import is_lazy_series
 from .units import is_quantity, unit_attribute
 
 _PLAIN = (np.ndarray, float, int, np.float64)
@@ -33,6 +33,11 @@ class Operand:
 def is_lazy(data: Any) -> bool:
     """Whether this is a dask array, or one inside pint or xarray, which `chunks` can miss."""
     return hasattr(data, "__dask_graph__") and data.__dask_graph__() is not None
+
+
+def is_lazy_series(value: object) -> bool:
+    """Whether this is a dask Series, found out without importing dask."""
+    return isinstance(value, getattr(sys.modules.get("dask.dataframe"), "Series", ()))
 
 
 def unwrap(label: str, value: Any) -> Operand:

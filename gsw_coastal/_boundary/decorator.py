@@ -6,13 +6,11 @@ from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from inspect import Parameter
 from typing import Any, Literal
 
+import numpy as np
+
+from .declarations import Profile, QuantityKind, Result, Validity
 from .formula import Formula as Formula
-from .kind import QuantityKind
-from .manual import with_notes
-from .partitions import by_partition, partitioned_alike
-from .profiles.description import Profile, Result
-from .scalars import at_one_point
-from .validity import Validity
+from .lazy import by_partition, partitioned_alike
 
 _OUTSIDE = Parameter("outside", Parameter.KEYWORD_ONLY, default=None)
 _ALONG = (
@@ -183,3 +181,71 @@ def _signature(
             raise TypeError(f"give the kind of {', '.join(sorted(lacking))}, which profile names")
     added = [each for each in _ALONG if profile and each.name not in parameters]
     return inspect.Signature([*parameters.values(), *added, _OUTSIDE])
+
+
+_PLAIN = (float, int, np.float64)
+
+
+def at_one_point(formula: Formula, arguments: Mapping[str, Any]) -> Any:
+    """What calling the formula gives, or None if any check has doubts: then do call it."""
+    numbers = {}
+    for name, kind in formula.kinds.items():
+        number = numbers[name] = arguments.get(name, formula.defaults.get(name))
+        if type(number) not in _PLAIN or not kind.possible[0] <= number <= kind.possible[1]:
+            return None
+    options = formula.options(arguments)
+    for validity in formula.ranges(options):
+        if not validity.bounds:
+            return None
+        for name, (low, high) in validity.bounds.items():
+            if not low <= numbers[name] <= high:
+                return None
+
+    # As arrays, since NumPy's scalars may round differently.
+    arrays = {name: np.array([number], dtype=np.float64) for name, number in numbers.items()}
+    with np.errstate(all="ignore"):
+        outputs = formula.function(**arrays, **options)
+    several = len(formula.returns) > 1
+    results = []
+    for kind, output in zip(formula.returns, outputs if several else [outputs], strict=True):
+        results.append(np.float64(np.asarray(output).item()))
+        if not kind.possible[0] <= results[-1] <= kind.possible[1]:
+            return None
+    return tuple(results) if several else results[0]
+
+
+_EXAMPLES = "Examples\n--------"
+
+
+def with_notes(docstring: str | None, formula: Formula) -> str | None:
+    """The docstring with a section on the units and the range, ahead of its examples."""
+    if not docstring:
+        return docstring
+    given, results = units_of(formula)
+    listed = ", ".join(f"{name} [{unit}]" for name, unit in given.items())
+    notes = (
+        f"Bare numbers are in {listed}.\nIt gives [{'], ['.join(results)}].\n\n{_range(formula)}"
+    )
+    text, heading, examples = inspect.cleandoc(docstring).partition(_EXAMPLES)
+    return f"{text.rstrip()}\n\nNotes\n-----\n{notes}\n\n{heading}{examples}".rstrip()
+
+
+def units_of(formula: Formula) -> tuple[dict[str, str], list[str]]:
+    """The unit of each bare argument, and of each result."""
+    given = {name: kind.units for name, kind in formula.kinds.items()}
+    results = [kind.units for kind in formula.returns]
+    if formula.profile and formula.profile.carried:
+        given[formula.profile.carried] = results[0] = "any unit"
+    return given, results
+
+
+def _range(formula: Formula) -> str:
+    """A line for each sentence, since textwrap would slow the import."""
+    options = formula.options({})
+    if callable(formula.valid) and (needed := sorted(options.keys() - formula.defaults.keys())):
+        return f"``outside=`` holds it to the range of its {' and '.join(needed)}."
+    if not (ranges := formula.ranges(options)):
+        return "It has no range."
+    when = "By default, " if callable(formula.valid) and options else ""
+    listed = (f"- {each.description}".replace(". ", ".\n  ") for each in ranges)
+    return "\n".join([f"{when}``outside=`` holds it to the range of:\n", *listed])

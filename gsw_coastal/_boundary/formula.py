@@ -9,17 +9,15 @@ from typing import Any, TypeVar, get_args
 import numpy as np
 
 from .attributes import conversion_of
-from .checks import ResultCheck
+from .checks import ResultCheck, load
 from .containers import Operand, is_lazy, unwrap
+from .declarations import Outside, Profile, QuantityKind, Validity, metadata
 from .kernel import TEMPORARIES, Kernel
-from .kind import QuantityKind, metadata
-from .labels import Frame, line_up, quantity_of
+from .labels import Frame, at_midpoints, at_new_levels, line_up, only, quantity_of, reduced
 from .lazy import Task, lazily
-from .pieces import load
 from .probe import WaryKernel
-from .profiles import Profile, ProfileKernel, labels, lay_out
+from .profiles import ProfileKernel, lay_out
 from .units import Conversion
-from .validity import Outside, Validity
 
 _T = TypeVar("_T")
 _OUTSIDE = dict.fromkeys(get_args(Outside))
@@ -125,9 +123,9 @@ class Formula:
         frame = replace(frame, quantity=quantity)
         if profile.onto:
             units = self.kinds[profile.onto].units
-            frame = labels.at_new_levels(frame, axis, profile.onto, operands[profile.onto], units)
+            frame = at_new_levels(frame, axis, profile.onto, operands[profile.onto], units)
         elif profile.result != "levels":
-            relabel = labels.reduced if profile.result == "reduced" else labels.at_midpoints
+            relabel = reduced if profile.result == "reduced" else at_midpoints
             frame = relabel(frame, axis)
 
         along = {name: value for name, value in _ALONG.items() if name in self.parameters}
@@ -145,7 +143,7 @@ class Formula:
         if profile.section:
             line = tuple(slice(None) if each == axis else 0 for each in range(results[0].ndim))
             results[1:] = [result[line] for result in results[1:]]
-            frames[1:] = [labels.only(frame, axis)] * len(frames[1:])
+            frames[1:] = [only(frame, axis)] * len(frames[1:])
         return results, frames
 
     def _constants(self, arguments: Mapping[str, Any]) -> dict[str, float]:
@@ -200,7 +198,7 @@ class Formula:
         if not any(map(is_lazy, arrays)):
             return kernel(*arrays)
         public = getattr(sys.modules.get(self.function.__module__), self.name, None)
-        importable = getattr(public, "_formula", None) is self
+        importable = formula_of(public) is self
         return lazily(Task(kernel, public if importable else None, self.options(arguments)), arrays)
 
     @cached_property
@@ -233,6 +231,12 @@ class Formula:
             for name in self.kinds
             if arguments[name] is not None or self.defaults.get(name, 0) is not None
         }
+
+
+def formula_of(function: object) -> Formula | None:
+    """The formula behind a function under ``unit_aware``, or None for anything else."""
+    found = getattr(function, "_formula", None)
+    return found if isinstance(found, Formula) else None
 
 
 def _brief(option: object) -> str:

@@ -10,15 +10,23 @@ from numpy.typing import NDArray
 
 from ..exceptions import OutsideRangeError
 from .blocks import Index, block_size, blocks, in_part, keep_heap, places, remember
-from .checks import ResultCheck, check_possible, check_ranges
-from .findings import Findings, Topic
-from .kind import Floats, Mask, QuantityKind
+from .checks import (
+    Findings,
+    Piece,
+    ResultCheck,
+    Topic,
+    check_possible,
+    check_ranges,
+    compact,
+    load,
+    union,
+    with_ndim,
+)
+from .checks import finite_span as finite_span
+from .declarations import Floats, Mask, Outside, QuantityKind, Validity
 from .notices import Tally, held, warn
-from .pieces import Piece, compact, load, union, with_ndim
-from .pieces import finite_span as finite_span
 from .threads import share_out, thread_count
 from .units import Conversion
-from .validity import Outside, Validity
 
 TEMPORARIES = 20  # the most arrays of a block's size that a formula of ours holds at once
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .blocks import BLOCK_SIZE, in_part
+from .checks import compact, read_only
+from .declarations import Floats
 from .kernel import Kernel
-from .kind import Floats
 from .notices import held
-from .pieces import compact, read_only
 
 _SAMPLE = 1000  # points
 _FIX = (

@@ -11,9 +11,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .containers import unwrap
+from .declarations import Floats, Mask, QuantityKind, metadata
 from .formula import Formula
 from .kernel import unchanged
-from .kind import Floats, Mask, QuantityKind, metadata
 from .labels import Frame
 from .units import unit_attribute
 

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from ..exceptions import UnitError
-from .kind import QuantityKind
+from .declarations import QuantityKind
 
 T68_PER_T90 = 1.00024
 ZERO_CELSIUS = 273.15

@@ -4,12 +4,12 @@
 rest of the dataset adds. `rules` decides, `reader` fetches, and `finder` is the way in.
 
 ==========================================================  ===================
-What the user says outranks what the file says              `given`
+What the user says outranks what the file says              `candidates`
 A measurement outranks a result that was derived from it    `rules.PREFERENCES`
 When name, unit and standard_name disagree, ask             `rules.DOUBTS`
 The surface is assumed only when nothing looks vertical     `vertical`
 Every number that comes out as NaN is counted and told      `cleaning`
-A fix that a message offers gives the right answer          `advice`
+A fix that a message offers gives the right answer          `rules`
 ==========================================================  ===================
 """
 

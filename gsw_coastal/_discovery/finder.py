@@ -11,13 +11,12 @@ import xarray as xr
 
 from .._boundary.units import is_quantity
 from ..exceptions import InputError, MissingInputError, UnitError
-from . import position, ragged
-from .candidates import Candidate, candidates, is_ours
+from . import position
+from .candidates import Candidate, as_candidate, candidates, is_ours, listing
 from .choice import Source
 from .evidence import Evidence
 from .flags import check_qc
-from .given import as_candidate, listing
-from .grid import Grid
+from .grid import Grid, spread
 from .masks import Land, find_mask
 from .reader import Reader
 from .rules import decide
@@ -219,8 +218,8 @@ class Finder:
         if group in ("salinity", "temperature") or not self.sizes:
             return found
         if not found.name:  # a value may add dimensions
-            spread = ragged.spread(self.ds, found.variable, self.sizes)
-            return found if spread is None else replace(found, variable=spread)
+            by_sample = spread(self.ds, found.variable, self.sizes)
+            return found if by_sample is None else replace(found, variable=by_sample)
         if (placed := self._seen.placed(found)) is None:
             raise InputError(
                 f"{found.name!r} has the dimensions {found.variable.dims}, which the salinity "

@@ -1,7 +1,9 @@
-"""The quality flags of a variable, and where they say that it is good."""
+"""Quality flags: what their values mean, and which belong to a variable. See docs/quality.md."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import partial, reduce
 from typing import Any
 
@@ -12,10 +14,184 @@ import xarray as xr
 from .._boundary.notices import warn
 from .._boundary.units import is_quantity
 from ..exceptions import AssumptionWarning, InputError
-from . import schemes
 from .arrays import pointwise
-from .schemes import SCHEMES, Bits, Scheme, Verdict
 from .vocabulary import group_of, recognise, words
+
+
+class Verdict(IntEnum):
+    """What a flag says of a value. Among several flags, the highest stands."""
+
+    UNCHECKED = 0
+    GOOD = 1
+    BAD = 2
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """Flags with one code for each value. A code that is not listed is bad."""
+
+    title: str
+    good: tuple[str, ...]
+    unchecked: tuple[str, ...] = ()
+    nominal: tuple[str, ...] = ()  # planned, not measured: good for a depth or a position
+    cited_as: str = ""  # a pattern for the words of an attribute that names the scheme
+    flag_name: str = ""  # a pattern for the words of a flag's name that only this scheme uses
+
+    def verdict(self, code: str) -> Verdict:
+        if code in self.good:
+            return Verdict.GOOD
+        return Verdict.UNCHECKED if code in ("", *self.unchecked) else Verdict.BAD
+
+    def __str__(self) -> str:
+        return f"{self.title}: good is {' or '.join(self.good)}" if self.good else self.title
+
+
+@dataclass(frozen=True)
+class Bits:
+    """CF's flag_masks: conditions that can hold together. Any but a good one is a fault."""
+
+    conditions: tuple[tuple[int, int | None, str], ...]  # mask, value under it, meaning
+
+    def verdict(self, code: str) -> Verdict:
+        if not _is_whole(code):
+            return Verdict.BAD if code else Verdict.UNCHECKED
+        met = [
+            _says(_GOOD, meaning)
+            for mask, value, meaning in self.conditions
+            if _holds(int(code), mask, value)
+        ]
+        can_say_good = any(_says(_GOOD, meaning) for *_, meaning in self.conditions)
+        return Verdict.GOOD if all(met) and (met or not can_say_good) else Verdict.BAD
+
+    def __str__(self) -> str:
+        faults = [meaning for *_, meaning in self.conditions if not _says(_GOOD, meaning)]
+        return f"its flag_masks: good is none of {', '.join(faults)}"
+
+
+_IGOSS = Scheme("IGOSS", ("1", "2"), ("0",), cited_as="igoss", flag_name=".* flag i")
+_OCEANSITES = Scheme("OceanSITES", ("1", "2"), ("0",), ("7",), cited_as="oceansites")
+
+SCHEMES = {
+    "argo": replace(_IGOSS, title="Argo", cited_as="argo", flag_name=".* adjusted qc|qv argo.*"),
+    "oceansites": replace(_OCEANSITES, flag_name="qv oceansites.*"),
+    "copernicus": replace(_OCEANSITES, title="Copernicus Marine", cited_as="copernicus"),
+    "imos": replace(_IGOSS, title="IMOS", cited_as="imos", flag_name=""),
+    "seadatanet": Scheme(
+        "SeaDataNet", ("1", "2"), ("0",), ("B",), "seadatanet", "qv seadatanet.*|.* seadatanet qc"
+    ),
+    "igoss": _IGOSS,
+    "woce": Scheme(
+        "WOCE", ("2",), ("0",), (), "woce(ctd)?|cchdo", "(?!salnty).* flag w|qv wocectd.*"
+    ),
+    "woce-bottle": Scheme(
+        "WOCE water samples", ("2", "6"), ("0",), (), "wocebottle", "salnty flag w"
+    ),
+    "qartod": Scheme(
+        "QARTOD",
+        ("1",),
+        ("2",),
+        cited_as="qartod|(aggregate|test) quality flag",
+        flag_name=r"(?!qv ).*\b(qartod|qc agg)\b.*",
+    ),
+    "odv": Scheme("ODV", ("0",), ("1",), flag_name="qv odv( .*)?"),
+}
+
+# One of flag_meanings must match in full, less its filler: "not_good" and "potentially_
+# correctable_bad_data" have a good word in them.
+_FILLER = "data|values?|measurements?|quality|qc|qartod|tests?|flag|all|is|appears|to|be"
+_GOOD = (
+    "(probably |very )?(good|ok|pass|passed|acceptable|accepted|valid|correct|best|excellent)"
+    "|no problems? noted|mean of replicate"
+)
+_UNCHECKED = (
+    "no( performed| control| assigned| applied)?|unknown|unchecked"
+    "|not (evaluated|checked|assessed|performed|applied)"
+)
+
+
+def asked_scheme(qc: object) -> Scheme | None:
+    """The scheme that the argument `qc` names or spells out. None leaves it to the file."""
+    text = qc.strip() if isinstance(qc, str) else ""
+    if text.lower() in ("good", *SCHEMES):
+        return SCHEMES.get(text.lower())
+    if text.startswith("good=") and (good := _codes(text.removeprefix("good="))):
+        return Scheme("as given", good)
+    raise InputError(
+        f"qc is {qc!r}, but must be 'good', a scheme ({', '.join(SCHEMES)}), "
+        "or the values to keep, as with qc='good=1,2'"
+    )
+
+
+def by_meanings(attrs: Mapping[Any, Any]) -> Scheme | Bits | None:
+    """The scheme in CF's attributes, if they are whole. It may have no good value."""
+    text = " ".join(map(code_of, np.ravel(attrs.get("flag_meanings", []))))
+    meanings = [each.strip() for each in text.split("," if "," in text else None)]
+    values, masks = (_codes(attrs.get(key, [])) for key in ("flag_values", "flag_masks"))
+    if len(meanings) != len(values or masks):  # CCHDO has commas within a meaning
+        meanings = text.split()
+    if not meanings or {len(each) for each in (values, masks) if each} != {len(meanings)}:
+        return None
+    if masks:
+        if not all(map(_is_whole, masks + values)):
+            return None
+        under = [int(each) if each else None for each in values or [""] * len(masks)]
+        return Bits(tuple(zip(map(int, masks), under, meanings, strict=True)))
+    good, unchecked, nominal = (
+        tuple(code for code, meaning in zip(values, meanings, strict=True) if _says(kind, meaning))
+        for kind in (_GOOD, _UNCHECKED, "nominal")
+    )
+    return Scheme("its flag_meanings", good, unchecked, nominal)
+
+
+def by_name(flag: str) -> Scheme | None:
+    """The scheme that a flag's name belongs to, as CTDSAL_FLAG_W does to WOCE."""
+    return _agreed([s for s in SCHEMES.values() if re.fullmatch(s.flag_name, words(flag))])
+
+
+def by_citation(attrs: Mapping[Any, Any], keys: str) -> Scheme | None:
+    """The scheme that the attributes name. `keys` is a pattern for those that count."""
+    texts = [words(text) for key, text in attrs.items() if re.fullmatch(keys, words(key))]
+    cited = [
+        scheme
+        for scheme in SCHEMES.values()
+        if scheme.cited_as and re.search(rf"\b({scheme.cited_as})\b", " ; ".join(texts))
+    ]
+    return _agreed(cited)
+
+
+def _agreed(schemes: list[Scheme]) -> Scheme | None:
+    return schemes[0] if len({each.good for each in schemes}) == 1 else None
+
+
+def code_of(value: object) -> str:
+    """One spelling for 1, 1.0, "1" and b"1". It is empty for a missing flag."""
+    text = (value.decode("latin-1") if isinstance(value, bytes) else str(value)).strip(" \0")
+    if text.lower() in ("nan", "none", "<na>"):
+        return ""
+    whole = re.fullmatch(r"(-?\d+)(\.0*|b)?", text)  # 1b is a byte, as ncdump writes it
+    return str(int(whole[1])) if whole else text
+
+
+def _codes(attribute: Any) -> tuple[str, ...]:
+    """The codes in an array, or in text such as "0b, 1b"."""
+    text = " ".join(map(code_of, np.ravel(attribute)))
+    return tuple(map(code_of, re.findall(r"[^\s,\[\]]+", text)))
+
+
+def _holds(bits: int, mask: int, value: int | None) -> bool:
+    if mask == 0:  # not CF, but a common way to name the state with no bit set
+        return bits == 0
+    return bits & mask != 0 if value is None else bits & mask == value
+
+
+def _is_whole(code: str) -> bool:
+    return bool(re.fullmatch(r"-?\d+", code))
+
+
+def _says(pattern: str, meaning: str) -> bool:
+    core = [word for word in words(meaning).split() if not re.fullmatch(_FILLER, word)]
+    return bool(re.fullmatch(pattern, " ".join(core)))
+
 
 # Patterns for the words of a name. What is left of a flag's name is its subject.
 _MARK = "qc|qf|qv|qa|qaqc|flags?|quality|qual|质量符|质量标志"
@@ -45,7 +221,7 @@ class _Flag:
     def verdicts(self) -> xr.Variable:
         data = self.variable.data
         bare = xr.Variable(self.variable.dims, data.magnitude if is_quantity(data) else data)
-        fill = schemes.code_of(self.variable.attrs.get("_FillValue"))
+        fill = code_of(self.variable.attrs.get("_FillValue"))
         return pointwise(partial(_judge, self.scheme, fill), np.int8, bare)
 
 
@@ -70,7 +246,7 @@ class Flags:
 
 def check_qc(qc: object) -> None:
     """Raise InputError unless this is a value that the argument `qc` can have."""
-    schemes.asked_scheme(qc)
+    asked_scheme(qc)
 
 
 def find_flags(ds: xr.Dataset, name: str, qc: str = "good") -> Flags | None:
@@ -79,7 +255,7 @@ def find_flags(ds: xr.Dataset, name: str, qc: str = "good") -> Flags | None:
     `qc` is "good", the scheme of flags that state none ("woce"), or the values to keep in every
     flag ("good=1,2"). A flag whose scheme stays unknown is an InputError.
     """
-    asked = schemes.asked_scheme(qc)
+    asked = asked_scheme(qc)
     group = _group(name, ds.variables[name].attrs)
     flags = []
     for each in _flag_names(ds, name, group):
@@ -99,7 +275,7 @@ def _judge(scheme: Scheme | Bits, fill: str, values: Any) -> Any:
     """The verdict for each of a chunk's flags, which are numbers, bytes or text."""
     values = np.asarray(values)
     places, distinct = pd.factorize(values.astype(values.dtype.newbyteorder("=")).ravel())
-    codes = ["" if code == fill else code for code in map(schemes.code_of, distinct)]
+    codes = ["" if code == fill else code for code in map(code_of, distinct)]
     verdicts = [scheme.verdict(code) for code in (*codes, "")]  # NaN has the place -1
     return np.array(verdicts, dtype=np.int8)[places].reshape(values.shape)
 
@@ -132,7 +308,7 @@ def _ancillary(ds: xr.Dataset, name: str) -> list[str]:
 
 def _is_flag(ds: xr.Dataset, name: str) -> bool:
     attrs = ds.variables[name].attrs
-    stated = schemes.by_meanings(attrs)
+    stated = by_meanings(attrs)
     described = words(f"{attrs.get('standard_name')} {attrs.get('long_name')}")
     return (
         isinstance(stated, Bits)
@@ -226,11 +402,11 @@ def _scheme(ds: xr.Dataset, flag: str, asked: Scheme | None) -> Scheme | Bits:
 def _stated_scheme(ds: xr.Dataset, flag: str) -> Scheme | Bits | None:
     """The scheme by the flag's meanings, attributes or name, or else by the file's format."""
     attrs = ds.variables[flag].attrs
-    if meant := schemes.by_meanings(attrs):
+    if meant := by_meanings(attrs):
         return meant if isinstance(meant, Bits) or meant.good else None
-    if own := schemes.by_citation(attrs, _OWN_KEYS) or schemes.by_name(flag):
+    if own := by_citation(attrs, _OWN_KEYS) or by_name(flag):
         return own
     if not _stem(flag).endswith((" qc", " quality control")):
         return None
     is_argo = any(_stem(str(key)).endswith(" adjusted qc") for key in ds.variables)
-    return schemes.by_citation(ds.attrs, _GLOBAL_KEYS) or (SCHEMES["argo"] if is_argo else None)
+    return by_citation(ds.attrs, _GLOBAL_KEYS) or (SCHEMES["argo"] if is_argo else None)

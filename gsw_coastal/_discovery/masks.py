@@ -13,12 +13,10 @@ from .._boundary.notices import Tally, warn
 from .._boundary.units import is_quantity
 from ..exceptions import AssumptionWarning, InputError
 from .arrays import numbers, pointwise
-from .candidates import Candidate
+from .candidates import Candidate, named, on_dimensions
 from .choice import Source
-from .cleaning import Screen
-from .given import named, on_dimensions
+from .cleaning import Screen, packing
 from .grid import Grid
-from .limits import packing
 from .vocabulary import says, vocabulary, words
 
 WaterTest = Callable[[xr.DataArray], xr.DataArray]

@@ -9,10 +9,83 @@ from typing import Any, NamedTuple
 
 from .._boundary.units import conversion, fits, unit_text
 from ..exceptions import InputError, MissingInputError, UnitError
-from . import advice
 from .candidates import Candidate
 from .evidence import Evidence
 from .vocabulary import BY_HINT, KINDS, is_sea_unit, role_by_name, says
+
+
+def choose_one(tied: list[Candidate]) -> str:
+    """Each is offered in its own role, and none before the others."""
+    return (
+        f"several variables could be the {KINDS[tied[0].role].long_name} "
+        f"({', '.join(repr(each.name) for each in tied)}): choose one, with "
+        + " or ".join(f"{each.role}={each.name!r}" for each in tied[:4])
+    )
+
+
+def name_it(each: Candidate) -> str:
+    return f"if it is the sample's own, give {each.role}={each.name!r}"
+
+
+def settle_it(each: Candidate) -> str:
+    name, kind, rival = each.name, KINDS[each.role], each.match.rival
+    assert rival is not None
+    unit = "psu" if each.role == "SP" else kind.units
+    units = "" if fits(kind, each.match.unit) else f" with units={{{name!r}: {unit!r}}}"
+    return (
+        f"if it is {kind.long_name} (a result of plain gsw keeps the attributes of its first "
+        f"argument), give {each.role}={name!r}{units}; if it is {KINDS[rival.role].long_name}, "
+        f"as its {rival.why} says, give {rival.role}={name!r}"
+    )
+
+
+def relabel(each: Candidate) -> str:
+    unit = "psu" if each.role == "SP" else KINDS[each.role].units
+    return (
+        "If only its label is wrong, as that of a result of plain gsw is, give the true unit, "
+        f"as in units={{{each.label!r}: {unit!r}}}"
+    )
+
+
+def say_which_pressure(each: Candidate) -> str:
+    return (
+        f"if it was measured in the water, give p_abs={each.name!r} if it includes the "
+        f"atmosphere and p={each.name!r} if it does not"
+    )
+
+
+def say_psi(each: Candidate) -> str:
+    return f"give p={each.name!r}, with units={{{each.name!r}: 'psi'}} if the file has prE or prDE"
+
+
+def give_its_unit(each: Candidate) -> str:
+    stated = unit_text(each.match.unit)
+    return f"if it is the sample's own and not really in {stated}, give its true unit with units="
+
+
+def give_true_depth(each: Candidate) -> str:
+    return "give depth= the depth of each cell, which is h.cumsum(layer) - h / 2 for thicknesses h"
+
+
+def say_which_conductivity(each: Candidate) -> str:
+    return f"give C25={each.name!r} if it is, and C={each.name!r} if it is in situ"
+
+
+def undo_the_compensation(each: Candidate) -> str:
+    return "work out the in-situ conductivity by the instrument's formula, and give that with C="
+
+
+def conductivity_unit(each: Candidate) -> str:
+    """Sea water has up to 7 S/m, and fresh water as many µS/cm as sea water has mS/cm."""
+    values = each.values
+    if values is None or not (values := values[(values >= 0) & (values < 99999)]).size:
+        return "give it with units=, as S/m, mS/cm or uS/cm"
+    most = values.max()
+    likely = ["uS/cm"] if most > 100 else ["mS/cm", "uS/cm"] if most > 7 else ["S/m", "mS/cm"]
+    first, *others = [f"units={{{each.label!r}: {unit!r}}}" for unit in likely]
+    otherwise = f" if this is sea water, or {others[0]} if it is much fresher" if others else ""
+    return f"its values reach {most:g}, which suggests {first}{otherwise}"
+
 
 Test = Callable[[Candidate, Evidence], Any]
 
@@ -32,7 +105,7 @@ class Doubt(NamedTuple):
     roles: str
     reason: str
     test: Test
-    fix: Callable[[Candidate], str] = advice.name_it
+    fix: Callable[[Candidate], str] = name_it
     told: bool = False  # it is a guess, so a warning says if another variable took its place
 
 
@@ -212,15 +285,15 @@ DOUBTS = (
         " ".join(KINDS),
         "its name and its attributes disagree",
         lambda each, _: each.match.rival,
-        advice.settle_it,
+        settle_it,
         told=True,
     ),
-    Doubt("C", "it may be referred to 25 °C", _described("at_25"), advice.say_which_conductivity),
+    Doubt("C", "it may be referred to 25 °C", _described("at_25"), say_which_conductivity),
     Doubt(
         "C C25",
         "it is referred to another temperature than 25 °C, or by another formula",
         lambda each, _: says("shape", "not_25", each.name, each.variable.attrs.get("long_name")),
-        advice.undo_the_compensation,
+        undo_the_compensation,
     ),
     Doubt(
         "depth z", "it is a term of a formula for depth", lambda each, seen: each.name in seen.terms
@@ -232,17 +305,17 @@ DOUBTS = (
         "depth z",
         "it is the nominal depth of layers that move",
         lambda each, _: says("shape", "nominal", each.variable.attrs.get("long_name")),
-        advice.give_true_depth,
+        give_true_depth,
     ),
-    Doubt("p", "it may be the air's", _is_air, advice.say_which_pressure),
-    Doubt("p", "it may be the air's", _is_unseen_among_weather, advice.say_which_pressure, True),
+    Doubt("p", "it may be the air's", _is_air, say_which_pressure),
+    Doubt("p", "it may be the air's", _is_unseen_among_weather, say_which_pressure, True),
     Doubt(
         "p",
         "IMOS includes the atmosphere in sea_water_pressure",
         _is_imos,
-        advice.say_which_pressure,
+        say_which_pressure,
     ),
-    Doubt("p", "the ctd package calls psi dbar too", _is_relabelled, advice.say_psi),
+    Doubt("p", "the ctd package calls psi dbar too", _is_relabelled, say_psi),
     Doubt(
         _VERTICAL,
         "the salinity is the surface's",
@@ -252,7 +325,7 @@ DOUBTS = (
         _VERTICAL,
         "its unit is not understood",
         lambda each, _: not fits(KINDS[each.role], each.match.unit),
-        advice.give_its_unit,
+        give_its_unit,
         told=True,
     ),
 )
@@ -369,7 +442,7 @@ def decide(found: list[Candidate], seen: Evidence) -> Decision:
         return Decision(None, doubted)
     (chosen, *tied), remarks = _narrowed(sure, seen)
     if tied:
-        raise InputError(advice.choose_one([chosen, *tied]))
+        raise InputError(choose_one([chosen, *tied]))
     for each, doubt in doubted:
         remarks.append(f"not {each.name}, as {doubt.reason}")
         if doubt.told and chosen not in _narrowed([chosen, each], seen)[0]:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from .. import quantities as q
 from .._boundary.units import fold, temperature_scale
 from .numbers import is_missing, is_number
-from .splitting import COMMENT, END, GAPS, PADDING, SPACES, split
+from .records import COMMENT, END, GAPS, PADDING, SPACES, split
 
 # In order of preference: text is less likely to hold a tab than a comma, or a comma than a space.
 _MARKS = ("\t", ";", "|", ",")

@@ -1,21 +1,174 @@
 """Open any input by its content, whatever its name, with chunks that suit streaming."""
 
 import math
+import re
 import tempfile
 from collections.abc import Collection, Hashable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import xarray as xr
+from dask.utils import SerializableLock
 
 from ..exceptions import InputError
-from . import decoding, stores
-from .foreign import refuse_foreign
-from .stores import LOCK as LOCK
+from . import decoding
+from .decoding import LIMIT
 from .table import Table, read_table
 from .workbook import OLE, ZIP, read_workbook
+
+_THEN = ", and save a table with the units in its header"
+
+# A pattern for the start of a file, read as Latin-1; what the file is; and what to do.
+_FORMATS = (
+    (
+        r"(?s)\* ?Sea-Bird.*\n +Bottle +",
+        "a Sea-Bird bottle file",
+        f"read it with ctd.from_btl{_THEN}",
+    ),
+    (
+        r"(?s)\* ?Sea-Bird.*\n\*END\*\s+[0-9A-F]{12}",
+        "a Sea-Bird hex file",
+        "convert it to .cnv with SBE Data Processing, or read it with seabirdscientific",
+    ),
+    (r"(?s)\* ?Sea-Bird|.*\n\*END\*\r?\n", "a Sea-Bird file", f"read it with seasenselib{_THEN}"),
+    (r"\s*ODF_HEADER", "in DFO's Ocean Data Format, ODF", f"read it with R's oce::read.odf{_THEN}"),
+    (
+        r"(\*.*\s+)?\*IOS HEADER",
+        "in DFO's IOS format",
+        f"read it with R's dfo::read.ctd.ios{_THEN}",
+    ),
+    (r"(?s).*\n; *Datasets ", "a Sea & Sun TOB file", f"read it with seasenselib{_THEN}"),
+    (
+        "SQLite format 3\0",
+        "an SQLite database, as RBR's .rsk is",
+        f"export it to Excel from Ruskin, or read it with pyrsktools{_THEN}",
+    ),
+    ("\xa5[\x05\x0a]", "a Nortek file", f"read it with mhkit.dolfyn{_THEN}"),
+    ("\x7f\x7f", "a Teledyne RDI file", f"read it with mhkit.dolfyn{_THEN}"),
+    (
+        r"(?s)Log File Name.*\nDate \(MMDDYY\)",
+        "a Hydrolab log",
+        f"export it as CSV, or read it with TWDB's sonde package{_THEN}",
+    ),
+    ("dbd_label:", "a Slocum glider file", f"read the binary files with dbdreader{_THEN}"),
+    (r"MATLAB \d\.\d MAT-file", "a MATLAB file", f"read it with pymatreader{_THEN}"),
+    ("GRIB...[\x01\x02]|GRIB\0", "a GRIB file", "open it in xarray with cfgrib"),
+    ("PAR1\x15", "a Parquet file", "read it with pandas.read_parquet"),
+    (r"(?s)BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|.{257}ustar[\0 ]", "an archive", "unpack it"),
+    ("%PDF-", "a PDF document", "give the data as a table"),
+    (r"(?i)\s*<(!doctype )?html", "a web page", "if it is a failed download, fetch it again"),
+    (r'\s*(<\?xml|\[?\s*\{\s*")', "XML or JSON", "export it as netCDF or CSV"),
+)
+
+# ctd makes the first of these its index, and calls it a pressure in dbar, whatever it was.
+_CTD_INDEX = "prM", "prE", "prDM", "pr50M", "pr50M1", "prSM", "prdM", "pr", "depSM", "prDE"
+
+
+def refuse_foreign(path: Path, start: bytes) -> None:
+    """Raise, with advice, if a file that starts like this is in a format that we do not read."""
+    text = start.decode("latin-1").removeprefix("ï»¿")
+    channels = re.findall(r"(?m)^# name \d+ = (\w+):", text) if "\n*END*" in text else []
+    if index := next((name for name in _CTD_INDEX if name in channels), None):
+        raise InputError(
+            f"{path} is a Sea-Bird .cnv file: read it in Python with the ctd package, as in "
+            f"ctd.from_cnv(path).rename_axis({index!r}).to_xarray()"
+        )
+    for pattern, what, advice in _FORMATS:
+        if re.match(pattern, text):
+            raise InputError(f"{path} is {what}: {advice}")
+
+
+NETCDF = b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"  # how such a file starts
+_DEEPEST = 100  # groups within groups
+_ZARR_METADATA = "zarr.json", ".zgroup", ".zarray", ".zattrs", ".zmetadata"
+
+# The netCDF library is not thread-safe, so reading and writing take turns.
+LOCK: Any = SerializableLock("gsw-coastal")
+
+
+def _open(path: Path, **options: Any) -> xr.Dataset:
+    """Times stay numbers, and 64-bit integers stay whole: a float would round them."""
+    options |= {"cache": False, "decode_times": False, "decode_timedelta": False}
+    with xr.open_dataset(path, mask_and_scale=False, **options) as raw:
+        scaled = {
+            name: each.dtype.str[1:] not in ("i8", "u8") or "scale_factor" in each.attrs
+            for name, each in raw.variables.items()
+        }
+    options["mask_and_scale"] = scaled
+    return xr.open_dataset(path, **options)
+
+
+def open_netcdf(path: Path, origin: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
+    """The root of a file, and its groups. `origin` is the file that the user knows."""
+    import netCDF4
+
+    try:
+        with netCDF4.Dataset(path) as file:
+            groups = tuple(file.groups)
+            _check_depth(file)
+            if file.data_model.startswith("NETCDF3") and _least_size(file) > path.stat().st_size:
+                raise OSError("it is shorter than its header says")  # the rest would read as zeros
+        ds = _open(path, engine="netcdf4", lock=LOCK)
+    except OSError as error:
+        raise InputError(
+            f"cannot read {origin} as netCDF ({error.strerror or error}): if it is cut short or "
+            "damaged, fetch it again"
+        ) from None
+    except RecursionError:
+        raise InputError(f"the groups of {origin} are nested too deeply to read") from None
+    return ds, groups
+
+
+def _check_depth(file: Any) -> None:
+    """netCDF4 raises the same on some versions of Python, and only much deeper."""
+    level = [file]
+    for _ in range(_DEEPEST + 1):
+        level = [each for group in level for each in group.groups.values()]
+    if level:
+        raise RecursionError
+
+
+def _least_size(file: Any) -> int:
+    """The bytes that a classic file needs: its header, which has 4-byte words, and its data."""
+
+    def entry(name: str, more: int) -> int:
+        return 4 * (1 + math.ceil(len(name.encode()) / 4) + math.ceil(more / 4))
+
+    def attributes(holder: Any) -> int:
+        values = {key: holder.getncattr(key) for key in holder.ncattrs()}
+        sizes = {
+            key: len(v) if isinstance(v, str | bytes) else v.nbytes
+            for key, v in values.items()
+            if not isinstance(v, list)
+        }
+        return sum(entry(key, 8 + size) for key, size in sizes.items())
+
+    size = 32 + attributes(file) + sum(entry(name, 4) for name in file.dimensions)
+    for name, each in file.variables.items():
+        size += entry(name, 24 + 4 * each.ndim) + attributes(each) + each.size * each.dtype.itemsize
+    return int(size)
+
+
+def open_zarr(path: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
+    """The root of a store, and its groups."""
+    if not any((path / name).exists() for name in ("zarr.json", ".zgroup")):
+        raise InputError(f"{path} is a folder, but no Zarr store: give a file or a store")
+    try:
+        import zarr
+    except ImportError:
+        raise InputError("reading Zarr needs the zarr package: pip install zarr") from None
+    for folder in (path, *path.iterdir()):
+        for file in (folder / name for name in _ZARR_METADATA):
+            if file.is_file() and file.stat().st_size > LIMIT:
+                raise InputError(f"{file} is too large for metadata: over {LIMIT / 1e6:.0f} MB")
+    try:
+        groups = tuple(zarr.open_group(str(path), mode="r").group_keys())
+        return _open(path, engine="zarr", consolidated=False), groups
+    except RecursionError:
+        raise InputError(f"the metadata of {path} are nested too deeply to read") from None
+
 
 CHUNK = 1_000_000  # points
 _START = 200_000  # bytes by which a format is known
@@ -43,7 +196,7 @@ def opened(
         raise InputError(f"{path} does not exist: check the name")
     raw = None if path.is_dir() else _contents(path)
     with ExitStack() as stack:
-        if raw is None or raw.startswith(stores.NETCDF):
+        if raw is None or raw.startswith(NETCDF):
             what = "a folder" if path.is_dir() else "netCDF"
             _refuse_options(path, what, encoding=encoding, decimal=decimal, sheet=sheet)
             source = _store(path, raw, stack)
@@ -64,7 +217,7 @@ def _contents(path: Path) -> bytes | None:
     """A file's bytes, unpacked; or None for netCDF that can be read where it is."""
     with path.open("rb") as file:
         start = file.read(_START)
-        if start.startswith(stores.NETCDF) and path.is_file():
+        if start.startswith(NETCDF) and path.is_file():
             return None
         refuse_foreign(path, start)
         decoding.check_size(path, path.stat().st_size)
@@ -84,13 +237,13 @@ def _refuse_options(path: Path, what: str, **options: object) -> None:
 
 def _store(path: Path, raw: bytes | None, stack: ExitStack) -> Input:
     if path.is_dir():
-        dataset, groups = stores.open_zarr(path)
+        dataset, groups = open_zarr(path)
         return Input(path, "zarr", dataset, groups=groups)
     stored = path
     if raw:
         folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="gsw-coastal-"))
         (stored := Path(folder, "unpacked.nc")).write_bytes(raw)
-    dataset, groups = stores.open_netcdf(stored, path)
+    dataset, groups = open_netcdf(stored, path)
     return Input(stored, "netcdf", dataset, groups=groups)
 
 

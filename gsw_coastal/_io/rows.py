@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning, InputError
 from .layout import Layout, tally
-from .records import Places, Records
-from .splitting import COMMENT, END, GAPS, PADDING, SPACES, outline, split
+from .records import COMMENT, END, GAPS, PADDING, SPACES, Places, Records, outline, split
 
 Cells = NDArray[Any]
 

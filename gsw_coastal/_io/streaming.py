@@ -1,7 +1,9 @@
-"""Compute results chunk by chunk, storing and summing up each chunk as it comes."""
+"""What the writers share: computing results chunk by chunk, and what to store with them."""
 
+import re
 import sys
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
@@ -12,7 +14,9 @@ import xarray as xr
 
 from .._boundary.kernel import finite_span
 from .._boundary.threads import SETTINGS, cores
+from .._discovery.position import in_header
 from .reading import LOCK
+from .table import Table
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no progress bar
 
@@ -70,3 +74,77 @@ def stream(results: xr.Dataset, targets: Mapping[str, Any]) -> dict[str, Summary
         with workers():
             da.store([results[name].data for name in lazy], sinks, lock=LOCK)
     return summaries
+
+
+_COMPRESSION = ("zlib", "zstd", "bzip2", "szip", "blosc", "compressor", "compressors")
+
+
+def is_compressed(variable: xr.Variable) -> bool:
+    return any(variable.encoding.get(key) for key in _COMPRESSION)
+
+
+def chunk_shape(variable: xr.Variable) -> tuple[int, ...] | None:
+    """The chunks on disk that the variable's chunks in memory fill whole."""
+    return tuple(max(*each, 1) for each in variable.chunks) if variable.chunks else None
+
+
+def raw_attributes(holder: Any) -> dict[str, Any]:
+    """Attributes with text as its bytes, whatever their encoding."""
+    values = {key: holder.getncattr(key, encoding="latin-1") for key in holder.ncattrs()}
+    return {key: v.encode("latin-1") if isinstance(v, str) else v for key, v in values.items()}
+
+
+def with_usable_fill(attrs: dict[str, Any], dtype: Any) -> dict[str, Any]:
+    """Set aside a fill value that integers cannot hold, such as 1e37: cast, it would mask data."""
+    fill = np.asarray(attrs.get("_FillValue", 0))
+    with np.errstate(invalid="ignore"):
+        if dtype.kind not in "iu" or fill.dtype.kind != "f" or fill.astype(dtype) == fill:
+            return attrs
+    return {f"original_{key}" if key == "_FillValue" else key: v for key, v in attrs.items()}
+
+
+def longer_history(earlier: Any, line: str) -> str:
+    return "\n".join([*(str(each).rstrip("\n") for each in np.ravel(earlier) if each), line])
+
+
+def legal_name(name: str, taken: Collection[Hashable]) -> str:
+    """A name that netCDF allows, and that is not taken."""
+    legal = re.sub(r"^[^\w]|[/\x00-\x1f\x7f]| $", "_", name)
+    while legal in taken:
+        legal += "_"
+    return legal
+
+
+def with_dates(variable: xr.Variable) -> xr.Variable:
+    """Times as dates, if they can be read so."""
+    if " since " not in str(variable.attrs.get("units")):
+        return variable
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            bare = xr.Variable(variable.dims, variable.values, variable.attrs)
+            return xr.decode_cf(xr.Dataset({"_": bare}))["_"].variable.load()
+    except (ValueError, OverflowError):
+        return variable
+
+
+def labels_of(results: xr.Dataset) -> dict[Hashable, xr.Variable]:
+    """The coordinates that come with results. CF allows a dimension's own no fill value."""
+    return {
+        name: xr.Variable(v.dims, v.data, v.attrs, {"_FillValue": None} if name in v.dims else {})
+        for name, v in results.coords.variables.items()
+    }
+
+
+def from_table(table: Table) -> xr.Dataset:
+    attrs: dict[str, Any] = {"comment": "\n".join(table.remarks)} if table.remarks else {}
+    for role, key in (("lon", "longitude"), ("lat", "latitude")):
+        if stated := in_header(table.dataset.attrs, role):
+            attrs[key] = stated[1]
+    ds = xr.Dataset(attrs=attrs)
+    for place, (name, column) in enumerate(table.dataset.variables.items()):
+        variable = column.copy(deep=False)
+        if name in table.problems:
+            variable = xr.Variable(variable.dims, table.cells[place].to_numpy(), variable.attrs)
+        variable.attrs.setdefault("long_name", name)
+        ds[legal_name(str(name), {*ds.variables, *table.dataset.variables} - {name})] = variable
+    return ds

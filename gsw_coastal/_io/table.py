@@ -1,21 +1,204 @@
 """Read delimited text: its cells as they stand, and a Dataset of what they mean."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import partial
+from itertools import compress
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._discovery.vocabulary import recognise
+from .._discovery.position import degrees
+from .._discovery.vocabulary import group_of, recognise
 from ..exceptions import InputError
-from . import header
-from .columns import Column, fill
-from .formats import Format, format_of
+from . import numbers
+from .formats import (
+    Format,
+    declared_fills,
+    descriptions,
+    format_of,
+    legend,
+    long_names,
+    sample_depth,
+    statements,
+)
 from .layout import Layout, unit_in
-from .records import Records
-from .rows import Rows, read_rows, refuse_a_second_header
-from .splitting import GAPS, SPACES
+from .records import GAPS, SPACES, Records
+from .rows import Cells, Rows, read_rows, refuse_a_second_header
+
+_BELOW_A_THOUSAND = ("SP", "SR", "SA", "t", "CT", "pt", "lon", "lat")
+_LIKE_A_LABEL = re.compile(r"^(0\d+|\d{16,}|\d+e\d+)$", re.MULTILINE)
+_SAMPLE = 1000  # rows
+_MANY = 400  # with more different numbers than this in its sample, a column is no list of labels
+
+
+@dataclass
+class Column:
+    key: str  # its name in the Dataset
+    attrs: dict[str, str]
+    role: str | None  # as an input; "named" if only the user knows which
+    gap: str = ""  # a pattern for words that its format has for "missing"
+    fills: tuple[float, ...] = ()  # and the numbers
+    values: Cells | None = None
+    problem: str | None = None  # why it is no use as an input
+
+    def take(self, values: Cells) -> None:
+        """Take these values, less the fills."""
+        if self.fills and values.dtype != object and (filled := np.isin(values, self.fills)).any():
+            values = np.where(filled, np.nan, values)
+        self.values = values
+
+    def is_blank(self, cell: str) -> bool:
+        return numbers.is_missing(cell) or bool(self.gap and re.fullmatch(self.gap, cell.strip()))
+
+    @property
+    def group(self) -> str | None:
+        return self.role if self.role in (None, "named") else group_of(self.role)
+
+
+def fill(columns: list[Column], rows: Rows, decimal: str | None) -> None:
+    """Give each column its values: pandas' numbers if they are plain, or else each cell's."""
+    read = _parsed(columns, rows, decimal)
+    if len(_shown(columns, read.marks)) > 1:  # so what pandas took for a decimal mark may be none
+        read = _Read.of(columns, rows.text(range(rows.width)), decimal)
+    usual = _the_only(_shown(columns, read.marks))
+    for place, values in read.numbers.items():
+        columns[place].take(_narrowed(values) if values.dtype.kind == "i" else values)
+        if read.marks[place] == ",":
+            rows.edits[place] = _with_points
+    for place, (codes, distinct) in read.factors.items():
+        column, mark = columns[place], read.marks[place] or usual
+        spelt = _spellings(distinct, mark, column)
+        if None in spelt:
+            bad = spelt.index(None)
+            where = rows.where(int(np.argmax(codes == bad)))
+            column.problem = _problem(where, distinct[bad].strip(), column.key, mark)
+        elif mark == "," and (column.role or read.marks[place]):
+            plain = np.array(spelt, dtype=object)
+            rows.edits[place] = partial(_instead, np.where(plain == "nan", distinct, plain)[codes])
+        meant = _values(spelt, is_input=bool(column.role))
+        column.take(read.texts[place] if meant is None else meant[codes])
+
+
+class _Read(NamedTuple):
+    """By the place of a column."""
+
+    numbers: dict[int, Cells]
+    texts: dict[int, Cells]
+    factors: dict[int, tuple[Cells, Cells]]  # of the texts: codes, and the distinct cells
+    marks: dict[int, str | None]  # the decimal mark that it shows
+
+    @classmethod
+    def of(
+        cls, columns: list[Column], found: dict[int, Cells], decimal: str | None, mark: str = "."
+    ) -> "_Read":
+        read = cls({}, {}, {}, {})
+        for place, cells in found.items():
+            column = columns[place]
+            if cells.dtype.kind in "if":
+                read.numbers[place] = cells
+                read.marks[place] = mark if mark == "," or _has_fractions(cells) else None
+                continue
+            prose = not column.role and _is_word(cells[0], column)
+            codes, distinct = pd.factorize(cells[:1] if prose else cells)
+            read.texts[place], read.factors[place] = cells, (codes, distinct)
+            read.marks[place] = decimal or _mark(distinct[:5000], column)
+        return read
+
+
+def _parsed(columns: list[Column], rows: Rows, decimal: str | None) -> _Read:
+    """A sample shows which columns to ask of pandas as numbers: inputs, and other measurements."""
+    sample = {place: pd.unique(cells) for place, cells in rows.sample(_SAMPLE).items()}
+    marks = {place: _mark(cells, columns[place]) for place, cells in sample.items()}
+    mark = decimal or _the_only(_shown(columns, marks)) or "."
+
+    def is_numeric(column: Column, cells: Cells) -> bool:
+        if column.role:
+            return not _is_word(cells[0], column)
+        return cells.size > _MANY and _values(_spellings(cells, mark, column), False) is not None
+
+    numeric = {i for i in sample.keys() - rows.edits if is_numeric(columns[i], sample[i])}
+    blanks = {"", "NaN", "nan", "NAN", "NA"}
+    for place in numeric:
+        blanks |= {x for x in sample[place] if not x[-1:].isdigit() and columns[place].is_blank(x)}
+    found = rows.parse(sample.keys() - numeric, numeric, blanks, mark)
+    return _Read.of(columns, found, decimal, mark)
+
+
+def _is_word(cell: str, column: Column) -> bool:
+    return not numbers.is_number(cell) and not column.is_blank(cell)
+
+
+def _mark(cells: Cells, column: Column) -> str | None:
+    return numbers.decimal_mark(cells, small=column.role in _BELOW_A_THOUSAND)
+
+
+def _shown(columns: list[Column], marks: dict[int, str | None]) -> set[str]:
+    """The decimal marks of the inputs."""
+    return {mark for place, mark in marks.items() if mark and columns[place].role}
+
+
+def _the_only(marks: set[str]) -> str | None:
+    return next(iter(marks)) if len(marks) == 1 else None
+
+
+def _with_points(cells: Cells) -> Cells:
+    return np.array([cell.replace(",", ".") for cell in cells], dtype=object)
+
+
+def _instead(new: Cells, _: Cells) -> Cells:
+    return new
+
+
+def _has_fractions(values: Cells) -> bool:
+    return values.dtype.kind == "f" and bool((np.floor(values) < values).any())
+
+
+def _narrowed(whole: Cells) -> Cells:
+    """Whole numbers in the type that every netCDF reader knows, if they fit."""
+    return whole.astype(np.int32 if whole.min() > -1e9 and whole.max() < 1e9 else float)
+
+
+def _spellings(cells: Cells, mark: str | None, column: Column) -> list[str | None]:
+    """Each cell as a plain number, or None. A column that is no input stops at the first None."""
+    spelt: list[str | None] = []
+    group = column.group
+    for cell in cells:
+        number = None if mark is None and "," in cell else numbers.spelling(cell, mark or ".")
+        if number is None and column.is_blank(cell):
+            number = "nan"
+        elif number is None and group in ("lon", "lat") and re.search("[°NSEW]", cell):
+            angle = degrees(cell, group)
+            number = None if angle is None else repr(angle)
+        spelt.append(number)
+        if number is None and not group:
+            break
+    return spelt
+
+
+def _problem(where: str, cell: str, key: str, mark: str | None) -> str:
+    cause = "is not a number. Correct it, or leave the cell empty"
+    if mark is None and numbers.is_number(cell):
+        cause = "may have a decimal comma or a thousands mark. Give decimal=',' or decimal='.'"
+    return f"{where}: {cell[:60]!r} in {key!r} {cause}"
+
+
+def _values(spelt: list[str | None], is_input: bool) -> Cells | None:
+    """Numbers, unless they would lose something: stations 007, 1E5, or 1.10 beside 1.1."""
+    if None in spelt and not is_input:
+        return None
+    texts = [each or "nan" for each in spelt]
+    values, joined = np.array(texts, dtype=float), "\n".join(texts)
+    if not is_input:
+        sizeable = np.abs(values) > 0  # as 0.0 and -0.0 are not
+        merged = np.unique(values[sizeable]).size < len(set(compress(texts, sizeable)))
+        if merged or np.isnan(values).all() or _LIKE_A_LABEL.search(joined):
+            return None
+    return values if re.search(r"[^-+\d\n]", joined) else _narrowed(values)
 
 
 @dataclass
@@ -64,11 +247,11 @@ def table_of(
     """The table that has this layout and follows the conventions of this format."""
     above = records[: layout.start]
     preamble = "\n".join(above)
-    notes = [*header.long_names(layout), *form.notes(preamble, layout.names)]
+    notes = [*long_names(layout), *form.notes(preamble, layout.names)]
     notes = [note for note in notes if note not in above]
-    described = header.descriptions([*header.legend(above, layout.names), *above, *notes])
+    described = descriptions([*legend(above, layout.names), *above, *notes])
     columns = columns_of(layout, described, named)
-    fills = header.declared_fills(above)
+    fills = declared_fills(above)
     for column in columns:
         column.gap, column.fills = form.gap, fills + form.fills_of(column.key)
 
@@ -92,8 +275,8 @@ def table_of(
     while dim in keys:
         dim += "_"
     variables = {column.key: (dim, column.values, column.attrs) for column in columns}
-    dataset = xr.Dataset(variables, attrs=header.statements(remarks))
-    depth = header.sample_depth(above)
+    dataset = xr.Dataset(variables, attrs=statements(remarks))
+    depth = sample_depth(above)
     if depth is not None and depth not in fills and all(x.group != "vertical" for x in columns):
         attrs = {"standard_name": "depth", "units": "m", "positive": "down"}
         dataset = dataset.assign_coords(measurement_depth=((), depth, attrs))

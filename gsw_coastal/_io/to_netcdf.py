@@ -14,7 +14,8 @@ from .._boundary.blocks import blocks
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning
 from .reading import CHUNK, Input
-from .storing import (
+from .streaming import (
+    Summary,
     chunk_shape,
     from_table,
     is_compressed,
@@ -22,9 +23,10 @@ from .storing import (
     legal_name,
     longer_history,
     raw_attributes,
+    stream,
     with_usable_fill,
+    workers,
 )
-from .streaming import Summary, stream, workers
 
 
 def write_netcdf(

@@ -14,16 +14,18 @@ import zarr
 
 from ..exceptions import InputError
 from .reading import LOCK, Input, chunks_for
-from .storing import (
+from .streaming import (
+    Summary,
     chunk_shape,
     from_table,
     labels_of,
     legal_name,
     longer_history,
     raw_attributes,
+    stream,
     with_usable_fill,
+    workers,
 )
-from .streaming import Summary, stream, workers
 
 # A new store has format 2: every reader knows it, and it alone has netCDF's characters. A chunk
 # of zeros must be written, since without a fill value that format leaves a missing one undefined.

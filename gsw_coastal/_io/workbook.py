@@ -15,11 +15,10 @@ from xml.etree import ElementTree
 import pandas as pd
 
 from ..exceptions import InputError
-from . import decoding, header, numbers
-from .formats import PLAIN
+from . import decoding, numbers
+from .formats import PLAIN, description
 from .layout import Layout, find_layout
-from .records import Records
-from .splitting import PADDING, split
+from .records import PADDING, Records, split
 from .table import Table, columns_of, table_of
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how .xlsx and .xls start
@@ -231,7 +230,7 @@ def _units_listed(sheets: list[_Sheet], names: list[str]) -> Iterator[str]:
             elif places and cells[places[0]] in names and not numbers.is_missing(cells[places[1]]):
                 units.setdefault(cells[places[0]], set()).add(cells[places[1]])
     for name, stated in units.items():  # two for one name make a unit that must be asked about
-        yield header.description(name, "units", " or ".join(sorted(stated)))
+        yield description(name, "units", " or ".join(sorted(stated)))
 
 
 def _ruskin_channels(names: list[str]) -> Iterator[str]:
@@ -239,4 +238,4 @@ def _ruskin_channels(names: list[str]) -> Iterator[str]:
     if "Temperature" in names and names[names.index("Temperature") - 1] == "Conductivity":
         for copy in range(1, names.count("Temperature")):
             text = "temperature of an auxiliary or internal sensor"
-            yield header.description(f"Temperature.{copy}", "long_name", text)
+            yield description(f"Temperature.{copy}", "long_name", text)

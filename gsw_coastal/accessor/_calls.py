@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import xarray as xr
 
 from .._boundary import Formula
+from .._boundary.declarations import VERTICAL
 from .._boundary.labels import spread
-from .._boundary.profiles.description import VERTICAL
+from .._discovery.candidates import named, on_dimensions
 from .._discovery.finder import Finder
-from .._discovery.given import named, on_dimensions
 from ._steps import Step
 
 if TYPE_CHECKING:

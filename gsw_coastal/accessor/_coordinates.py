@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._boundary.kind import metadata
-from .._boundary.labels import Frame
-from .._boundary.profiles.labels import at_midpoints
+from .._boundary.declarations import metadata
+from .._boundary.labels import Frame, at_midpoints
 from .._discovery.vocabulary import KINDS
 from ..exceptions import InputError, UnitError
 

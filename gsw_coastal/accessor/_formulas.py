@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from .. import quantities as q
-from .._anomaly import SR_PER_SP
 from .._boundary import Floats, QuantityKind, choose, unit_aware
-from .._densities import REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
-from .._pss78 import NEAR_ZERO, practical_salinity
+from .._physics.anomaly import SR_PER_SP
+from .._physics.density import REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
+from .._physics.seawater import NEAR_ZERO, practical_salinity
 from .._sources import TEOS10
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import ROWS

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
-from .._boundary.kind import metadata
+from .._boundary.declarations import metadata
 from .._boundary.labels import Frame, grid_mapping
 from .._discovery.vocabulary import KINDS
 from ._coordinates import Place, coordinates, places_of

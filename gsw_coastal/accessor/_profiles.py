@@ -11,8 +11,8 @@ import xarray as xr
 
 from .._boundary.notices import warn
 from .._boundary.units import is_quantity
-from .._discovery.given import listing, named, on_dimensions
-from .._discovery.ragged import profile_index
+from .._discovery.candidates import listing, named, on_dimensions
+from .._discovery.grid import profile_index
 from ..exceptions import AssumptionWarning, CoastalWarning, InputError, UnitError
 from ..stratification import round_trips
 from ._chain import Chain

@@ -13,8 +13,7 @@ from datetime import UTC, datetime
 from .._version import __version__
 from ..options import set_options
 from ._messages import in_options
-from ._names import listing
-from ._options import make_parser
+from ._options import listing, make_parser
 
 __all__ = ["main"]
 

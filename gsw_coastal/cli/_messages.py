@@ -6,8 +6,7 @@ import shlex
 from typing import Any
 
 from .._discovery.finder import ARGUMENTS
-from ._names import settings
-from ._options import option_names
+from ._options import option_names, settings
 
 _STRING = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 _LITERAL = rf"{_STRING}|[\[({{](?:{_STRING}|[,: ])*[\])}}]|False\b"

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from .._io.storing import with_dates
+from .._io.streaming import with_dates
 from ..accessor._chain import Chain
 from ..exceptions import InputError
 from ..plot._overview import Overview, grid_map, overview

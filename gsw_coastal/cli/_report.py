@@ -12,8 +12,8 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary.blocks import blocks
-from .._io.csv_cells import as_text as plain
 from .._io.streaming import Summary
+from .._io.to_csv import as_text as plain
 from ..accessor._chain import RESULTS
 from ..exceptions import CoastalWarning
 from ._job import Job

@@ -6,15 +6,13 @@ from contextlib import ExitStack
 from importlib import import_module
 from typing import Any
 
-from .._files import atomically
+from .._atomic import atomically
 from .._io.reading import opened
 from .._io.streaming import stream
 from . import _report as report
-from ._inputs import named_inputs
-from ._job import prepare
+from ._job import named_inputs, prepare
 from ._messages import in_options
-from ._output import check_targets, write
-from ._placing import alone
+from ._output import alone, check_targets, write
 
 
 def run(args: Namespace, history: str) -> str:

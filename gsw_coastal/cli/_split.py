@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._discovery.ragged import profile_index
+from .._discovery.grid import profile_index
 from .._discovery.vocabulary import recognise
-from .._io.storing import with_dates
+from .._io.streaming import with_dates
 from .._io.table import Table
 from ..accessor._chain import Chain
 from ..accessor._profiles import DIMS, is_ragged, profiles
 from ..files import _times
-from ._inputs import variable
+from ._options import variable
 
 PROFILE, LEVEL = DIMS
 _ROW = "row of the input"  # a name that no column is likely to have

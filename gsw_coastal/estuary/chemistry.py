@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import quantities as q
 from .._boundary import Floats, Outside
-from .._boundary.kind import metadata
+from .._boundary.declarations import metadata
 from .._boundary.notices import Tally, warn
 from ..exceptions import FitWarning, ImpossibleValueWarning
 from . import _phreeqc

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from .._files import atomically
+from .._atomic import atomically
 
 _FORMAT = "gsw_coastal estuary"
 _ADDED_IN_VERSION_2 = ("relative_uncertainty", "charge_balance")

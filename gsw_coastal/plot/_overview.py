@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ._contours import GREY_NOTE, Section
-from ._section import DISTANCE_LABEL, along_track
+from ._section import DISTANCE_LABEL, GREY_NOTE, Section, along_track
 from ._style import LOOKS, add_colorbar, dot_size, show_dates
 
 _ONE_PLACE = 0.02  # degrees

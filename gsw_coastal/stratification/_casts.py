@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import quantities as q
 from .._boundary import Floats, Profile, QuantityKind, unit_aware
-from .._boundary.kind import TINY
+from .._boundary.declarations import TINY
 from ._columns import HEAVE
 
 

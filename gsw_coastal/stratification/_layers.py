@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import quantities as q
 from .._boundary import Floats, Profile, QuantityKind, spellings, unit_aware
-from .._boundary.kind import TINY
+from .._boundary.declarations import TINY
 from .._sources import TEOS10
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import CAST, oceanic

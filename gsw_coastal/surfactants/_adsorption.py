@@ -1,4 +1,4 @@
-"""The two isotherm models, on bare numbers: c in mol/L, σ in N/m, Γ in mol/m²."""
+"""The curves that are fitted, on bare numbers: c in mol/L, σ in N/m, Γ in mol/m²."""
 
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
@@ -6,8 +6,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.polynomial import polynomial
 
-from .._boundary import Floats
-from .._regression import Regression, deviations, judge, noise
+from .._boundary import Floats, Mask
+from .._physics.regression import Regression, deviations, judge, noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,3 +138,188 @@ def plateau(c: Floats, sigma: Floats) -> float | None:
         if fallen < promised / 3 and promised - fallen > 1e-3:
             return float(levels[knee])
     return None
+
+
+# These are our choices. docs/films.md gives the reasons and their measured effect.
+FEWEST_BELOW, FEWEST_ABOVE = 4, 2  # concentrations below the CMC; readings above it
+_FOOT = 1 / 4  # of the fall in σ
+_BREAK_LEVEL, _TILT_LEVEL = 0.002, 0.01  # of F tests
+_LEAST_EFFECT = 1e-3  # N/m
+_DILUTE = 1.0  # mol/L
+_STEEPEST_PLATEAU = 1 / 3  # of the slope below the CMC
+
+_SHAPES = np.arange(-4.0, 17)  # ln(K cmc), from a straight line in c to one in ln c
+
+
+class NoBreakError(ValueError):
+    """The series does not show a CMC. The message says what it lacks."""
+
+
+def curve(x: Any, c: Floats) -> Any:
+    """Szyszkowski's curve up to the CMC, and from there a straight line in ln c.
+
+    The parameters are σ at the CMC, -dσ/d ln c just below it, ln cmc, ln(K cmc) and, unless the
+    plateau is level, its dσ/d ln c. The data fix the first three even where they leave K open.
+    """
+    sigma_cmc, slope, ln_cmc, shape, *tilt = x
+    ratio, K_cmc = c / np.exp(ln_cmc), np.exp(shape)
+    below = np.real(ratio) < 1
+    rise = (1 + 1 / K_cmc) * (np.log1p(K_cmc) - np.log1p(K_cmc * ratio))
+    beyond = sum(tilt) * np.log(np.where(below, 1, ratio))
+    return sigma_cmc + np.where(below, slope * rise, beyond)
+
+
+@dataclass(frozen=True, eq=False)
+class Break:
+    """A least-squares fit of `curve` to these rows."""
+
+    parameters: Floats
+    c: Floats
+    sigma: Floats
+
+    @property
+    def cmc(self) -> float:
+        return float(np.exp(self.parameters[2]))
+
+    @property
+    def residuals(self) -> Floats:
+        return np.asarray(self.sigma - curve(self.parameters, self.c))
+
+    @property
+    def above(self) -> Mask:
+        """The rows on the plateau. One at the break itself is on neither side."""
+        return self.c > 1.001 * self.cmc
+
+    @property
+    def shifts(self) -> Floats:
+        return deviations(_jacobian(self.c, self.parameters), self.residuals)
+
+    def chance(self, simpler: Floats) -> float:
+        """The p-value of the gain over a model with one parameter less and these residuals."""
+        from scipy.special import fdtrc
+
+        dof = self.c.size - self.parameters.size
+        own = np.sum(self.residuals**2) + dof * 1e-14  # no instrument resolves 1e-7 N/m
+        return float(fdtrc(1, dof, max(np.sum(simpler**2) - own, 0) / (own / dof)))
+
+
+def find_break(c: Floats, sigma: Floats) -> Break:
+    """The fit to the rows near and above the CMC. NoBreakError if the series shows none."""
+    if np.unique(c).size <= FEWEST_BELOW or c.size < FEWEST_BELOW + FEWEST_ABOVE:
+        raise NoBreakError(
+            f"too few points: it has {c.size}, at {np.unique(c).size} concentrations"
+        )
+    if np.ptp(sigma) < _LEAST_EFFECT:
+        raise NoBreakError("its surface tension is constant to within 1 mN/m")
+    whole = _search(c, sigma)
+    near = c >= _end_of_foot(whole)
+    level = _search(c[near], sigma[near]) if near.sum() >= FEWEST_BELOW + FEWEST_ABOVE else whole
+    if level.c.size < c.size and np.unique(level.c[level.c < level.cmc]).size < FEWEST_BELOW:
+        level = whole  # the break has moved down, and left too little of the curve
+    _check_sides(level)
+    if not (_is_break(level) or _is_break(whole)):
+        raise NoBreakError("a curve with no plateau fits it as well, given its scatter")
+    fit = _tilted(level) or level
+    if fit.cmc > _DILUTE:
+        raise NoBreakError(
+            f"it levels off only at {fit.cmc:.3g} mol/L, as a mixture of solvents does; "
+            "if c is in mmol/L, give it that unit"
+        )
+    return fit
+
+
+def dip(fit: Break) -> float | None:
+    """The concentration of a minimum in σ, if σ clearly rises again beyond it."""
+    levels, group, counts = np.unique(fit.c, return_inverse=True, return_counts=True)
+    means = np.bincount(group, fit.sigma) / counts
+    lowest = int(means.argmin())
+    # The dip itself would inflate a mean square, so take the scatter from the median.
+    scatter = 1.48 * np.median(np.abs(fit.residuals))
+    doubt = 3 * scatter * np.hypot(counts[lowest] ** -0.5, counts[-1] ** -0.5)
+    return float(levels[lowest]) if means[-1] - means[lowest] > _LEAST_EFFECT + doubt else None
+
+
+def _search(c: Floats, sigma: Floats) -> Break:
+    """The best fit with a level plateau. Each gap between points has a minimum, so try all."""
+    ln_cmc = np.linspace(*_ln_span(c), 200)[1:-1, None]
+    trials = []
+    for shape in _SHAPES[1:-1]:  # given these two, the curve is linear in the other two
+        rise = curve([0, 1, ln_cmc, shape], c)
+        centred = rise - rise.mean(axis=1, keepdims=True)
+        slope = np.maximum(centred @ sigma / np.sum(centred**2, axis=1), 0)
+        explained = slope * (centred @ sigma)
+        i = explained.argmax()
+        start = sigma.mean() - slope[i] * rise[i].mean(), slope[i], ln_cmc[i, 0], shape
+        trials.append((explained[i], start))
+    return _refine(np.array(max(trials)[1]), c, sigma)
+
+
+def _refine(start: Floats, c: Floats, sigma: Floats) -> Break:
+    from scipy.optimize import least_squares
+
+    free, scale = (-np.inf, np.inf), np.ptp(sigma) or 1
+    limits = [free, (0, np.inf), _ln_span(c), (_SHAPES[0], _SHAPES[-1]), free][: start.size]
+
+    def misfit(x: Any) -> Any:
+        return (curve(x, c) - sigma) / scale
+
+    def derivatives(x: Any) -> Any:
+        return _jacobian(c, x) / scale
+
+    best = least_squares(
+        misfit,
+        start,
+        derivatives,
+        tuple(np.transpose(limits)),
+        x_scale=[scale, scale, 1, 1, scale][: start.size],
+        gtol=1e-12,
+    )
+    return Break(best.x, c, sigma)
+
+
+def _ln_span(c: Floats) -> tuple[float, float]:
+    return np.log(c[c > 0].min()), np.log(c.max())
+
+
+def _jacobian(c: Floats, x: Floats) -> Floats:
+    step = 1e-30  # along the imaginary axis, as in standard_error
+    return np.column_stack([curve(x + 1j * step * unit, c).imag / step for unit in np.eye(x.size)])
+
+
+def _end_of_foot(fit: Break) -> float:
+    """The lowest concentration to fit.
+
+    Real isotherms depart from Szyszkowski's most where σ begins to fall, and that would bend the
+    slope at the CMC. So the first part of the fall is left out, as far as points can be spared.
+    """
+    K_cmc = np.exp(fit.parameters[3])
+    end = fit.cmc * ((1 + K_cmc) ** _FOOT - 1) / K_cmc
+    below = np.unique(fit.c[fit.c < fit.cmc])
+    return float(min(end, below[-FEWEST_BELOW:].min(initial=end)))
+
+
+def _check_sides(fit: Break) -> None:
+    below, above = np.unique(fit.c[fit.c < fit.cmc]).size, int(fit.above.sum())
+    if below < FEWEST_BELOW or above < FEWEST_ABOVE:
+        raise NoBreakError(
+            f"too few points on one side: the likeliest place for a break has {below} "
+            f"concentrations below it and {above} readings above"
+        )
+
+
+def _is_break(fit: Break) -> bool:
+    """Whether the plateau is both too clear for chance and too large to be a mere bend."""
+    smooth = Szyszkowski.fit(fit.c, fit.sigma, RT=1, solvent=None, n_solvent=0)
+    chance = fit.chance(fit.sigma - smooth.sigma(smooth.parameters, fit.c))
+    shortfall = fit.parameters[1] * np.log(fit.c.max() / fit.cmc)
+    return bool(chance < _BREAK_LEVEL and shortfall > _LEAST_EFFECT)
+
+
+def _tilted(level: Break) -> Break | None:
+    """The fit with a sloping plateau, if the data call for one and can bear it."""
+    fit = _refine(np.append(level.parameters, 0), level.c, level.sigma)
+    if np.unique(fit.c[fit.above]).size < 3 or fit.chance(level.residuals) > _TILT_LEVEL:
+        return None
+    if -fit.parameters[4] > _STEEPEST_PLATEAU * fit.parameters[1]:
+        raise NoBreakError("its surface tension bends, but goes on falling")
+    return fit

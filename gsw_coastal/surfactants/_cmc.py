@@ -11,7 +11,7 @@ from .._boundary import Floats, Mask
 from .._boundary.notices import warn
 from .._boundary.samples import with_units
 from ..exceptions import FitWarning
-from ._plateau import FEWEST_ABOVE, FEWEST_BELOW, Break, NoBreakError, curve, dip, find_break
+from ._adsorption import FEWEST_ABOVE, FEWEST_BELOW, Break, NoBreakError, curve, dip, find_break
 from ._series import area_of, evaluate, read_series, table, with_errors
 
 _CHAIN_AREA = 0.18e-18  # m², about that of a close-packed hydrocarbon chain

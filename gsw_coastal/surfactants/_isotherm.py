@@ -11,7 +11,7 @@ from .. import quantities as q
 from .._boundary import Floats, QuantityKind, choose
 from .._boundary.notices import warn
 from .._boundary.samples import bare, with_units
-from .._regression import Regression, standard_error
+from .._physics.regression import Regression, standard_error
 from .._sources import QU_LI
 from ..exceptions import FitWarning
 from ._adsorption import LogCubic, Szyszkowski, plateau

@@ -14,7 +14,7 @@ from .._boundary.decorator import Formula
 from .._boundary.labels import Frame
 from .._boundary.samples import read_samples, with_units
 from .._boundary.units import ZERO_CELSIUS, fits, unit_text
-from .._regression import standard_error
+from .._physics.regression import standard_error
 
 _AVOGADRO = 6.02214076e23
 _GAS_CONSTANT = _AVOGADRO * 1.380649e-23

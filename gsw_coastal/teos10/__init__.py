@@ -10,17 +10,24 @@ import gsw
 
 from .._boundary import unit_aware
 from .._sources import TEOS10
-from ._funnel import infunnel
-from ._geostrophy import distance, geo_strf_dyn_height, geo_strf_steric_height, geostrophic_velocity
-from ._gibbs import gibbs, gibbs_ice
-from ._ice import ICE
-from ._interpolation import pchip_interp, sa_ct_interp, tracer_ct_interp
 from ._kinds import CAST as CAST
-from ._ranges import oceanic as oceanic
+from ._profiles import (
+    IPV_vs_fNsquared_ratio,
+    Nsquared,
+    Turner_Rsubrho,
+    distance,
+    geo_strf_dyn_height,
+    geo_strf_steric_height,
+    geostrophic_velocity,
+    pchip_interp,
+    sa_ct_interp,
+    tracer_ct_interp,
+)
 from ._rows import Arithmetic, Row
-from ._seawater import SEAWATER
-from ._stability import IPV_vs_fNsquared_ratio, Nsquared, Turner_Rsubrho
+from ._rows import oceanic as oceanic
+from ._special import gibbs, gibbs_ice, infunnel
 from ._submodules import mirror_submodules as mirror_submodules
+from ._tables import ICE, SEAWATER
 
 ROWS = {row.name: row for row in SEAWATER + ICE}
 
@@ -48,8 +55,7 @@ _oceanic = oceanic
 
 
 def _build(row: Row) -> Any:
-    from ._help import docstring
-    from ._notes import why_nan
+    from ._help import docstring, why_nan
 
     returns = row.returns if len(row.returns) > 1 else row.returns[0]
     decorate = unit_aware(

@@ -11,7 +11,7 @@ from typing import Any, Literal, overload
 import numpy as np
 
 from ._kinds import CAST as CAST
-from ._ranges import oceanic as oceanic
+from ._rows import oceanic as oceanic
 from ._submodules import mirror_submodules as mirror_submodules
 ROWS: Any
 HELPERS: Any

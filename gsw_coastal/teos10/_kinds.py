@@ -7,7 +7,7 @@ from typing import Any
 from .. import quantities as q
 from .._boundary import QuantityKind as Kind
 from .._boundary import spellings
-from .._boundary.kind import HUGE
+from .._boundary.declarations import HUGE
 
 
 def variant(kind: Kind, name: str, long_name: str, standard_name: str | None = None) -> Kind:

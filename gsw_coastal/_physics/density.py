@@ -3,11 +3,11 @@
 import gsw
 import numpy as np
 
-from ._anomaly import SR_PER_SP
-from ._boundary import Floats
-from ._sources import EOS80
-from .eos80 import EOS80_RANGE, eos80
-from .teos10 import oceanic
+from .._boundary import Floats
+from .._sources import EOS80
+from ..eos80 import EOS80_RANGE, eos80
+from ..teos10 import oceanic
+from .anomaly import SR_PER_SP
 
 TEOS10_RANGE = oceanic("SP", "t", "p")
 

@@ -1,9 +1,9 @@
-"""What the boundary knows about one physical quantity."""
+"""What a formula declares: the kinds of its arguments and results, its range, and its profiles."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -100,3 +100,93 @@ def result_limits(kind: QuantityKind) -> tuple[float, float]:
     """What is possible, with room for rounding: a salinity of 0 may come back as -1e-16."""
     low, high = kind.possible
     return max(low - _ROUNDING, -HUGE), min(high + _ROUNDING, HUGE)
+
+
+Outside: TypeAlias = Literal["warn", "nan", "raise", "ignore"]
+
+# A limit still holds its own value after a change of unit or a trip through float32.
+_SLACK = 2e-6
+
+
+@dataclass(frozen=True)
+class Validity:
+    """The range of a formula, for :func:`unit_aware`.
+
+    Parameters
+    ----------
+    description : str
+        The range in words, and what to use beyond it. Warnings and errors quote it.
+    bounds : mapping of argument name to (low, high)
+        The box within which the formula holds, in the units of bare numbers.
+    also : callable, optional
+        Takes a mapping of the arguments and marks further points that are inside.
+        With no `bounds`, it alone decides.
+    extrapolates : bool
+        If False, points outside give NaN (and the warning) unless ``outside=`` is given.
+    """
+
+    description: str
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    _: KW_ONLY
+    also: Callable[[Mapping[str, Floats]], Mask] | None = None
+    extrapolates: bool = True
+
+
+def points_outside(
+    validity: Validity, values: Mapping[str, Floats], spans: Mapping[str, tuple[float, float]]
+) -> Mask | None:
+    """The points outside the range; None if the extremes in `spans` show that there are none."""
+    outside = None if validity.bounds else np.ones((), dtype=bool)
+    for name, (low, high) in validity.bounds.items():
+        low, high = low - _SLACK * abs(low), high + _SLACK * abs(high)
+        if name in spans and (spans[name][0] < low or spans[name][1] > high):
+            beyond = (values[name] < low) | (values[name] > high)
+            outside = beyond if outside is None else outside | beyond
+    if outside is not None and validity.also:
+        outside = outside & ~validity.also(values)
+    return outside
+
+
+Result: TypeAlias = Literal["levels", "midpoints", "reduced"]
+
+VERTICAL = ("p", "z", "depth")
+
+
+@dataclass(frozen=True)
+class Profile:
+    """How a formula works along a profile, for :func:`unit_aware`.
+
+    Parameters
+    ----------
+    result : {"levels", "midpoints", "reduced"}
+        The results have a value at each level, between each two levels, or for the whole profile.
+    onto : str, optional
+        The argument that gives the results' levels, where these are not the input's.
+    coordinates : tuple of str
+        Arguments that run along the profile when they have one dimension.
+    per_profile : tuple of str
+        Arguments with one value for each profile. The formula gets them with one dimension.
+    constants : tuple of str
+        Arguments with one value for the whole call. The formula gets them as floats.
+    carried : str, optional
+        An argument in any unit, such as a tracer. The first result takes its unit and its name.
+    section : bool
+        As in ``gsw.geostrophic_velocity``: the formula works along its one-dimensional
+        `coordinates`, ``axis`` is the other axis, and all results but the first are coordinates.
+    """
+
+    result: Result = "levels"
+    _: KW_ONLY
+    onto: str | None = None
+    coordinates: tuple[str, ...] = VERTICAL
+    per_profile: tuple[str, ...] = ()
+    constants: tuple[str, ...] = ()
+    carried: str | None = None
+    section: bool = False
+
+    def __post_init__(self) -> None:
+        if self.result not in get_args(Result):
+            choices = ", ".join(map(repr, get_args(Result)))
+            raise ValueError(f"profile must be one of {choices}, not {self.result!r}")
+        if self.onto and self.result != "levels":
+            raise ValueError(f"results on the levels of {self.onto} cannot be {self.result!r}")

@@ -1,0 +1,1 @@
+"""Arithmetic on plain arrays, with no units or checks, that formulas and fits share."""
