@@ -11,7 +11,7 @@ from typing import Any, Literal, get_args, get_origin
 from _public import is_formula, public, summary
 
 import gsw_coastal as gc
-from gsw_coastal._boundary.manual import units_of
+from gsw_coastal._boundary.decorator import units_of
 from gsw_coastal._discovery.finder import ARGUMENTS
 from gsw_coastal._discovery.vocabulary import KINDS
 from gsw_coastal.accessor import _calls, _chain, _functions

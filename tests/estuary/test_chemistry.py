@@ -239,6 +239,6 @@ class TestRealRivers:
         assert tool.presets(self.folder) == tool.PRESETS.read_text("utf-8")
 
     def test_the_manual_shows_the_validation(self):
-        page = (Path(__file__).parents[1] / "docs" / "validation.md").read_text("utf-8")
+        page = (Path(__file__).parents[2] / "docs" / "validation.md").read_text("utf-8")
         for table in river_validation.tables(self.folder):
             assert table in page

@@ -1,8 +1,8 @@
 """Time each case beside its peer, in one run, and print the ratios.
 
-python tests/benchmark.py                 10 million points
-python tests/benchmark.py --points 1e6    a quick look
-python tests/benchmark.py --stream 4      the command on a file of 4 GB (needs 7 times that)
+python tools/benchmark.py                 10 million points
+python tools/benchmark.py --points 1e6    a quick look
+python tools/benchmark.py --stream 4      the command on a file of 4 GB (needs 7 times that)
 """
 
 import argparse

@@ -22,7 +22,11 @@ THEIRS = dict(inspect.getmembers(gsw, inspect.isfunction))
 @pytest.mark.parametrize("options", [[], ["--quantities"]], ids=["bare", "quantities"])
 def test_gsws_own_suite_passes_with_us_in_its_place(options, tmp_path):
     (tmp_path / "pytest.ini").touch()
-    paths = [Path(__file__).parent, Path(gc.__file__).parents[1], os.environ.get("PYTHONPATH", "")]
+    paths = [
+        Path(__file__).parents[1],
+        Path(gc.__file__).parents[1],
+        os.environ.get("PYTHONPATH", ""),
+    ]
     command = ["-m", "pytest", "-q", "-c", "pytest.ini", "-p", "gsw_stand_in", *options]
     run = subprocess.run(
         [sys.executable, "-B", *command, Path(gsw.__file__).with_name("tests")],

@@ -10,7 +10,7 @@ import pytest
 
 import gsw_coastal as gc
 
-RELEASED = Path(__file__).with_name("released")
+RELEASED = Path(__file__).parents[1] / "released"
 PICKLED, BALTIC, CHANGJIANG = pickle.loads((RELEASED / "estuaries.pickle").read_bytes())
 LOADED = gc.Estuary.load(RELEASED / "estuary.json")
 

@@ -5,9 +5,9 @@ from dataclasses import astuple
 import gsw
 import numpy as np
 import pytest
+import rivers as tool
 from numpy.testing import assert_allclose
 from PIL import Image
-from river_validation import rivers as tool
 
 import gsw_coastal as gc
 

@@ -1,4 +1,4 @@
-"""Recompute the table of docs/validation.md: python tests/validation.py"""
+"""Recompute the table of docs/validation.md: python tools/validation.py"""
 
 import gsw
 import numpy as np

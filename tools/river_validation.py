@@ -1,6 +1,6 @@
 """Recompute the tables on river chemistry in docs/validation.md.
 
-python tests/river_validation.py FOLDER
+python tools/river_validation.py FOLDER
 
 FOLDER holds gaillardet1999.csv and epa_rivers.csv, which are not part of the repository.
 """
@@ -15,14 +15,12 @@ import gsw
 import numpy as np
 import pandas as pd
 import pint
+import rivers
 from validation import listed
 
 import gsw_coastal as gc
 from gsw_coastal.estuary import _phreeqc, chemistry
 from gsw_coastal.estuary._analysis import read_analyses
-
-sys.path.append(str(Path(__file__).parents[1] / "tools"))
-import rivers
 
 NO_IONS = dict.fromkeys([*rivers.IONS, "NO3"], 0)
 # Millero et al. (2008), in mol/kg at SP 35, with total alkalinity as HCO3 and bromide as Cl.

@@ -17,7 +17,7 @@ from test_discovery import in_situ, roms
 
 import gsw_coastal as gc
 
-CASES = Path(__file__).with_name("cases")
+CASES = Path(__file__).parents[1] / "cases"
 C = gsw.C_from_SP(SP, T, P)
 MOUTH = {"lon": 122.3, "lat": 31.2, "salinity": SP - 28, "pressure": P / 100}
 

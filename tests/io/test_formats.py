@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gsw_coastal as gc
 
-CASES = Path(__file__).with_name("cases")
+CASES = Path(__file__).parents[1] / "cases"
 EXPECTED = list(csv.DictReader((CASES / "expected.tsv").read_text().splitlines(), delimiter="\t"))
 # Where a file may be refused, or read with a note: what the command must then say.
 REFUSED = {"seasun.TOB": "Sea & Sun", "dfo.ODF": "ODF", "underway.txt": "--p 0"}
