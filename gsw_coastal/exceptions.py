@@ -6,6 +6,7 @@ __all__ = [
     "FitWarning",
     "ImpossibleValueWarning",
     "InputError",
+    "LabelWarning",
     "MissingInputError",
     "OutsideRangeError",
     "OutsideRangeWarning",
@@ -47,3 +48,7 @@ class AssumptionWarning(CoastalWarning):
 
 class FitWarning(CoastalWarning):
     """Part of a fit's result cannot be trusted."""
+
+
+class LabelWarning(CoastalWarning):
+    """The drop-in used numbers as gsw does, though their label shows that to be a mistake."""
