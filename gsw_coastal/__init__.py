@@ -25,6 +25,7 @@ from .options import *
 from .salinity import *
 from .sediment import *
 from .surface import *
+from .teos10 import _submodules
 
 # To keep the import quick, these come when a name is first looked for in them.
 _LATER = (
@@ -37,14 +38,15 @@ _LATER = (
     "laboratory",
     "solutions",
 )
+_MODULES = (*_LATER, *_submodules.SUBMODULES, "datasets")
 
 
 def __getattr__(name: str) -> _Any:
-    if name in (*_LATER, "datasets", "plot"):
+    if name in (*_MODULES, "plot"):
         return _import_module(f".{name}", __name__)
     if name == "__all__":  # without plot, which needs an extra
         later = (each for module in _LATER for each in __getattr__(module).__all__)
-        return list(dict.fromkeys([*_AT_ONCE, *_LATER, "datasets", *later]))
+        return list(dict.fromkeys([*_AT_ONCE, *_MODULES, *later]))
     for module in map(__getattr__, () if name.startswith("_") else _LATER):
         if name in module.__all__:
             return globals().setdefault(name, getattr(module, name))
@@ -56,5 +58,6 @@ def __dir__() -> list[str]:
 
 
 _moved.keep_old_paths()
-teos10.mirror_submodules(_import_module(__name__))
+_submodules.mirror(f"{__name__}.conversions")
+_submodules.mirror(f"{__name__}.density")
 _AT_ONCE = [name for name in globals() if not name.startswith("_")]

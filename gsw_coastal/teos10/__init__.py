@@ -26,7 +26,6 @@ from ._profiles import (
 from ._rows import Arithmetic, Row
 from ._rows import oceanic as oceanic
 from ._special import gibbs, gibbs_ice, infunnel
-from ._submodules import mirror_submodules as mirror_submodules
 from ._tables import ICE, SEAWATER
 
 ROWS = {row.name: row for row in SEAWATER + ICE}

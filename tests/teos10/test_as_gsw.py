@@ -7,6 +7,7 @@ import pickle
 import re
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import gsw
@@ -64,6 +65,11 @@ def test_we_have_every_submodule_of_gsw():
             assert function in dir(ours)
     assert gc.geostrophy.unwrap is gsw.geostrophy.unwrap
     assert not hasattr(gc.ice, "rho")
+
+
+@pytest.mark.parametrize("name", SUBMODULES)
+def test_a_submodule_can_be_found_without_importing_it(name):
+    assert Path(find_spec(f"gsw_coastal.{name}").origin).name == f"{name}.py"
 
 
 @pytest.mark.parametrize("module", ["gsw_coastal", "gsw_coastal.teos10", "gsw_coastal.ice"])

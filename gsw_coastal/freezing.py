@@ -1,0 +1,5 @@
+"""The functions of ``gsw.freezing``, unit-aware."""
+
+from .teos10._submodules import mirror as _mirror
+
+_mirror(__name__)
