@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from .containers import Operand, is_lazy
+from .internals import quick_array, quick_variable, show_chunks
 from .units import unit_text
 
 _DESCRIPTION = ("long_name", "standard_name", "reference_scale")
@@ -52,17 +53,11 @@ class Frame:
             data = data.data
         if quantity:
             data = quantity(data, _unit(quantity, attrs.pop("units")))
-            if is_lazy(data):  # from Python 3.12 on, xarray does not see what pint only forwards
-                vars(data)["chunks"] = data.chunks
+            if is_lazy(data):
+                show_chunks(data)
+        variable = (xr.Variable if quantity else quick_variable)(self.dims, data, attrs)
         coords = xr.Coordinates() if self.coords is None else self.coords
-        # The usual constructor would copy every coordinate's values, which can outweigh the result.
-        result = xr.DataArray(
-            xr.Variable(self.dims, data, attrs, fastpath=not quantity),
-            {key: variable.copy(deep=False) for key, variable in coords.variables.items()},
-            name=name,
-            indexes=dict(coords.xindexes),
-            fastpath=True,
-        )
+        result = quick_array(variable, coords, name)
         if self.grid_mapping:
             place, text = self.grid_mapping
             getattr(result, place)["grid_mapping"] = text
@@ -127,8 +122,7 @@ def by_labels(
         frame.dims, frame.coords = tuple(sizes), shared_coords(labelled)
         frame.shape, frame.grid_mapping = tuple(sizes.values()), grid_mapping(labelled.values())
         for name, array in labelled.items():
-            if array.dims != frame.dims:
-                arrays[name] = spread(arrays[name], array.dims, frame.dims)
+            arrays[name] = spread(arrays[name], array.dims, frame.dims)
     ndim = len(frame.shape or ())
     if (profiles or not labelled) and ndim <= 1 and any(a.ndim > ndim for a in arrays.values()):
         return {name: each.data for name, each in operands.items()}, Frame(frame.quantity)
@@ -145,7 +139,12 @@ def grid_mapping(arrays: Iterable[xr.DataArray]) -> tuple[str, str] | None:
 
 
 def spread(array: Any, own: Sequence[Hashable], dims: Sequence[Hashable]) -> Any:
-    """An array with the dimensions `own`, as one with `dims`. Those that it lacks have length 1."""
+    """Broadcast by name: a view of an array that has the dimensions `own`, with those of `dims`.
+
+    The dimensions that it lacks get length 1. The array may be NumPy's or dask's.
+    """
+    if tuple(own) == tuple(dims):
+        return array
     order = [own.index(dim) for dim in dims if dim in own]
     return array.transpose(order)[tuple(slice(None) if dim in own else None for dim in dims)]
 

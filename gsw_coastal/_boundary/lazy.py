@@ -10,6 +10,7 @@ import numpy as np
 
 from .blocks import on_part
 from .containers import is_lazy_series
+from .internals import empty_chunk
 from .kernel import Kernel
 from .profiles import ProfileKernel
 
@@ -34,7 +35,7 @@ def lazily(task: "Task", arrays: Sequence[Any]) -> list[Any]:
         kernel(*[np.empty(0)] * len(arrays))  # a bad option fails now, not at compute time
     if stacked := kernel.n_outputs > 1:  # several results share one new first axis
         out, new_axes[ndim] = [ndim, *out], kernel.n_outputs
-    masked = any(isinstance(array._meta, np.ma.MaskedArray) for array in arrays)
+    masked = any(isinstance(empty_chunk(array), np.ma.MaskedArray) for array in arrays)
     result = da.blockwise(
         partial(on_part, task) if any(array.npartitions > 1 for array in arrays) else task,
         out,
@@ -93,7 +94,7 @@ def by_partition(
 
     others = {name: value for name, value in arguments.items() if name not in series}
     # A wrong unit or option fails now, not at compute time.
-    empty = function(**{name: each._meta for name, each in series.items()}, **others)
+    empty = function(**{name: empty_chunk(each) for name, each in series.items()}, **others)
     several = isinstance(empty, tuple)
     results = tuple(
         dd.map_partitions(

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..exceptions import UnitError
 from .declarations import QuantityKind
+from .internals import registry_of
 
 T68_PER_T90 = 1.00024
 ZERO_CELSIUS = 273.15
@@ -36,8 +37,8 @@ class Conversion(NamedTuple):
 
 def is_quantity(value: object) -> bool:
     """Whether this is a pint Quantity, found out without importing pint."""
-    pint = sys.modules.get("pint")
-    return pint is not None and isinstance(value, pint.Quantity)
+    # While another thread is importing pint, the module is there but has no Quantity yet.
+    return isinstance(value, getattr(sys.modules.get("pint"), "Quantity", ()))
 
 
 def fold(spelling: str) -> str:
@@ -112,7 +113,7 @@ def conversion(
             f"{label} is a temperature difference by its units_metadata: {_advice(kind)}"
         )
     if hasattr(unit, "dimensionality"):
-        result = _from_pint_unit(kind, unit._REGISTRY, unit)
+        result = _from_pint_unit(kind, registry_of(unit), unit)
     elif unit is None or not unit_text(unit):
         result = Conversion()
     else:
