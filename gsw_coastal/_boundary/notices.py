@@ -2,11 +2,12 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 _PACKAGE = str(Path(__file__).parent.parent)
 
@@ -27,6 +28,46 @@ Notice: TypeAlias = tuple[type[Warning], str | Tally]
 
 # While this is a list, warnings go into it, to be given later and in order.
 held: ContextVar[list[Notice] | None] = ContextVar("held", default=None)
+_silent = ContextVar("silent", default=False)
+
+
+@contextmanager
+def collected() -> Iterator[list[Notice]]:
+    """Put this package's warnings in a list instead of giving them, in this thread only."""
+    notices: list[Notice] = []
+    token = held.set(notices)
+    try:
+        yield notices
+    finally:
+        held.reset(token)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Ignore the warnings of every library, in this thread only.
+
+    ``warnings.catch_warnings`` swaps the filters of the whole process, and can leave them swapped
+    when threads overlap. This adds one filter, which matches nothing in other threads.
+    """
+    filters: Any = warnings.filters
+    entry, token = ("ignore", None, _SilencedWarning, None, 0), _silent.set(True)
+    filters.insert(0, entry)
+    try:
+        with collected():
+            yield
+    finally:
+        _silent.reset(token)
+        with suppress(ValueError):  # the filters were reset meanwhile
+            filters.remove(entry)
+
+
+class _WhileSilent(type):
+    def __subclasscheck__(cls, subclass: type) -> bool:
+        return _silent.get()
+
+
+class _SilencedWarning(Warning, metaclass=_WhileSilent):
+    """Every warning counts as one of these inside :func:`silenced`, and none does outside."""
 
 
 def added_up(notices: Iterable[Notice]) -> list[Notice]:

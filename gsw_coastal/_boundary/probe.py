@@ -1,7 +1,6 @@
 """Find out whether a user's formula works point by point, before trusting it with parts."""
 
 from collections.abc import Mapping, Sequence
-from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,7 +11,7 @@ from .blocks import BLOCK_SIZE, in_part
 from .checks import compact, read_only
 from .declarations import Floats
 from .kernel import Kernel
-from .notices import held
+from .notices import collected
 
 _SAMPLE = 1000  # points
 _FIX = (
@@ -89,10 +88,9 @@ class WaryKernel(Kernel):
 
     def _attempt(self, sample: Mapping[str, Floats], shape: tuple[int, ...]) -> Floats | None:
         """The formula's outputs for the sample, with our warnings unsaid; None if it fails."""
-        quiet = copy_context()
-        quiet.run(held.set, [])
         try:
-            outputs = quiet.run(super()._outputs, {n: read_only(v) for n, v in sample.items()})
+            with collected():
+                outputs = super()._outputs({n: read_only(v) for n, v in sample.items()})
             return np.array([np.broadcast_to(output, shape) for output in outputs], dtype=float)
         except Exception:  # a user's formula can raise anything
             return None
