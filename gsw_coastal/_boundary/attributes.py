@@ -1,13 +1,25 @@
-"""Convert an argument as its attributes say, which may have been true of other numbers."""
+"""Convert an argument as its attributes say, and warn where they may no longer be true.
+
+xarray and pandas keep attributes through arithmetic, so ``10 * C`` still says S/m.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
 
 from ..exceptions import AssumptionWarning, UnitError
 from .checks import finite_span
-from .containers import Operand, is_lazy
+from .containers import Operand, is_lazy, unwrap
 from .declarations import QuantityKind
+from .internals import stored_data
 from .notices import warn
-from .units import Conversion, conversion, fits
+from .units import Conversion, conversion, fits, is_quantity, unit_attribute, unit_text
 
 _DBAR_PER_PA = 1e-4
+_OTHER_SCALE = {"ITS-90": "t90_from_t68", "IPTS-68": "t68_from_t90"}
+_SAMPLE = 20_000  # values
 
 
 def conversion_of(operand: Operand, kind: QuantityKind, label: str, *, alone: bool) -> Conversion:
@@ -31,7 +43,7 @@ def conversion_of(operand: Operand, kind: QuantityKind, label: str, *, alone: bo
             f"{label} is {stated} by its standard_name, but is read as {kind.long_name}: "
             "convert it first, or let the accessor do so",
         )
-    # No limit catches this slip, since any pressure in dbar is possible in Pa too.
+    # Even in a variable from a file: a whole profile within 1 dbar of the surface is not likely.
     in_Pa = by_attributes and kind.units == "dbar" and result.scale == _DBAR_PER_PA
     if in_Pa and operand.data.size > 1 and not is_lazy(operand.data):
         greatest = finite_span(operand.data)[1]
@@ -41,4 +53,58 @@ def conversion_of(operand: Operand, kind: QuantityKind, label: str, *, alone: bo
                 f"{label} is in Pa by its attributes, and reaches only {greatest:g} Pa: if it "
                 "was converted to dbar by hand, set .attrs['units'] = 'dbar'",
             )
+            return result
+    if by_attributes and operand.labels is not None:
+        warn_if_stale(label, operand.labels, kind, result)
     return result
+
+
+def warn_if_stale(
+    label: str, array: Any, kind: QuantityKind, change: Conversion, confirm: str = ""
+) -> None:
+    """Warn if attributes rescale values that somebody may have converted by hand already.
+
+    `array` is the Variable, DataArray or Series whose attributes ask for the `change`. `confirm`
+    tells the user how to vouch for the unit. Lazy values are not computed, so they prove nothing.
+    """
+    if change == (1, 0) or _has_true_label(array) or not _possible_either_way(array, kind, change):
+        return
+    given, due = unit_text(unit_attribute(array.attrs)), kind.units
+    if kind.scale and abs(change.scale - 1) < 1e-3 and not change.offset:  # pint has no such units
+        given, due = "IPTS-68" if kind.scale == "ITS-90" else "ITS-90", kind.scale
+        confirm = confirm or f"convert it with {_OTHER_SCALE[due]}"
+    warn(
+        AssumptionWarning,
+        f"{label} is converted from {given} to {due} as its attributes say, but attributes outlive "
+        f"arithmetic. If it is in {due} already, set .attrs = {{'units': {kind.units!r}}}. If it "
+        f"is in {given}, the result is right: to say so, {confirm or 'pass it as a pint Quantity'}",
+    )
+
+
+def _has_true_label(array: Any) -> bool:
+    """Whether this is a Quantity, a result of ours, or a variable as it came from its file."""
+    if "by gsw_coastal" in str(array.attrs.get("source")) or hasattr(array.dtype, "units"):
+        return True
+    variable = array.variable if isinstance(array, xr.DataArray) else array
+    return isinstance(variable, xr.Variable) and (
+        # Arithmetic drops the encoding, though an edit in place does not.
+        bool({"source", "dtype"} & variable.encoding.keys()) or is_quantity(stored_data(variable))
+    )
+
+
+def _possible_either_way(array: Any, kind: QuantityKind, change: Conversion) -> bool:
+    """Whether most values are possible without the change too. 293 can only be kelvin."""
+    low, high = kind.possible
+    least, most = ((limit - change.offset) / change.scale for limit in (low, high))
+    if least > high or most < low:
+        return False
+    if is_lazy(values := unwrap(kind.name, array).data):
+        return True
+    for step in (math.ceil(values.size / _SAMPLE) or 1, 1):  # all, if the sample shows nothing
+        sample = values.flat[::step]
+        changed = sample[
+            (least <= sample) & (sample <= most) & ((sample != 0) | bool(change.offset))
+        ]
+        if changed.size:
+            return bool(2 * np.count_nonzero((low <= changed) & (changed <= high)) >= changed.size)
+    return False

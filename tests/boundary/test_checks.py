@@ -100,6 +100,7 @@ def test_each_range_decides_the_fate_of_its_own_points():
 
 def test_an_impossible_result_gives_nan():
     C = xr.DataArray([2.86, 28.6, np.nan], attrs={"units": "S/m"})
+    C.encoding["source"] = "cast.nc"
     with pytest.warns(gc.ImpossibleValueWarning, match="1 value.*SP = .* above 200, at C = 286"):
         assert_array_equal(gc.SP_from_C(C, 10, 0), [gsw.SP_from_C(28.6, 10, 0), np.nan, np.nan])
     assert gc.SP_from_C(C, 10, 0, outside="ignore")[1] == gsw.SP_from_C(286, 10, 0)

@@ -14,7 +14,10 @@ salinity, temperature, pressure = st.floats(0, 42), st.floats(-2, 40), st.floats
 
 
 def tagged(value, units, **attrs):
-    return xr.DataArray(value, attrs={"units": units, **attrs})
+    """A variable as it comes from a file."""
+    array = xr.DataArray(value, attrs={"units": units, **attrs})
+    array.encoding["source"] = "cast.nc"
+    return array
 
 
 @pytest.mark.parametrize(

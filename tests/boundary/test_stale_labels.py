@@ -1,0 +1,100 @@
+"""Attributes outlive arithmetic, so a label that rescales values may be out of date."""
+
+import dask.array as da
+import gsw
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import gsw_coastal as gc
+
+
+def labelled(values, units, **attrs):
+    return xr.DataArray(np.array(values, float), attrs={"units": units, **attrs})
+
+
+def salinity(C, package=gc):
+    return package.SP_from_C(C, 20, 0)
+
+
+def height(p, package=gc):
+    return package.z_from_p(p, 30)
+
+
+def pressure(z, package=gc):
+    return package.p_from_z(z, 30)
+
+
+def conservative(t, package=gc):
+    return package.CT_from_t(35, t, 0)
+
+
+# The call, values that were converted by hand, and the label that they kept.
+STALE = [
+    (salinity, [3, 2], "S/m"),
+    (salinity, [45, 30], "uS/cm"),
+    (height, [0, 500], "bar"),
+    (height, [500], "Pa"),
+    (pressure, [-5, -80], "cm"),
+    (conservative, [33, 35], "degF"),
+    (conservative, [10, 20], "IPTS-68"),
+]
+
+
+def as_series(array):
+    series = array.to_series()
+    series.attrs = array.attrs
+    return series
+
+
+@pytest.mark.parametrize("container", [lambda x: x, lambda x: x.chunk(1), as_series])
+@pytest.mark.parametrize(("call", "values", "unit"), STALE)
+def test_a_doubtful_label_is_told_and_the_advice_works(call, values, unit, container):
+    array = container(labelled(values, unit))
+    with pytest.warns(gc.AssumptionWarning, match=f"converted from {unit}") as caught:
+        call(array)
+    assert [each.filename for each in caught] == [__file__]
+    array.attrs = {"units": str(caught[0].message).split("'")[3]}
+    assert_allclose(call(array), call(values, gsw))
+
+
+def test_lazy_values_are_not_computed_to_judge_a_label():
+    never = da.from_array(np.ones(2)).map_blocks(lambda x: 1 / 0, meta=np.ones(0))
+    with pytest.warns(gc.AssumptionWarning, match="converted from S/m"):
+        salinity(xr.DataArray(never, attrs={"units": "S/m"}))
+
+
+@pytest.mark.parametrize("chunks", [None, 1])
+def test_a_variable_is_trusted_until_arithmetic_touches_it(chunks, tmp_path):
+    labelled([0.3, 0.2], "S/m").to_netcdf(tmp_path / "C.nc")
+    with xr.open_dataarray(tmp_path / "C.nc", chunks=chunks) as C, xr.set_options(keep_attrs=True):
+        assert_allclose(salinity(C[:1]), gsw.SP_from_C(3, 20, 0))
+        with pytest.warns(gc.AssumptionWarning, match="If it is in mS/cm already"):
+            salinity(10 * C)
+
+
+def test_quantities_and_our_results_are_trusted(ureg):
+    import pint_pandas  # noqa: F401
+
+    expected = gsw.SP_from_C(3, 20, 0)
+    quantified = xr.DataArray(ureg.Quantity([0.3], "S/m"), attrs={"long_name": "conductivity"})
+    assert_allclose(salinity(quantified).data.magnitude, expected)
+    assert_allclose(salinity(pd.Series([0.3], dtype="pint[S/m]")), expected)
+    assert_allclose(conservative(gc.t68_from_t90(labelled([20], "degC"))), conservative(20, gsw))
+    assert_allclose(gc.t90_from_t68(labelled([20.0048], "IPTS-68")), 20)
+
+
+def test_values_that_are_impossible_unconverted_prove_their_label():
+    assert_allclose(salinity(labelled([250, 3e4, 4e4], "uS/cm")), salinity([0.25, 30, 40], gsw))
+    assert_allclose(height(labelled([0, 0, 1e6], "Pa")), height([0, 0, 100], gsw))
+    assert_allclose(conservative(labelled([293.15], "K").chunk()), conservative(20, gsw))
+
+
+def test_neither_a_spike_nor_gaps_hide_a_stale_label():
+    sparse = np.full(100_000, np.nan)
+    sparse[1] = 45
+    for values in ([45, 40, 9999], sparse):
+        with pytest.warns(gc.AssumptionWarning, match="converted from uS/cm"):
+            salinity(labelled(values, "uS/cm"))
