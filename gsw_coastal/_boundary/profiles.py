@@ -18,7 +18,24 @@ from .declarations import VERTICAL, Floats, Mask, Profile
 from .kernel import Kernel
 from .labels import Frame, by_labels, check_shapes, spread
 
-_VERTICAL_NAME = re.compile(r"^([zpk]|s_rho|s_w)$|(^|_)(n?lev|depth|pres|layer)", re.IGNORECASE)
+# Names of vertical dimensions, in lower case and with spaces between their words.
+_VERTICAL_NAME = re.compile(
+    r"n? ?(z|k|levels?|layers?|depths?|pres|pressure|sigma|s rho|s w|siglay|siglev)[tuvw]?( .*)?"
+    r"|p( (mid|i|bins))?|z[li]|s[tw] ocean|olevel|nvertlevels"
+    r"|(?!(confidence|processing|quality|sea|water) level)(.* )?(n?lev|depth|pres(?!e)|layer).*"
+)
+
+
+def is_vertical(name: Hashable, attrs: Mapping[Any, Any]) -> bool:
+    """Whether a dimension is vertical, by its name or by the attributes of its coordinate."""
+    words = " ".join(re.findall(r"[^\W_]+", str(name).casefold()))
+    return "positive" in attrs or is_upright(attrs) or bool(_VERTICAL_NAME.fullmatch(words))
+
+
+def is_upright(attrs: Mapping[Any, Any]) -> bool:
+    """Whether attributes say outright that their variable is the vertical axis."""
+    axes = (attrs.get(key) for key in ("axis", "cartesian_axis", "_CoordinateAxisType"))
+    return any(str(each).strip().lower() in ("z", "height", "pressure", "geoz") for each in axes)
 
 
 class Layout(NamedTuple):
@@ -109,18 +126,13 @@ def _axis(
     if asked is None or profile.section:
         likely = list(coordinate.dims)
         if len(likely) > 1 and profile.coordinates == VERTICAL:
-            likely = [dim for dim in likely if _looks_vertical(coordinate[dim])]
+            likely = [dim for dim in likely if is_vertical(dim, coordinate[dim].attrs)]
         if len(likely) == 1:
             return frame.dims.index(likely[0])
     if asked is None and frame.dims[axis] not in coordinate.dims:
         choices = ", ".join(map(repr, coordinate.dims))
         raise ValueError(f"{caller}: give dim=, the one of {choices} that profiles run along")
     return axis
-
-
-def _looks_vertical(dim: xr.DataArray) -> bool:
-    marked = "positive" in dim.attrs or dim.attrs.get("axis") == "Z"
-    return marked or bool(_VERTICAL_NAME.search(str(dim.name)))
 
 
 def _placed(

@@ -83,6 +83,13 @@ def section(levels=6, casts=4):
     )
 
 
+def in_bar(values, **labels):
+    """A pressure as it comes from a file."""
+    p = xr.DataArray(values, attrs={"units": "bar"}, **labels)
+    p.encoding["source"] = "cast.nc"
+    return p
+
+
 def bare(ds):
     return ds.SA.values, ds.CT.values, ds.p.values
 
@@ -146,7 +153,7 @@ def test_units_of_levels_and_of_constants(ureg):
 
 def test_a_result_states_its_constants():
     ds = section()
-    result = height(ds.SA, ds.CT, ds.p, xr.DataArray(3, attrs={"units": "bar"}), dim="z")
+    result = height(ds.SA, ds.CT, ds.p, in_bar(3), dim="z")
     assert result.attrs["source"] == "height(p_ref=30.0) by gsw_coastal"
 
 
@@ -178,7 +185,7 @@ def test_a_reduction_loses_the_dimension():
     ("p_i", "dim", "label"),
     [
         ([5, 25], "p_i", "p_i"),
-        (xr.DataArray([0.5, 2.5], dims="new", attrs={"units": "bar"}), "new", "p_i"),
+        (in_bar([0.5, 2.5], dims="new"), "new", "p_i"),
         (xr.DataArray([5, 25], {"z": [5, 25]}), "z", "z"),
         (xr.DataArray([[5, 25]] * 4, dims=("cast", "new")), "new", None),
     ],
@@ -279,11 +286,18 @@ def test_only_what_missing_levels_do_not_explain_is_told():
 def test_labels_give_way_to_bare_arrays_of_more_dimensions():
     SA, CT, p = bare(section())
     lat = np.linspace(0, 60, SA.shape[1])
-    in_bar = xr.DataArray(p / 10, attrs={"units": "bar"})
     expected = gsw.Nsquared(SA, CT, p[:, None], lat)
     assert_allclose(gc.Nsquared(SA, CT, p[:, None], pd.Series(lat)), expected)
-    assert_allclose(gc.Nsquared(SA, CT, in_bar, lat), expected)
+    assert_allclose(gc.Nsquared(SA, CT, in_bar(p / 10), lat), expected)
     assert_allclose(gc.Nsquared(SA[:, 0], CT[:, 0], p, xr.DataArray(0))[0], expected[0][:, 0])
     assert_array_equal(gc.rho(SA, CT, pd.Series(lat)), gsw.rho(SA, CT, lat))
     with pytest.raises(ValueError, match="reach beyond"):
         gc.rho(SA, CT, xr.DataArray(lat))
+
+
+@pytest.mark.parametrize("dim", ["siglay", "sigma", "st_ocean", "N_LEVELS", "model_level", "zl"])
+def test_the_vertical_is_known_by_the_names_that_models_use(dim):
+    p = xr.DataArray([[0, 10, 20], [1, 11, 21]], dims=("time", dim))
+    SA, CT = 30 + p / 10, 20 - p / 10
+    expected = gsw.Nsquared(SA.values, CT.values, p.values, axis=1)[0]
+    np.testing.assert_allclose(gc.Nsquared(SA, CT, p)[0], expected)
