@@ -77,7 +77,7 @@ class Kernel:
         """Evaluate these blocks, and tell what the checks found."""
         several = len(indices) > 1
         threads = thread_count(len(indices), self._room(len(indices))) if self.threads else 1
-        found: dict[int, Findings] = {}
+        found: dict[int, Any] = {}
 
         def work(numbers: Iterable[int]) -> None:
             pieces: dict[str, Piece] = {}
@@ -85,15 +85,12 @@ class Kernel:
             remember()
             in_part.set(False)  # for the calls that the formula makes, its block is the whole
             for number in numbers:
-                index, findings = indices[number], Findings()
+                index = indices[number]
                 for name, array in zip(self.inputs, arrays, strict=True):
                     part = _part(index, array.shape) if several else ()
                     if parts.get(name) != part:
                         parts[name], pieces[name] = part, load(array[part], *self.inputs[name])
-                if self.threads:
-                    held.set(findings.held)
-                self._evaluate(pieces, [result[index] for result in results], findings)
-                if findings:
+                if findings := self._block(pieces, [result[index] for result in results]):
                     found[number] = findings
 
         # In a context of its own, so that what is remembered and held ends with the call.
@@ -104,6 +101,14 @@ class Kernel:
                 copy_context().run(work, range(len(indices)))
         if found:
             self._report([found[number] for number in sorted(found)], results[0].size)
+
+    def _block(self, pieces: Mapping[str, Piece], targets: list[Floats]) -> Any:
+        """Fill one block of each result. Gives what `_report` is to tell, if anything."""
+        findings = Findings()
+        if self.threads:
+            held.set(findings.held)
+        self._evaluate(pieces, targets, findings)
+        return findings
 
     def _evaluate(
         self, pieces: Mapping[str, Piece], targets: list[Floats], findings: Findings
@@ -129,7 +134,7 @@ class Kernel:
         missing = check_possible(pieces, shape, findings)
         return missing, check_ranges(pieces, self.ranges, self.outside, missing, shape, findings)
 
-    def _report(self, found: Sequence[Findings], size: int) -> None:
+    def _report(self, found: Sequence[Any], size: int) -> None:
         """Tell what the blocks found, taken in this order."""
         findings = Findings()
         for each in found:
