@@ -148,6 +148,7 @@ def points_outside(
 
 
 Result: TypeAlias = Literal["levels", "midpoints", "reduced"]
+Attrs: TypeAlias = dict[str, str]
 
 VERTICAL = ("p", "z", "depth")
 
@@ -167,9 +168,17 @@ class Profile:
     per_profile : tuple of str
         Arguments with one value for each profile. The formula gets them with one dimension.
     constants : tuple of str
-        Arguments with one value for the whole call. The formula gets them as floats.
+        Arguments with one value for the whole call. The formula gets them as floats. One that is
+        also in `per_profile` may be either.
     carried : str, optional
         An argument in any unit, such as a tracer. The first result takes its unit and its name.
+    in_carried_unit : tuple of str
+        Arguments that are converted to the unit of `carried`. Bare numbers are in that unit.
+    relabel : callable, optional
+        Gives the first result's attributes, from those of its kind and from the ``long_name`` and
+        ``units`` of each argument that was given. The result then takes nothing else of `carried`.
+    one_grid : bool
+        Refuse DataArrays on different grids, such as a model's u and v, which would broadcast.
     section : bool
         As in ``gsw.geostrophic_velocity``: the formula works along its one-dimensional
         `coordinates`, ``axis`` is the other axis, and all results but the first are coordinates.
@@ -183,6 +192,13 @@ class Profile:
     constants: tuple[str, ...] = ()
     carried: str | None = None
     section: bool = False
+    in_carried_unit: tuple[str, ...] = ()
+    relabel: Callable[[Attrs, Mapping[str, Attrs]], Attrs] | None = None
+    one_grid: bool = False
+
+    def follows_carried(self, result: QuantityKind) -> bool:
+        """Whether the first result, of this kind, has a unit that comes from `carried`."""
+        return bool(self.carried) and (not self.relabel or result.units == "1")
 
     def __post_init__(self) -> None:
         if self.result not in get_args(Result):

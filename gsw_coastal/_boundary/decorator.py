@@ -235,7 +235,10 @@ def units_of(formula: Formula) -> tuple[dict[str, str], list[str]]:
     given = {name: kind.units for name, kind in formula.kinds.items()}
     results = [kind.units for kind in formula.returns]
     if formula.profile and formula.profile.carried:
-        given[formula.profile.carried] = results[0] = "any unit"
+        given[formula.profile.carried] = "any unit"
+        given |= dict.fromkeys(formula.profile.in_carried_unit, "the same")
+        if formula.profile.follows_carried(formula.returns[0]):
+            results[0] = "any unit"
     return given, results
 
 

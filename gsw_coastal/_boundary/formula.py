@@ -3,21 +3,23 @@
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, TypeVar, get_args
 
 import numpy as np
 
+from ..exceptions import UnitError
+from . import spellings
 from .attributes import conversion_of
 from .checks import ResultCheck, load
 from .containers import Operand, is_lazy, unwrap
-from .declarations import Outside, Profile, QuantityKind, Validity, metadata
+from .declarations import Attrs, Outside, Profile, QuantityKind, Validity, metadata
 from .kernel import TEMPORARIES, Kernel
 from .labels import Frame, at_midpoints, at_new_levels, line_up, only, quantity_of, reduced
 from .lazy import Task, lazily
 from .probe import WaryKernel
 from .profiles import ProfileKernel, lay_out
-from .units import Conversion
+from .units import Conversion, conversion, fold, folded, pint_spelling, unit_text
 
 _T = TypeVar("_T")
 _OUTSIDE = dict.fromkeys(get_args(Outside))
@@ -74,7 +76,12 @@ class Formula:
         origin = {"source": f"{self.name}({listed}) by gsw_coastal"}
         if self.source:
             origin["references"] = self.source(**options) if callable(self.source) else self.source
-        return [metadata(kind) | origin for kind in self.returns]
+        attrs = [metadata(kind) | origin for kind in self.returns]
+        if self.profile and self.profile.relabel:
+            given = [name for name in self.kinds if arguments.get(name) is not None]
+            inputs = {name: _description(unwrap(name, arguments[name])) for name in given}
+            attrs[0] = self.profile.relabel(attrs[0], inputs)
+        return attrs
 
     def options(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments that are passed on as they come."""
@@ -96,7 +103,7 @@ class Formula:
         operands, inputs = {}, {}
         for name, value in self._arrays(arguments).items():
             operands[name] = unwrap(f"{self.name}: {name}", value)
-            inputs[name] = self.kinds[name], self._conversion(name, operands[name])
+            inputs[name] = self.kinds[name], self._conversion(name, operands[name], arguments)
         kernel = self._kernel(inputs, arguments, outside)
         if self.profile:
             return self._along_profiles(self.profile, kernel, operands, arguments)
@@ -138,8 +145,11 @@ class Formula:
         frames = [frame] * len(results)
         if profile.result == "reduced":
             results = [result.squeeze(axis) for result in results]
-        if profile.carried:
-            frames[0] = replace(frame, like=operands[profile.carried])
+        if profile.carried and profile.follows_carried(self.returns[0]):
+            like = operands[profile.carried]
+            frames[0] = replace(
+                frame, quantity=like.quantity, like=None if profile.relabel else like
+            )
         if profile.section:
             line = tuple(slice(None) if each == axis else 0 for each in range(results[0].ndim))
             results[1:] = [result[line] for result in results[1:]]
@@ -148,25 +158,34 @@ class Formula:
 
     def _constants(self, arguments: Mapping[str, Any]) -> dict[str, float]:
         """A profile function's single values, in the units of their kinds."""
-        constants = {}
-        for name in self.profile.constants if self.profile else ():
+        constants: dict[str, float] = {}
+        if not self.profile:
+            return constants
+        for name in self.profile.constants:
             if (value := arguments.get(name, self.defaults.get(name))) is None:
                 continue
             label = f"{self.name}: {name}"
-            if (operand := unwrap(label, value)).data.size != 1:
+            operand = unwrap(label, value)
+            if name in self.profile.per_profile and (
+                operand.data.size != 1 or is_lazy(operand.data)
+            ):
+                continue
+            if operand.data.size != 1:
                 raise ValueError(f"{label} must be a single value")
             data = np.asanyarray(operand.data).reshape(1)
-            piece = load(data, self.kinds[name], self._conversion(name, operand))
+            piece = load(data, self.kinds[name], self._conversion(name, operand, arguments))
             for number, cause in piece.culprits:
                 raise ValueError(f"{label} = {number:.6g} {cause}")
             constants[name] = float(piece.values[0])
         return constants
 
-    def _conversion(self, name: str, operand: Operand) -> Conversion:
+    def _conversion(self, name: str, operand: Operand, arguments: Mapping[str, Any]) -> Conversion:
         bare = operand.labels is None and operand.unit is None and not operand.attrs
         if bare or (self.profile and name == self.profile.carried):
             return Conversion()
         label = f"{self.name}: {name}"
+        if self.profile and self.profile.carried and name in self.profile.in_carried_unit:
+            return _into_unit_of(unwrap(label, arguments[self.profile.carried]), operand, label)
         return conversion_of(operand, self.kinds[name], label, alone=len(self.kinds) == 1)
 
     def _kernel(
@@ -237,6 +256,35 @@ def formula_of(function: object) -> Formula | None:
     """The formula behind a function under ``unit_aware``, or None for anything else."""
     found = getattr(function, "_formula", None)
     return found if isinstance(found, Formula) else None
+
+
+def _description(operand: Operand) -> Attrs:
+    """The long name and the unit of an argument, as far as it has them."""
+    words = operand.attrs.get("long_name") or operand.name
+    unit = operand.unit is not None and unit_text(operand.unit)
+    return {key: str(text) for key, text in {"long_name": words, "units": unit}.items() if text}
+
+
+def _into_unit_of(carried: Operand, operand: Operand, label: str) -> Conversion:
+    """How to convert an argument to whatever unit the carried one is in."""
+    target, own = (_description(each).get("units") for each in (carried, operand))
+    if own in (None, target) or (target is None and not operand.quantity):
+        return Conversion()
+    if target is None:
+        raise UnitError(f"{label} is in {own}, but the profile has no unit: give a bare number")
+    return conversion(_kind_in(target), label, operand.unit, {})
+
+
+@lru_cache(maxsize=32)
+def _kind_in(unit: str) -> QuantityKind:
+    """A kind for anything in this unit. A salinity in psu converts to no mass fraction."""
+    salinity = spellings.PRACTICAL_SALINITY
+    if fold(unit) in folded(salinity):
+        return QuantityKind("", "the profile", "1", spellings=salinity, only_spellings=True)
+    known = spellings.UNAMBIGUOUS | spellings.TEMPERATURE | dict.fromkeys(salinity)
+    return QuantityKind(
+        "", "the profile", pint_spelling(unit, folded(known)) or unit, spellings=known
+    )
 
 
 def _brief(option: object) -> str:

@@ -13,6 +13,7 @@ from .containers import Operand, is_lazy
 from .internals import quick_array, quick_variable, show_chunks
 from .units import unit_text
 
+_AS_DIFFERENCE = {"K": "delta_degC", "degR": "delta_degF"}  # pint's units for what CF's are
 _DESCRIPTION = ("long_name", "standard_name", "reference_scale")
 
 
@@ -41,6 +42,8 @@ class Frame:
             attrs |= {key: like.attrs[key] for key in _DESCRIPTION if key in like.attrs}
             attrs |= {} if like.unit is None else {"units": unit_text(like.unit)}
             name, quantity = like.name or name, like.quantity
+        if quantity and "difference" in attrs.get("units_metadata", ""):
+            attrs["units"] = _AS_DIFFERENCE.get(attrs["units"], attrs["units"])
         if self.index is not None:
             values: Any = np.ma.filled(data, np.nan)
             series: Any = pd.Series(values, self.index, name=name, copy=False)

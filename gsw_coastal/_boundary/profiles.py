@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from ..exceptions import InputError
 from .blocks import BLOCK_SIZE, blocks
 from .checks import Findings, Piece, check_possible, compact, union, with_ndim
 from .containers import Operand
@@ -59,6 +60,8 @@ def lay_out(
 ) -> Layout:
     """Line the operands up. `axis` and `dim` are None unless the caller gave them."""
     given = {name: each for name, each in operands.items() if name != profile.onto}
+    if profile.one_grid:
+        _check_one_grid(caller, {n: given[n] for n in given if n not in profile.per_profile})
     arrays, frame = by_labels(given, profiles=True)
     ndim = len(frame.shape) if frame.shape else max(array.ndim for array in arrays.values())
     if not ndim:
@@ -91,6 +94,18 @@ def lay_out(
     else:
         length = {"levels": levels, "midpoints": max(levels - 1, 0), "reduced": 1}[profile.result]
     return Layout({name: arrays[name] for name in operands}, frame, axis, levels, length)
+
+
+def _check_one_grid(caller: str, operands: Mapping[str, Operand]) -> None:
+    """Refuse DataArrays unless one of them has the dimensions of all."""
+    dims = {name: getattr(each.labels, "dims", ()) for name, each in operands.items()}
+    widest = max(dims, key=lambda name: len(dims[name]))
+    for name, own in dims.items():
+        if not set(own) <= set(dims[widest]):
+            raise InputError(
+                f"{caller}: {name} is on {own}, but {widest} is on {dims[widest]}. Move them to "
+                "the same points: on a staggered grid, with xgcm's grid.interp or xroms.to_rho"
+            )
 
 
 def _position(caller: str, dim: Hashable, frame: Frame) -> int:

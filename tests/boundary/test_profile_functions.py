@@ -301,3 +301,47 @@ def test_the_vertical_is_known_by_the_names_that_models_use(dim):
     SA, CT = 30 + p / 10, 20 - p / 10
     expected = gsw.Nsquared(SA.values, CT.values, p.values, axis=1)[0]
     np.testing.assert_allclose(gc.Nsquared(SA, CT, p)[0], expected)
+
+
+ANY = gc.QuantityKind("any", "anything", "1")
+
+
+def squared(attrs, inputs):
+    return attrs | {"units": f"({inputs['tracer']['units']})^2"}
+
+
+@gc.unit_aware(
+    returns=ANY,
+    profile=Profile(
+        "reduced",
+        carried="tracer",
+        constants=("about",),
+        per_profile=("about",),
+        in_carried_unit=("about",),
+        relabel=squared,
+        one_grid=True,
+    ),
+    tracer=ANY,
+    about=ANY,
+    weight=ANY,
+)
+def scatter(tracer, about, weight=1):
+    return (weight * (tracer - about) ** 2).sum(axis=0)
+
+
+def test_an_argument_and_a_result_follow_the_carried_unit(ureg):
+    tracer = xr.DataArray([[1, 2], [3, 4]], dims=("z", "x"), attrs={"units": "cm"})
+    found = scatter(tracer, 10 * ureg.mm)
+    assert_allclose(found, [4, 10])
+    assert found.units == "(cm)^2"
+    assert found.source == "scatter(about=1.0) by gsw_coastal"
+    about = xr.DataArray([0.01, 0.02], dims="x", attrs={"units": "m"})
+    assert_allclose(scatter(tracer, about), [4, 4])
+    assert scatter([1, 3] * ureg.cm, 1) == 4 * ureg.cm**2
+
+
+def test_one_grid_refuses_an_outer_product_but_for_values_for_each_profile():
+    tracer = xr.DataArray([1, 3], dims="z", attrs={"units": "cm"})
+    assert_allclose(scatter(tracer, xr.DataArray([1, 2], dims="trial"), dim="z"), [4, 2])
+    with pytest.raises(gc.InputError, match=r"weight is on \('z_w',\), but tracer"):
+        scatter(tracer, 1, xr.DataArray([1, 1, 1], dims="z_w"))
