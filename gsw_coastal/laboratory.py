@@ -192,7 +192,7 @@ def fit_bubble_constant(head: Any, t: Any, *, sigma: Any = None) -> BubbleCalibr
         raise ValueError("fit_bubble_constant needs at least one reading without NaN")
     spread = K.std(ddof=1) if K.size > 1 else np.nan
     results = K.mean(), spread / np.sqrt(K.size), spread
-    mean, error, deviation = (with_units(rows.frame, x, _BUBBLE_CONSTANT) for x in results)
+    mean, error, deviation = (with_units(rows.form, x, _BUBBLE_CONSTANT) for x in results)
     return BubbleCalibration(mean, error, deviation, rows.by_row(K))
 
 

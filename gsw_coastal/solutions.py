@@ -214,11 +214,11 @@ def fit_common_point(t: Any, sigma: Any, line: Any) -> CommonPoint:
             "because the slopes differ too little. Add lines, or widen the temperature range",
         )
     return CommonPoint(
-        with_units(rows.frame, best[0], _SIGMA0),
-        with_units(rows.frame, best[1], _T0),
-        sigma0_error=with_units(rows.frame, errors[0], _SIGMA0),
-        t0_error=with_units(rows.frame, errors[1], _T0_ERROR),
-        rms=with_units(rows.frame, np.sqrt(np.mean(misfit(best) ** 2)), q.SURFACE_TENSION),
+        with_units(rows.form, best[0], _SIGMA0),
+        with_units(rows.form, best[1], _T0),
+        sigma0_error=with_units(rows.form, errors[0], _SIGMA0),
+        t0_error=with_units(rows.form, errors[1], _T0_ERROR),
+        rms=with_units(rows.form, np.sqrt(np.mean(misfit(best) ** 2)), q.SURFACE_TENSION),
         t_range=(float(t.min()), float(t.max())),
         sigma_range=(float(sigma.min()), float(sigma.max())),
     )

@@ -15,7 +15,7 @@ from .checks import ResultCheck, load
 from .containers import Operand, is_lazy, unwrap
 from .declarations import Attrs, Outside, Profile, QuantityKind, Validity, metadata
 from .kernel import TEMPORARIES, Kernel
-from .labels import Frame, at_midpoints, at_new_levels, line_up, only, quantity_of, reduced
+from .labels import Form, at_midpoints, at_new_levels, line_up, only, quantity_of, reduced
 from .lazy import Task, lazily
 from .probe import WaryKernel
 from .profiles import ProfileKernel, lay_out
@@ -54,10 +54,10 @@ class Formula:
 
     def __call__(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> Any:
         """The result, or a tuple of them, in the callers' container."""
-        results, frames = self.evaluate(arguments, outside)
-        attributes = [{}] * len(results) if frames[0].bare else self.attrs(arguments)
-        described = zip(results, frames, self.returns, attributes, strict=True)
-        wrapped = [frame.wrap(data, kind.name, attrs) for data, frame, kind, attrs in described]
+        results, forms = self.evaluate(arguments, outside)
+        attributes = [{}] * len(results) if forms[0].bare else self.attrs(arguments)
+        described = zip(results, forms, self.returns, attributes, strict=True)
+        wrapped = [form.wrap(data, kind.name, attrs) for data, form, kind, attrs in described]
         return tuple(wrapped) if len(wrapped) > 1 else wrapped[0]
 
     def on_arrays(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> list[Any]:
@@ -98,8 +98,8 @@ class Formula:
 
     def evaluate(
         self, arguments: Mapping[str, Any], outside: Outside | None = None
-    ) -> tuple[list[Any], list[Frame]]:
-        """The bare results, and the frame that each belongs in."""
+    ) -> tuple[list[Any], list[Form]]:
+        """The bare results, and the form that each belongs in."""
         operands, inputs = {}, {}
         for name, value in self._arrays(arguments).items():
             operands[name] = unwrap(f"{self.name}: {name}", value)
@@ -107,8 +107,8 @@ class Formula:
         kernel = self._kernel(inputs, arguments, outside)
         if self.profile:
             return self._along_profiles(self.profile, kernel, operands, arguments)
-        arrays, frame = line_up(operands)
-        return self._run(kernel, arrays, arguments), [frame] * len(self.returns)
+        arrays, form = line_up(operands)
+        return self._run(kernel, arrays, arguments), [form] * len(self.returns)
 
     def _along_profiles(
         self,
@@ -116,10 +116,10 @@ class Formula:
         kernel: Kernel,
         operands: dict[str, Operand],
         arguments: Mapping[str, Any],
-    ) -> tuple[list[Any], list[Frame]]:
+    ) -> tuple[list[Any], list[Form]]:
         quantity, constants = quantity_of(operands), self._constants(arguments)
         operands = {name: each for name, each in operands.items() if name not in constants}
-        arrays, frame, axis, levels, length = lay_out(
+        arrays, form, axis, levels, length = lay_out(
             self.name,
             profile,
             operands,
@@ -127,13 +127,13 @@ class Formula:
             dim=arguments.get("dim"),
             default_axis=self.defaults.get("axis") or 0,
         )
-        frame = replace(frame, quantity=quantity)
+        form = replace(form, quantity=quantity)
         if profile.onto:
             units = self.kinds[profile.onto].units
-            frame = at_new_levels(frame, axis, profile.onto, operands[profile.onto], units)
+            form = at_new_levels(form, axis, profile.onto, operands[profile.onto], units)
         elif profile.result != "levels":
             relabel = reduced if profile.result == "reduced" else at_midpoints
-            frame = relabel(frame, axis)
+            form = relabel(form, axis)
 
         along = {name: value for name, value in _ALONG.items() if name in self.parameters}
         fields: dict[str, Any] = vars(kernel) | {
@@ -142,19 +142,17 @@ class Formula:
         }
         kernel = ProfileKernel(**fields, profile=profile, axis=axis, levels=levels, length=length)
         results = self._run(kernel, list(arrays.values()), arguments)
-        frames = [frame] * len(results)
+        forms = [form] * len(results)
         if profile.result == "reduced":
             results = [result.squeeze(axis) for result in results]
         if profile.carried and profile.follows_carried(self.returns[0]):
             like = operands[profile.carried]
-            frames[0] = replace(
-                frame, quantity=like.quantity, like=None if profile.relabel else like
-            )
+            forms[0] = replace(form, quantity=like.quantity, like=None if profile.relabel else like)
         if profile.section:
             line = tuple(slice(None) if each == axis else 0 for each in range(results[0].ndim))
             results[1:] = [result[line] for result in results[1:]]
-            frames[1:] = [only(frame, axis)] * len(frames[1:])
-        return results, frames
+            forms[1:] = [only(form, axis)] * len(forms[1:])
+        return results, forms
 
     def _constants(self, arguments: Mapping[str, Any]) -> dict[str, float]:
         """A profile function's single values, in the units of their kinds."""

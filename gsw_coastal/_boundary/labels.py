@@ -18,8 +18,8 @@ _DESCRIPTION = ("long_name", "standard_name", "reference_scale")
 
 
 @dataclass
-class Frame:
-    """The container that the results of one call go back into."""
+class Form:
+    """The form that the results of one call take: their container, and its labels."""
 
     quantity: Any = None
     index: Any = None
@@ -67,17 +67,20 @@ class Frame:
         return result
 
 
+Frame = Form  # until the accessor has switched
+
+
 @lru_cache(maxsize=128)
 def _unit(quantity: Any, spelling: str) -> Any:
     """pint takes longer to parse a unit than we take to evaluate a profile."""
     return quantity(1, spelling).units
 
 
-def line_up(operands: Mapping[str, Operand]) -> tuple[list[Any], Frame]:
-    """The operands' arrays, ready to broadcast, and the frame for the results."""
-    arrays, frame = by_labels(operands)
-    check_shapes(arrays, frame.shape)
-    return list(arrays.values()), frame
+def line_up(operands: Mapping[str, Operand]) -> tuple[list[Any], Form]:
+    """The operands' arrays, ready to broadcast, and the form for the results."""
+    arrays, form = by_labels(operands)
+    check_shapes(arrays, form.shape)
+    return list(arrays.values()), form
 
 
 def quantity_of(operands: Mapping[str, Operand]) -> Any:
@@ -87,16 +90,16 @@ def quantity_of(operands: Mapping[str, Operand]) -> Any:
 
 def by_labels(
     operands: Mapping[str, Operand], *, profiles: bool = False
-) -> tuple[dict[str, Any], Frame]:
-    """The operands' arrays, the labelled ones with all dimensions in one order, and their frame.
+) -> tuple[dict[str, Any], Form]:
+    """The operands' arrays, the labelled ones with all dimensions in one order, and their form.
 
     As in gsw, a Series loses its labels beside a bare array of more dimensions. For `profiles`,
     so does a DataArray with one dimension or none.
     """
-    frame = Frame(quantity_of(operands))
+    form = Form(quantity_of(operands))
     arrays = {name: each.data for name, each in operands.items()}
     if all(each.labels is None for each in operands.values()):
-        return arrays, frame
+        return arrays, form
     labelled = {
         name: each.labels
         for name, each in operands.items()
@@ -118,18 +121,18 @@ def by_labels(
             template = series_as_labels(index, dims)
             labelled |= dict.fromkeys(series, template)
         else:
-            frame.index, frame.shape = index, (len(index),)
+            form.index, form.shape = index, (len(index),)
 
     if labelled:
         sizes = dict(pair for array in labelled.values() for pair in _sizes(array))
-        frame.dims, frame.coords = tuple(sizes), shared_coords(labelled)
-        frame.shape, frame.grid_mapping = tuple(sizes.values()), grid_mapping(labelled.values())
+        form.dims, form.coords = tuple(sizes), shared_coords(labelled)
+        form.shape, form.grid_mapping = tuple(sizes.values()), grid_mapping(labelled.values())
         for name, array in labelled.items():
-            arrays[name] = spread(arrays[name], array.dims, frame.dims)
-    ndim = len(frame.shape or ())
+            arrays[name] = spread(arrays[name], array.dims, form.dims)
+    ndim = len(form.shape or ())
     if (profiles or not labelled) and ndim <= 1 and any(a.ndim > ndim for a in arrays.values()):
-        return {name: each.data for name, each in operands.items()}, Frame(frame.quantity)
-    return arrays, frame
+        return {name: each.data for name, each in operands.items()}, Form(form.quantity)
+    return arrays, form
 
 
 def grid_mapping(arrays: Iterable[xr.DataArray]) -> tuple[str, str] | None:
@@ -237,42 +240,42 @@ def check_shapes(
 _STILL_TRUE = ("standard_name", "long_name", "units", "positive", "axis")
 
 
-def reduced(frame: Frame, axis: int) -> Frame:
-    """The frame without this dimension, and without the coordinates along it."""
-    if frame.dims is None:
-        return replace(frame, index=None)
-    dim = frame.dims[axis]
-    coords = frame.coords.to_dataset().drop_dims(dim, errors="ignore").coords
-    return replace(frame, dims=tuple(each for each in frame.dims if each != dim), coords=coords)
+def reduced(form: Form, axis: int) -> Form:
+    """The form without this dimension, and without the coordinates along it."""
+    if form.dims is None:
+        return replace(form, index=None)
+    dim = form.dims[axis]
+    coords = form.coords.to_dataset().drop_dims(dim, errors="ignore").coords
+    return replace(form, dims=tuple(each for each in form.dims if each != dim), coords=coords)
 
 
-def only(frame: Frame, axis: int) -> Frame:
-    """The frame with this dimension alone."""
-    for other in reversed(range(len(frame.dims or ()))):
+def only(form: Form, axis: int) -> Form:
+    """The form with this dimension alone."""
+    for other in reversed(range(len(form.dims or ()))):
         if other != axis:
-            frame = reduced(frame, other)
-    return frame
+            form = reduced(form, other)
+    return form
 
 
-def at_midpoints(frame: Frame, axis: int) -> Frame:
-    """The frame between the levels. The dimension and its coordinates gain the suffix _mid."""
-    if frame.index is not None:
-        index = frame.index
+def at_midpoints(form: Form, axis: int) -> Form:
+    """The form between the levels. The dimension and its coordinates gain the suffix _mid."""
+    if form.index is not None:
+        index = form.index
         if isinstance(index, pd.RangeIndex) or index.dtype.kind not in "fiuMm":
-            return replace(frame, index=pd.RangeIndex(max(len(index) - 1, 0)))
+            return replace(form, index=pd.RangeIndex(max(len(index) - 1, 0)))
         name = None if index.name is None else f"{index.name}_mid"
         index = index.astype(float) if index.dtype.kind in "iu" else index
-        return replace(frame, index=(index[:-1] + (index[1:] - index[:-1]) / 2).rename(name))
-    if frame.dims is None:
-        return frame
-    dim = frame.dims[axis]
+        return replace(form, index=(index[:-1] + (index[1:] - index[:-1]) / 2).rename(name))
+    if form.dims is None:
+        return form
+    dim = form.dims[axis]
     # Integers are more likely flags or names than measurements, unless they label the dimension.
     middles = {
         f"{name}_mid": _middle(name, variable, dim)
-        for name, variable in frame.coords.variables.items()
+        for name, variable in form.coords.variables.items()
         if dim in variable.dims and variable.dtype.kind in ("fiuMm" if name == dim else "fMm")
     }
-    return _with_dimension(frame, axis, f"{dim}_mid", middles)
+    return _with_dimension(form, axis, f"{dim}_mid", middles)
 
 
 def _middle(name: Hashable, variable: xr.Variable, dim: Hashable) -> xr.Variable:
@@ -291,35 +294,35 @@ def _middle(name: Hashable, variable: xr.Variable, dim: Hashable) -> xr.Variable
     return xr.Variable(dims, (first + step / 2).data, attrs)
 
 
-def at_new_levels(frame: Frame, axis: int, name: str, levels: Operand, units: str) -> Frame:
-    """The frame on the levels that the argument `name` gives, whose bare unit is `units`."""
+def at_new_levels(form: Form, axis: int, name: str, levels: Operand, units: str) -> Form:
+    """The form on the levels that the argument `name` gives, whose bare unit is `units`."""
     labels, values = levels.labels, levels.data
     listed = values.ndim <= 1 and not is_lazy(values)
     values = np.atleast_1d(np.asarray(values)) if listed else values
-    if frame.index is not None:
+    if form.index is not None:
         index = labels.index if isinstance(labels, pd.Series) else pd.Index(values, name=name)
-        return replace(frame, index=index)
-    if frame.dims is None:
-        return frame
+        return replace(form, index=index)
+    if form.dims is None:
+        return form
     attrs = {"units": units if levels.unit is None else unit_text(levels.unit)}
     if not isinstance(labels, xr.DataArray) or not labels.ndim:
-        return _with_dimension(frame, axis, name, {name: (name, values, attrs)} if listed else {})
+        return _with_dimension(form, axis, name, {name: (name, values, attrs)} if listed else {})
 
-    others = reduced(frame, axis)
+    others = reduced(form, axis)
     dim = next(dim for dim in labels.dims if dim not in (others.dims or ()))
-    sizes = [n for each, n in enumerate(frame.shape or ()) if each != axis]
+    sizes = [n for each, n in enumerate(form.shape or ()) if each != axis]
     profiles = xr.DataArray(np.broadcast_to(0, sizes), others.coords, others.dims)
     # What is left of a selection would say that all results are at that place.
     labels = labels.drop_vars([key for key, each in labels.coords.items() if not each.ndim])
     coords = shared_coords({"the profiles": profiles, name: labels})
     if listed and dim not in coords:
         coords = coords.assign({name: (dim, values, attrs)})
-    return replace(frame, dims=(*frame.dims[:axis], dim, *frame.dims[axis + 1 :]), coords=coords)
+    return replace(form, dims=(*form.dims[:axis], dim, *form.dims[axis + 1 :]), coords=coords)
 
 
-def _with_dimension(frame: Frame, axis: int, dim: Hashable, coords: dict[str, Any]) -> Frame:
-    """The frame with another dimension at `axis`, which has these coordinates."""
-    others = reduced(frame, axis)
+def _with_dimension(form: Form, axis: int, dim: Hashable, coords: dict[str, Any]) -> Form:
+    """The form with another dimension at `axis`, which has these coordinates."""
+    others = reduced(form, axis)
     dims = list(others.dims or ())
     dims.insert(axis, dim)
-    return replace(frame, dims=tuple(dims), coords=others.coords.assign(coords))
+    return replace(form, dims=tuple(dims), coords=others.coords.assign(coords))

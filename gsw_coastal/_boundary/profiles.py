@@ -17,7 +17,7 @@ from .checks import Findings, Piece, check_possible, compact, union, with_ndim
 from .containers import Operand
 from .declarations import VERTICAL, Floats, Mask, Profile
 from .kernel import Kernel
-from .labels import Frame, by_labels, check_shapes, spread
+from .labels import Form, by_labels, check_shapes, spread
 
 # Names of vertical dimensions, in lower case and with spaces between their words.
 _VERTICAL_NAME = re.compile(
@@ -43,7 +43,7 @@ class Layout(NamedTuple):
     """Arrays with equally many dimensions, and profiles of so many `levels` along `axis`."""
 
     arrays: dict[str, Any]
-    frame: Frame
+    form: Form
     axis: int
     levels: int
     length: int  # of the results
@@ -62,38 +62,38 @@ def lay_out(
     given = {name: each for name, each in operands.items() if name != profile.onto}
     if profile.one_grid:
         _check_one_grid(caller, {n: given[n] for n in given if n not in profile.per_profile})
-    arrays, frame = by_labels(given, profiles=True)
-    ndim = len(frame.shape) if frame.shape else max(array.ndim for array in arrays.values())
+    arrays, form = by_labels(given, profiles=True)
+    ndim = len(form.shape) if form.shape else max(array.ndim for array in arrays.values())
     if not ndim:
         raise ValueError(f"{caller} works along a profile: give arrays, not single values")
     if dim is not None:
-        named = _position(caller, dim, frame)
+        named = _position(caller, dim, form)
         if axis not in (None, default_axis, named, named - ndim):
             raise ValueError(f"{caller}: axis={axis} is not dim={dim!r}: give only one of them")
         axis = named
-    axis = _axis(caller, profile, given, frame, ndim, axis, default_axis)
+    axis = _axis(caller, profile, given, form, ndim, axis, default_axis)
 
     shapes = [array.shape for array in arrays.values() if array.ndim == ndim]
-    shape = frame.shape or tuple(map(max, zip(*shapes, strict=True)))
+    shape = form.shape or tuple(map(max, zip(*shapes, strict=True)))
     for name, array in arrays.items():
         if profile.section and name in profile.coordinates and given[name].data.ndim != 1:
             raise ValueError(f"{caller}: {name} must have one dimension, along the section")
         arrays[name] = _placed(caller, profile, name, array, shape, axis)
-    levels = check_shapes(arrays, frame.shape)[axis]
+    levels = check_shapes(arrays, form.shape)[axis]
     for name in profile.per_profile:
         if name in arrays and arrays[name].shape[axis] != 1:
             raise ValueError(f"{caller}: {name} must have one value for each profile, not level")
 
     if profile.onto:
-        new = arrays[profile.onto] = _new_levels(caller, profile.onto, operands, frame, axis, ndim)
+        new = arrays[profile.onto] = _new_levels(caller, profile.onto, operands, form, axis, ndim)
         across = {
             name: array[(slice(None),) * axis + (slice(1),)] for name, array in arrays.items()
         }
-        check_shapes(across, frame.shape and (*shape[:axis], 1, *shape[axis + 1 :]))
+        check_shapes(across, form.shape and (*shape[:axis], 1, *shape[axis + 1 :]))
         length = new.shape[axis]
     else:
         length = {"levels": levels, "midpoints": max(levels - 1, 0), "reduced": 1}[profile.result]
-    return Layout({name: arrays[name] for name in operands}, frame, axis, levels, length)
+    return Layout({name: arrays[name] for name in operands}, form, axis, levels, length)
 
 
 def _check_one_grid(caller: str, operands: Mapping[str, Operand]) -> None:
@@ -108,8 +108,8 @@ def _check_one_grid(caller: str, operands: Mapping[str, Operand]) -> None:
             )
 
 
-def _position(caller: str, dim: Hashable, frame: Frame) -> int:
-    dims = frame.dims if frame.index is None else (frame.index.name,)
+def _position(caller: str, dim: Hashable, form: Form) -> int:
+    dims = form.dims if form.index is None else (form.index.name,)
     if dims is None:
         raise ValueError(f"{caller}: dim={dim!r} needs DataArrays: give axis= for bare arrays")
     if dim not in dims:
@@ -121,7 +121,7 @@ def _axis(
     caller: str,
     profile: Profile,
     operands: Mapping[str, Operand],
-    frame: Frame,
+    form: Form,
     ndim: int,
     asked: int | None,
     default: int,
@@ -136,15 +136,15 @@ def _axis(
 
     labels = (operands[name].labels for name in profile.coordinates if name in operands)
     coordinate = next((each for each in labels if isinstance(each, xr.DataArray)), None)
-    if coordinate is None or not coordinate.ndim or frame.dims is None:
+    if coordinate is None or not coordinate.ndim or form.dims is None:
         return axis
     if asked is None or profile.section:
         likely = list(coordinate.dims)
         if len(likely) > 1 and profile.coordinates == VERTICAL:
             likely = [dim for dim in likely if is_vertical(dim, coordinate[dim].attrs)]
         if len(likely) == 1:
-            return frame.dims.index(likely[0])
-    if asked is None and frame.dims[axis] not in coordinate.dims:
+            return form.dims.index(likely[0])
+    if asked is None and form.dims[axis] not in coordinate.dims:
         choices = ", ".join(map(repr, coordinate.dims))
         raise ValueError(f"{caller}: give dim=, the one of {choices} that profiles run along")
     return axis
@@ -180,12 +180,12 @@ def _along(array: Any, axis: int, ndim: int) -> Any:
 
 
 def _new_levels(
-    caller: str, name: str, operands: Mapping[str, Operand], frame: Frame, axis: int, ndim: int
+    caller: str, name: str, operands: Mapping[str, Operand], form: Form, axis: int, ndim: int
 ) -> Any:
     """The argument that gives the results' levels, with those along `axis`."""
     array, labels = operands[name].data, operands[name].labels
-    if isinstance(labels, xr.DataArray) and frame.dims and array.ndim:
-        dims = list(frame.dims)
+    if isinstance(labels, xr.DataArray) and form.dims and array.ndim:
+        dims = list(form.dims)
         own = [dim for dim in labels.dims if dim not in dims or dim == dims[axis]]
         if len(own) != 1:
             raise ValueError(f"{caller}: {name} needs one dimension of its own, for the new levels")

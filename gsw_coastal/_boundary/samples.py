@@ -14,7 +14,7 @@ from .containers import unwrap
 from .declarations import Floats, Mask, QuantityKind, metadata
 from .formula import Formula
 from .kernel import unchanged
-from .labels import Frame
+from .labels import Form
 from .units import unit_attribute
 
 _LABEL = QuantityKind("label", "label", "1")
@@ -26,7 +26,7 @@ class Samples:
 
     columns: Mapping[str, Floats]
     complete: Mask  # which of the input's rows these are
-    frame: Frame
+    form: Form
 
     def __getitem__(self, name: str) -> Floats:
         return self.columns[name]
@@ -49,7 +49,7 @@ def read_samples(caller: str, **inputs: tuple[Any, QuantityKind | None]) -> Samp
         name: value if kind else _codes(name, value) for name, (value, kind) in inputs.items()
     }
     formula = Formula(caller, unchanged, kinds, tuple(kinds.values()), strict=True)
-    results, (frame, *_) = formula.evaluate(values)
+    results, (form, *_) = formula.evaluate(values)
     shapes = {name: unwrap(name, value).data.shape for name, value in values.items()}
     if results[0].size > max(map(math.prod, shapes.values())):
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
@@ -59,17 +59,17 @@ def read_samples(caller: str, **inputs: tuple[Any, QuantityKind | None]) -> Samp
     if not any(
         isinstance(v, xr.DataArray) and unit_attribute(v.attrs) is not None for v in values.values()
     ):
-        frame.dims = None
+        form.dims = None
     return Samples(
         {name: column[complete] for name, column in zip(kinds, columns, strict=True)},
         complete,
-        Frame(frame.quantity, dims=None if frame.quantity or frame.dims is None else ()),
+        Form(form.quantity, dims=None if form.quantity or form.dims is None else ()),
     )
 
 
-def with_units(frame: Frame, value: Any, kind: QuantityKind) -> Any:
+def with_units(form: Form, value: Any, kind: QuantityKind) -> Any:
     """A fitted number as a Quantity or a DataArray if the inputs had units, else as a float."""
-    result = frame.wrap(np.asarray(value, dtype=float), kind.name, metadata(kind))
+    result = form.wrap(np.asarray(value, dtype=float), kind.name, metadata(kind))
     return float(result) if isinstance(result, np.float64) else result
 
 

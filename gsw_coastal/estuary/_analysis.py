@@ -13,7 +13,7 @@ from .._boundary import Floats, Outside, QuantityKind, Validity, spellings
 from .._boundary.containers import is_lazy, unwrap
 from .._boundary.formula import Formula
 from .._boundary.kernel import unchanged
-from .._boundary.labels import Frame
+from .._boundary.labels import Form
 from .._boundary.notices import Tally, warn
 from .._boundary.units import conversion, fits, unit_text
 from ..exceptions import AssumptionWarning, ImpossibleValueWarning, UnitError
@@ -75,7 +75,7 @@ class Analyses(NamedTuple):
 
     columns: dict[str, Floats]
     imbalance: Floats  # per cent
-    frame: Frame
+    frame: Form
     masked: bool
 
 

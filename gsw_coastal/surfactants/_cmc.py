@@ -137,7 +137,7 @@ def fit_cmc(c: Any, sigma: Any, t: Any, *, ions: float = 1, mole_fraction: bool 
     return CMCFit(
         **series.in_units(values),
         **{f"{name}_error": error for name, error in series.in_units(errors).items()},
-        rms=with_units(series.frame, rms, q.SURFACE_TENSION),
+        rms=with_units(series.form, rms, q.SURFACE_TENSION),
         c=series.c,
         sigma_measured=series.sigma,
         used=series.c >= fit.c.min(),

@@ -178,7 +178,7 @@ def fit_isotherm(
         coefficients={name: values[name] for name in own},
         coefficient_errors={name: errors[name] for name in own},
         regressions=curve.regressions,
-        rms=with_units(series.frame, rms, q.SURFACE_TENSION),
+        rms=with_units(series.form, rms, q.SURFACE_TENSION),
         c=c,
         sigma_measured=sigma,
         _curve=curve,

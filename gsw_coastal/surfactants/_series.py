@@ -11,7 +11,7 @@ from .. import quantities as q
 from .._boundary import Floats, QuantityKind, Validity
 from .._boundary.containers import unwrap
 from .._boundary.decorator import Formula
-from .._boundary.labels import Frame
+from .._boundary.labels import Form
 from .._boundary.samples import read_samples, with_units
 from .._boundary.units import ZERO_CELSIUS, fits, unit_text
 from .._physics.regression import standard_error
@@ -38,7 +38,7 @@ class Series:
     t: Floats
     ions: float
     mole_fraction: bool  # as it was given
-    frame: Frame
+    form: Form
 
     @property
     def nRT(self) -> float:
@@ -47,7 +47,7 @@ class Series:
 
     def in_units(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Results, with units if the series had them."""
-        return {name: with_units(self.frame, each, _kind(name)) for name, each in values.items()}
+        return {name: with_units(self.form, each, _kind(name)) for name, each in values.items()}
 
 
 def read_series(caller: str, c: Any, sigma: Any, t: Any, ions: Any, mole_fraction: bool) -> Series:
@@ -64,7 +64,7 @@ def read_series(caller: str, c: Any, sigma: Any, t: Any, ions: Any, mole_fractio
         t=(t, q.TEMPERATURE),
     )
     molar = _molar(rows["c"]) if fraction else rows["c"]
-    return Series(molar, rows["sigma"], rows["t"], float(ions), fraction, rows.frame)
+    return Series(molar, rows["sigma"], rows["t"], float(ions), fraction, rows.form)
 
 
 def area_of(Gamma: Any) -> Any:

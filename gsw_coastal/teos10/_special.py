@@ -109,12 +109,12 @@ def _derivative(
         returns = derivatives(kind, "", "_".join(by)) if by else (kind,)
         return replace(formula, returns=returns)(arguments, outside)
 
-    (result,), (frame,) = formula.evaluate(arguments, outside)
-    if frame.quantity:
+    (result,), (form,) = formula.evaluate(arguments, outside)
+    if form.quantity:
         raise UnitError(f"{formula.name} has a unit for each order: call it once for each")
     attrs = formula.attrs(arguments)[0] | {"long_name": f"{kind.long_name} or its derivatives"}
     del attrs["units"]
-    return frame.wrap(result, kind.name, attrs)
+    return form.wrap(result, kind.name, attrs)
 
 
 def _distinct(label: str, orders: Any) -> list[int]:
@@ -128,8 +128,8 @@ class _Flag(Formula):
     """A formula whose result is 1 or 0, as an integer. NaN would read as true."""
 
     def evaluate(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> Any:
-        results, frames = super().evaluate(arguments, outside)
-        return _flags(results), frames
+        results, forms = super().evaluate(arguments, outside)
+        return _flags(results), forms
 
     def on_arrays(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> list[Any]:
         return _flags(super().on_arrays(arguments, outside))
