@@ -7,7 +7,7 @@ import numpy as np
 
 from . import quantities as q
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
-from ._sources import CHEN_DENSITY
+from ._sources import CHEN_DENSITY, NUTRIENTS
 
 __all__ = ["deltaSA_from_nutrients", "density_excess_from_calcium", "ion_enrichment", "ion_ratio"]
 
@@ -114,7 +114,7 @@ def ion_enrichment(content: Floats, SP: Floats, *, ion: Literal["Ca", "Mg", "SO4
         "In an estuary, use deltaSA_estuary.",
         {"SP": (30, 42)},
     ),
-    source="Pawlowicz et al. (2011), by way of R's seacarb",
+    source=f"{NUTRIENTS}, by way of R's seacarb",
     SP=q.PRACTICAL_SALINITY,
     TA=q.SOLUTE_CONTENT,
     DIC=q.SOLUTE_CONTENT,

@@ -7,7 +7,7 @@ from . import quantities as q
 from ._boundary import Floats, Validity, choose, unit_aware
 from ._boundary.units import T68_PER_T90, ZERO_CELSIUS
 from ._physics.seawater import NEAR_ZERO, practical_salinity
-from ._sources import CHEN_DENSITY, CHEN_SURFACE_TENSION
+from ._sources import CHEN_DENSITY, CHEN_SURFACE_TENSION, PSS78
 
 __all__ = [
     "Cl_from_SP",
@@ -39,7 +39,7 @@ def _source(standard: str) -> str:
     valid=Validity(
         "ocean water (-4 to 40 °C, up to 10000 dbar).", {"t": (-4, 40), "p": (-inf, 10000)}
     ),
-    source="PSS-78, as computed by gsw, of C = C25 (1 + coefficient (t - 25))",
+    source=f"PSS-78 of C = C25 (1 + coefficient (t - 25)); {PSS78}",
     why_nan=NEAR_ZERO,
     C25=q.SPECIFIC_CONDUCTANCE,
     t=q.TEMPERATURE,

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from . import quantities as q
 from ._boundary import Floats, QuantityKind, Validity, unit_aware
 from ._physics.anomaly import (
     SA_in,
     anomaly,
+    by_region,
     calibrated,
     credit,
     credit_by_position,
@@ -23,7 +22,7 @@ from ._physics.anomaly import (
     uncertainty,
 )
 from .estuary import Estuary
-from .estuary.atlas import Estuaries, atlas_of
+from .estuary.atlas import Estuaries
 from .estuary.presets import resolve
 
 __all__ = [
@@ -276,7 +275,7 @@ def deltaSA_uncertainty(
 @unit_aware(
     returns=_UNCERTAINTY,
     valid=ranges_by_position,
-    source=credit_by_position,
+    source=partial(credit_by_position, of_gsw=False),
     SP=q.PRACTICAL_SALINITY,
     lon=q.LONGITUDE,
     lat=q.LATITUDE,
@@ -301,13 +300,4 @@ def deltaSA_uncertainty_from_SP(
     >>> print(gc.deltaSA_uncertainty_from_SP(15, [122.5, -30], 31).round(4))
     [0.0008 0.    ]
     """
-    SP, lon, lat = np.broadcast_arrays(SP, lon, lat)
-    atlas, result = atlas_of(estuaries), np.zeros(SP.size)
-    shares = atlas.shares(lon, lat)
-    for points, which, share in shares.layers if shares else ():
-        own, near = np.zeros(share.size), SP.ravel()[points]
-        for place in np.flatnonzero(np.bincount(which)):
-            if (its := (which == place) & (share > 0)).any():
-                own[its] = uncertainty(near[its], atlas.estuaries[place], scatter)
-        result[points] += share * own
-    return result.reshape(SP.shape)
+    return by_region(partial(uncertainty, scatter=scatter), SP, lon, lat, estuaries)[0]

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache
+from inspect import signature
 from typing import Any, TypeVar, get_args
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from ..exceptions import UnitError
 from . import spellings
 from .attributes import conversion_of
-from .checks import ResultCheck, load
+from .checks import ResultCheck, compact, load
 from .containers import Operand, is_lazy, unwrap
 from .declarations import Attrs, Outside, Profile, QuantityKind, Validity, metadata
 from .kernel import TEMPORARIES, Kernel
@@ -74,14 +75,35 @@ class Formula:
         stated = self._constants(arguments) | options
         listed = ", ".join(f"{name}={_brief(value)}" for name, value in stated.items())
         origin = {"source": f"{self.name}({listed}) by gsw_coastal"}
-        if self.source:
-            origin["references"] = self.source(**options) if callable(self.source) else self.source
+        if callable(self.source):
+            origin["references"] = self.source(**options, **self._positions(arguments))
+        elif self.source:
+            origin["references"] = self.source
         attrs = [metadata(kind) | origin for kind in self.returns]
         if self.profile and self.profile.relabel:
             given = [name for name in self.kinds if arguments.get(name) is not None]
             inputs = {name: _description(unwrap(name, arguments[name])) for name in given}
             attrs[0] = self.profile.relabel(attrs[0], inputs)
         return attrs
+
+    def _positions(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        """lon and lat in degrees, if the source asks for them and they are in memory."""
+        names = "lon", "lat"
+        if not self._cites_by_position or any(arguments.get(name) is None for name in names):
+            return {}
+        if any(is_lazy(arguments[name]) for name in names):  # unwrap would compute a dask Series
+            return {}
+        operands = {name: unwrap(name, arguments[name]) for name in names}
+        arrays = dict(zip(names, line_up(operands)[0], strict=True))
+        if any(map(is_lazy, arrays.values())):
+            return {}
+        for name, array in arrays.items():
+            scale = conversion(self.kinds[name], name, operands[name].unit, {}).scale
+            array = compact(np.asanyarray(array))
+            if np.ma.is_masked(array):
+                array = np.where(array.mask, np.nan, array.data)
+            arrays[name] = array if scale == 1 else array * scale
+        return arrays
 
     def options(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments that are passed on as they come."""
@@ -222,6 +244,10 @@ class Formula:
     def own(self) -> bool:
         """Whether this package wrote the formula, and so vouches for it and for its kinds."""
         return str(self.function.__module__).partition(".")[0] == __name__.partition(".")[0]
+
+    @cached_property
+    def _cites_by_position(self) -> bool:
+        return self.own and callable(self.source) and "lon" in signature(self.source).parameters
 
     @cached_property
     def _usual_ranges(self) -> tuple[Validity, ...]:

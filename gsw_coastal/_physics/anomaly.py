@@ -1,8 +1,9 @@
 """An estuary's anomaly, and how a salinity depends on SP at a fixed place, both ways."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from typing import Any, NamedTuple
 
 import gsw
@@ -10,12 +11,16 @@ import numpy as np
 
 from .._boundary import Floats, Mask, Validity, reuse
 from .._boundary.blocks import only_where
-from .._sources import TEOS10
-from ..estuary import BALTIC, CHANGJIANG, Estuary
+from .._sources import ANOMALY_ATLAS, BALTIC_FORMULA, TEOS10, in_full, joined
+from ..estuary import BALTIC, Estuary
 from ..estuary.atlas import Estuaries, atlas_of
-from ..estuary.presets import FROM_IONS, resolve
+from ..estuary.presets import resolve
 
 SR_PER_SP = 35.16504 / 35  # the definition of Reference Salinity
+# How much of the open ocean's anomaly each salinity holds, by the definitions of TEOS-10.
+_OCEAN_ANOMALY = {"SA": 1.0, "Sstar": -0.35}
+# So far below the river's own salinity, in g/kg, is still SP 0: it allows for four decimals.
+_ROUNDING = 1e-4
 
 
 def river_fraction(SP: Floats) -> Floats:
@@ -70,19 +75,22 @@ def calibrated(estuary: str | Estuary, salinity: str = "SP", **_: Any) -> list[V
 
 
 def credit(estuary: str | Estuary, **_: Any) -> str:
-    """The ``references`` attribute of a result."""
-    model = resolve(estuary)
-    origin = model.source or f"the estuary {model.name!r}"
-    return f"{TEOS10}; anomaly with a = {model.a:.6g}, b = {model.b:.6g} g/kg: {origin}"
+    """The ``references`` attribute of a result in one estuary's water."""
+    return joined(TEOS10, _credit([resolve(estuary)]))
 
 
-# How much of the open ocean's anomaly each salinity holds, by the definitions of TEOS-10.
-_OCEAN_ANOMALY = {"SA": 1.0, "Sstar": -0.35}
-# So far below the river's own salinity, in g/kg, is still SP 0: it allows for four decimals.
-_ROUNDING = 1e-4
-_WORLD_CREDIT = (
-    f"; anomalies of the world's rivers, {FROM_IONS}; that of the Changjiang is {CHANGJIANG.source}"
-)
+def _credit(estuaries: Sequence[Estuary], condition: str = "") -> str:
+    """Where these estuaries' anomalies come from. Those of one origin share a clause."""
+    by_origin: dict[str, list[Estuary]] = {}
+    for each in estuaries:
+        by_origin.setdefault(each.source or f"the estuary {each.name!r}", []).append(each)
+    clauses = []
+    for origin, (first, *others) in by_origin.items():
+        what = f"anomaly with a = {first.a:.6g}, b = {first.b:.6g} g/kg"
+        if others:
+            what = "anomalies of " + ", ".join(each.name for each in (first, *others))
+        clauses.append(in_full(f"{condition}{what}: {origin}"))
+    return joined(*clauses)
 
 
 class Curve(NamedTuple):
@@ -136,7 +144,7 @@ def curve_at(salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estu
 
     saar = gsw.SAAR(p, lon, lat)
     slope = saar * (SR_PER_SP * _OCEAN_ANOMALY[salinity])
-    offset = only_where(lat > 50, _baltic_river_water, lon, lat)
+    offset = baltic_river_water(lon, lat)
     if not (baltic := offset > 0).any():
         return Curve(slope, None, river, saar)
     if shares:  # gsw's Baltic anomaly is river salt already, and gives way to an estuary's
@@ -147,9 +155,10 @@ def curve_at(salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estu
     return Curve(slope, offset, river, saar)
 
 
-def _baltic_river_water(lon: Floats, lat: Floats) -> Any:
+def baltic_river_water(lon: Floats, lat: Floats) -> Floats:
     """The SA that gsw gives water of SP 0: above zero in the Baltic alone."""
-    return np.fmax(gsw.SA_from_SP_Baltic(0.0, lon, lat), 0)
+    found = only_where(lat > 50, partial(gsw.SA_from_SP_Baltic, 0.0), lon, lat)
+    return np.fmax(found, 0, out=found)
 
 
 def exchange(S: Floats, curve: Curve, old: str, new: str) -> Floats:
@@ -210,9 +219,72 @@ def _no_fresher(salinity: str, estuaries: list[Estuary]) -> Validity:
     )
 
 
-def credit_by_position(estuaries: Estuaries, **_: Any) -> str:
-    """The ``references`` attribute of a result."""
-    return TEOS10 + "".join(
-        _WORLD_CREDIT if each == "world" else credit(each).removeprefix(TEOS10)
-        for each in atlas_of(estuaries).listed
-    )
+def by_region(
+    value: Callable[[Floats, Estuary], Floats],
+    SP: Floats,
+    lon: Floats,
+    lat: Floats,
+    estuaries: Estuaries,
+) -> tuple[Floats, Floats]:
+    """Each estuary's `value` of SP, weighted as its anomaly is; and the sum of those weights."""
+    SP, lon, lat = np.broadcast_arrays(SP, lon, lat)
+    atlas, result, weight = atlas_of(estuaries), np.zeros(SP.size), np.zeros(SP.size)
+    shares = atlas.shares(lon, lat)
+    for points, which, share in shares.layers if shares else ():
+        own, near = np.zeros(share.size), SP.ravel()[points]
+        for place in np.flatnonzero(np.bincount(which)):
+            if (its := (which == place) & (share > 0)).any():
+                own[its] = value(near[its], atlas.estuaries[place])
+        result[points] += share * own
+        weight[points] += share
+    return result.reshape(SP.shape), weight.reshape(SP.shape)
+
+
+class InForce(NamedTuple):
+    """The anomalies that have any weight at some positions."""
+
+    estuaries: tuple[Estuary, ...]
+    baltic: bool  # gsw's formula for that sea
+    atlas: bool  # gsw's atlas, which holds everywhere else
+
+
+def in_force(estuaries: Estuaries, lon: Any, lat: Any) -> InForce:
+    """What applies at these positions: NumPy arrays in degrees that broadcast, of any size."""
+    atlas = atlas_of(estuaries)
+    used, baltic, ocean = np.zeros(len(atlas.estuaries), bool), False, False
+    flags: Any = ["external_loop", "buffered", "zerosize_ok"]
+    for x, y in np.nditer(
+        [lon, lat], flags, op_dtypes=[float, float], casting="same_kind", buffersize=32768
+    ):
+        if not (known := (abs(x) <= 720) & (abs(y) <= 90)).all():
+            x, y = x[known], y[known]
+        shares = atlas.shares(x, y)
+        for _, which, share in shares.layers if shares else ():
+            used[np.broadcast_to(which, share.shape)[share > 0]] = True
+        if not (baltic and ocean):
+            inside = baltic_river_water(x, y) > 0
+            ocean = ocean or not inside.all()
+            if shares and inside.any():  # there, gsw's anomaly gives way to an estuary's
+                inside &= shares.blend(np.ones(used.size)) < 1
+            baltic = baltic or bool(inside.any())
+        elif used.all():
+            break
+    return InForce(tuple(compress(atlas.estuaries, used)), baltic, ocean)
+
+
+def credit_by_position(
+    estuaries: Estuaries, lon: Any = None, lat: Any = None, *, of_gsw: bool = True, **_: Any
+) -> str:
+    """The ``references`` attribute of a result: what contributed at these positions.
+
+    Without positions, as when they are lazy, it lists all that may, each with its condition.
+    `of_gsw` says that the result holds gsw's own anomaly too.
+    """
+    if lon is None:
+        own = f"{ANOMALY_ATLAS}; only in the Baltic Sea, {BALTIC_FORMULA}"
+        rivers = _credit(atlas_of(estuaries).estuaries, "only in its region, ")
+    else:
+        found = in_force(estuaries, lon, lat)
+        own = joined(ANOMALY_ATLAS * found.atlas, BALTIC_FORMULA * found.baltic)
+        rivers = _credit(found.estuaries)
+    return joined(TEOS10, own * of_gsw, rivers)

@@ -11,6 +11,7 @@ from .. import quantities as q
 from .._boundary import Floats, Outside
 from .._boundary.declarations import metadata
 from .._boundary.notices import Tally, warn
+from .._sources import in_full
 from ..exceptions import FitWarning, ImpossibleValueWarning
 from . import _phreeqc
 from ._analysis import Analyses, dissolved, read_analyses
@@ -146,7 +147,7 @@ def C_from_ions(
     C = _conductivity("C_from_ions", analyses)
     attrs = metadata(q.CONDUCTIVITY) | {
         "source": "C_from_ions() by gsw_coastal",
-        "references": _SOURCE,
+        "references": in_full(_SOURCE),
     }
     data = np.ma.masked_invalid(C) if analyses.masked else C
     return analyses.frame.wrap(data, q.CONDUCTIVITY.name, attrs)

@@ -9,7 +9,7 @@ from typing import Any
 import gsw
 
 from .._boundary import unit_aware
-from .._sources import TEOS10
+from .._sources import of_gsw
 from ._kinds import CAST as CAST
 from ._profiles import (
     IPV_vs_fNsquared_ratio,
@@ -58,7 +58,11 @@ def _build(row: Row) -> Any:
 
     returns = row.returns if len(row.returns) > 1 else row.returns[0]
     decorate = unit_aware(
-        returns=returns, valid=row.valid, source=TEOS10, why_nan=why_nan(row.name), **row.kinds
+        returns=returns,
+        valid=row.valid,
+        source=of_gsw(row.name),
+        why_nan=why_nan(row.name),
+        **row.kinds,
     )
     function = decorate(Arithmetic(row))
     function.__doc__ = docstring(row)

@@ -13,7 +13,7 @@ from .._boundary import Floats, Formula, Outside, Profile, QuantityKind, unit_aw
 from .._boundary.containers import unwrap
 from .._boundary.declarations import TINY
 from .._boundary.units import unit_text
-from .._sources import TEOS10
+from .._sources import TEOS10, of_gsw
 from ._kinds import ARGUMENTS, CAST, DYNAMIC_HEIGHT, unbounded, variant
 from ._rows import from_gsw, oceanic
 
@@ -39,7 +39,7 @@ _IPV_RATIO = QuantityKind(
 @unit_aware(
     returns=(_N2, _P_MID),
     valid=oceanic(*CAST),
-    source=TEOS10,
+    source=of_gsw("Nsquared"),
     profile="midpoints",
     why_nan="two neighbouring levels have the same pressure",
     lat=q.LATITUDE,
@@ -78,7 +78,7 @@ def Nsquared(SA: Floats, CT: Floats, p: Floats, lat: Floats | None = None, axis:
 @unit_aware(
     returns=(_TURNER_ANGLE, _STABILITY_RATIO, _P_MID),
     valid=oceanic(*CAST),
-    source=TEOS10,
+    source=of_gsw("Turner_Rsubrho"),
     profile="midpoints",
     **CAST,
 )
@@ -115,7 +115,7 @@ def Turner_Rsubrho(SA: Floats, CT: Floats, p: Floats, axis: int = 0) -> Any:
 @unit_aware(
     returns=(_IPV_RATIO, _P_MID),
     valid=oceanic(*CAST),
-    source=TEOS10,
+    source=of_gsw("IPV_vs_fNsquared_ratio"),
     profile=Profile("midpoints", per_profile=("p_ref",)),
     p_ref=ARGUMENTS["p_ref"],
     **CAST,
@@ -159,7 +159,7 @@ _STEP = QuantityKind(
 )
 _INTEGRAL: dict[str, Any] = {
     "valid": oceanic(*CAST),
-    "source": TEOS10,
+    "source": of_gsw("geo_strf_dyn_height"),
     "profile": Profile(constants=("p_ref", "max_dp")),
     "why_nan": "the profile does not reach p_ref, or has fewer than two good levels",
     "p_ref": ARGUMENTS["p_ref"],
