@@ -12,7 +12,7 @@ from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
 from ._boundary.units import ZERO_CELSIUS
 from ._physics.anomaly import SR_PER_SP
 from ._physics.seawater import horner
-from ._sources import CHEN_SURFACE_TENSION
+from ._sources import CHEN_SURFACE_TENSION, IAPWS_SEAWATER, IAPWS_WATER, NAYAR, SHARQAWY, joined
 from .conversions import _SALINITY_PER_CHLORINITY
 
 __all__ = [
@@ -33,6 +33,9 @@ class _Method(NamedTuple):
     derivatives: Callable[[Floats, Floats], tuple[Any, Any]]  # by SP, by t
     valid: Validity
     source: str
+    # N/m: the RMS distance from the 60 measurements of Chen et al., to which "chen" and "sharqawy"
+    # were fitted. The mean deviation of "iapws" from its own data, 0.19%, implies nearly the same.
+    scatter: float
 
 
 class _Bilinear:
@@ -103,15 +106,21 @@ _METHODS = {
             {"SP": (4.965, 35), "t": (14.697, 35.102)},
         ),
         f"{CHEN_SURFACE_TENSION}, equation 10",
+        0.081 * _MILLI,
     ),
     "fleming_revelle": _Method(
         _FLEMING.sigma,
         _FLEMING.derivatives,
         _UNSTATED,
         f"Fleming and Revelle, as equation 1 of {CHEN_SURFACE_TENSION}",
+        0.041 * _MILLI,
     ),
     "liss": _Method(
-        _LISS.sigma, _LISS.derivatives, _UNSTATED, f"Liss, as equation 2 of {CHEN_SURFACE_TENSION}"
+        _LISS.sigma,
+        _LISS.derivatives,
+        _UNSTATED,
+        f"Liss, as equation 2 of {CHEN_SURFACE_TENSION}",
+        0.041 * _MILLI,
     ),
     "iapws": _Method(
         _iapws,
@@ -121,7 +130,8 @@ _METHODS = {
             {"SP": (0, 131 / SR_PER_SP), "t": (1, 92)},
             also=_supercooled,
         ),
-        "IAPWS guideline G14-19 (Nayar et al. 2014)",
+        joined(IAPWS_SEAWATER, NAYAR, IAPWS_WATER),
+        0.178 * _MILLI,
     ),
     "sharqawy": _Method(
         _sharqawy,
@@ -130,7 +140,8 @@ _METHODS = {
             f"method 'sharqawy' (SR 0 to 40 g/kg, 0 to 40 °C). {_BEYOND}",
             {"SP": (0, 40 / SR_PER_SP), "t": (0, 40)},
         ),
-        "Sharqawy et al. (2010)",
+        joined(SHARQAWY, IAPWS_WATER),
+        0.058 * _MILLI,
     ),
 }
 
@@ -237,7 +248,7 @@ def surface_tension_first_derivatives(
 @unit_aware(
     returns=q.SURFACE_TENSION,
     valid=Validity("the IAPWS formula for pure water (down to -25 °C).", {"t": (-25, np.inf)}),
-    source="IAPWS release R1-76",
+    source=IAPWS_WATER,
     t=q.TEMPERATURE,
 )
 def surface_tension_pure_water(t: Floats) -> Floats:

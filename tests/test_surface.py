@@ -170,3 +170,12 @@ def test_another_densimeter(ureg):
         gc.rho_from_magnetic_float(0, 0, 35, instrument=mine)
     with pytest.raises(ValueError, match="looks like grams"):
         gc.Densimeter("mine", 1e-3, 31, [20], [3e-5], [21450])
+
+
+@pytest.mark.parametrize("method", gc.surface._METHODS)
+def test_the_stated_scatter_is_that_about_the_measurements(method):
+    data = gc.datasets.seawater_surface_tension()
+    misses = gc.surface_tension(data.SP, data.t, method=method, outside="ignore") - data.sigma
+    assert gc.surface._METHODS[method].scatter == pytest.approx(
+        np.sqrt(np.mean(misses.values**2)), abs=5e-7
+    )
