@@ -19,6 +19,7 @@ from .model import Estuary, Region
 
 _SOURCE = f"PHREEQC with {_phreeqc.DATABASE}"
 MODEL_UNCERTAINTY = 0.15  # of the anomaly. Our choice: docs/validation.md has the tests behind it
+RULE_UNCERTAINTY = 0.2  # of an anomaly from alkalinity: the above, and the scatter of other salts
 _RIVER_SALT = (1e-3, 10.0)  # g/kg: from less than rain holds, to brackish
 _CO2_SATURATED = 0.08  # mol/kg, under one atmosphere of it at 0 °C
 
