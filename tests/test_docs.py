@@ -38,8 +38,3 @@ def run_examples(page, command):
 def test_examples(page, command):
     shutil.copy(ROOT / "tests" / "cast.cnv", "cast.cnv")
     run_examples(page, command)
-
-
-def test_the_sea_bird_example_on_a_real_file(ocean, command):
-    shutil.copy(ocean / "sbe_t068C_latin1.cnv", "cast.cnv")
-    run_examples(ROOT / "docs" / "files.md", command)

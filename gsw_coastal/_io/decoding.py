@@ -79,4 +79,4 @@ def _decode(raw: bytes) -> str:
         words = strays > sound and re.search(rb"[\xb0-\xf7][\xa1-\xfe]" * 2, raw)
         if words or _CHINESE.search(text):
             return text
-    return mixed.translate(_WESTERN)
+    return re.sub("[\udc80-\udcff]", lambda stray: _WESTERN[ord(stray[0])], mixed)

@@ -3,14 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import partial
 from itertools import islice
 from operator import itemgetter
 
 import numpy as np
+import xarray as xr
 
+from .._boundary.notices import warn
+from .._boundary.units import temperature_scale
 from .._discovery.position import in_header
+from ..exceptions import CoastalWarning
 from .layout import Layout, find_layout, is_unit, unit_in
 from .numbers import is_number
 from .records import COMMENT, PADDING, SPACES, split
@@ -32,7 +38,7 @@ _DECLARED = re.compile(r"(?:/missing|_detection_limit) *=(.*)|<MissingValueIndic
 # Elsewhere "missing values: 3" may be a count, so the number must look like a filler too.
 _FILLER = re.compile(
     r"\W*+(?:missing|_?fill|no.?data|bad)[ _]?(?:values?|data)?[ _]?(?:code|flag)?[\s=:,;]+"
-    r"(-[\d.e+]+|99[9.]*0*)[\s,;]*",
+    r"(-[\d.]+(?:e[-+]?\d+)?|99[9.]*0*)[\s,;]*",
     re.IGNORECASE,
 )
 
@@ -122,6 +128,9 @@ class Format:
     # From the preamble and the names, comments that say in our own way what the preamble says.
     notes: Callable[[str, list[str]], Iterator[str]] = lambda *_: iter(())
     expand: Callable[[str, list[str], Rows], None] = lambda *_: None  # restores cells left out
+    # From the table's Dataset and the preamble, the Dataset with what else the preamble states.
+    finish: Callable[[xr.Dataset, str], xr.Dataset] = lambda ds, _: ds
+    clutter: str = "(?!)"  # a pattern for lines of the preamble that make no global attribute
 
     def fills_of(self, name: str) -> tuple[float, ...]:
         return next((x for names, x in self.fills.items() if re.fullmatch(names, name)), ())
@@ -306,8 +315,94 @@ _NDBC_FILLS = {
     "PRES|BAR": (9999,),
 }
 
+_CNV_CHANNEL = re.compile(r"(?m)^# name \d+ *= *([^:\n]*?) *(?::(.*))?$")
+_CNV_UNITS = {"db": "dbar", "deg c": "degC", "deg f": "degF", "deg": "degrees", "seconds": "s"}
+# Channels that hold a time: the seconds in their unit, and the moment at which they are 0.
+_CNV_CLOCKS = (
+    ("timeS", 1, lambda start: start),
+    ("timeK timeQ", 1, lambda _: np.datetime64("2000")),
+    ("timeN timeY", 1, lambda _: np.datetime64("1970")),
+    ("timeJ timeJV2", 86400, lambda start: start.astype("M8[Y]") - np.timedelta64(1, "D")),
+    ("timeM", 60, lambda start: start),
+    ("timeH", 3600, lambda start: start),
+)
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+
+
+def _cnv(lines: Sequence[str]) -> Layout | None:
+    """The header has a line for each channel, and ends in *END*. A cell has 11 characters."""
+    end = next((at for at, line in enumerate(lines) if line.startswith("*END*")), 0)
+    names = [name for name, _ in _CNV_CHANNEL.findall("\n".join(lines[:end]))]
+    below = enumerate(lines[end + 1 : end + 5], end + 1)  # people add a row of names here
+    start = next((at for at, line in below if re.match(r"\s*[-+.\d]", line)), end + 1)
+    return Layout(SPACES, names, None, (), start, tuple(range(len(names))), cell_width=11)
+
+
+def _cnv_channels(preamble: str, _: list[str]) -> Iterator[str]:
+    """A channel is described as in ``t068C: Temperature, 2 [ITS-68, deg C]``."""
+    for name, text in _CNV_CHANNEL.findall(preamble):
+        what, _bracket, rest = text.partition("[")
+        details = [each.strip() for each in rest.partition("]")[0].split(",")]
+        if re.match(r"\s*[^\W\d]", what):
+            yield description(name, "long_name", what.strip())
+        if units := [each for each in details if each and not temperature_scale(each)]:
+            unit = _CNV_UNITS.get(units[-1].lower(), units[-1].replace("Kg", "kg"))
+            yield description(name, "units", unit)
+        if scale := temperature_scale(text):
+            yield description(name, "reference_scale", scale)
+
+
+def _cnv_finish(ds: xr.Dataset, preamble: str) -> xr.Dataset:
+    """Give each scan its position and time, and say what the flag means."""
+    (row, size), *_ = ds.sizes.items()
+    if (count := str(ds.attrs.get("nvalues"))).isdigit() and size < int(count):
+        warn(CoastalWarning, f"the header counts {count} scans, but the file has only {size}")
+    if "flag" in ds and not ds["flag"].fillna(0).any():  # a bad scan's flag has become NaN
+        ds["flag"].attrs.update(flag_values=0.0, flag_meanings="good")
+
+    # What the GPS gave comes before what the operator typed.
+    nmea = {key: value for key, value in ds.attrs.items() if key.startswith("NMEA L")}
+    for role, name, unit in (("lon", "longitude", "east"), ("lat", "latitude", "north")):
+        if name in ds:
+            ds[name].attrs["units"] = f"degrees_{unit}"
+        elif stated := in_header(nmea, role) or in_header(ds.attrs, role):
+            ds[name] = row, np.full(size, stated[1]), {"units": f"degrees_{unit}"}
+
+    if (start := _cnv_start(preamble)) is not None:
+        times = np.full(size, start, "M8[ns]")
+        ds["start_time"] = row, times
+        clocks = ((name, *rest) for names, *rest in _CNV_CLOCKS for name in names.split())
+        for name, seconds, zero in clocks:
+            if name in ds and ds[name].dtype.kind in "if":
+                times = zero(start) + np.rint(ds[name].values * (1e3 * seconds)).astype("m8[ms]")
+                break
+        if "time" not in ds:
+            ds["time"] = row, times.astype("M8[ns]"), {"standard_name": "time"}
+    return ds
+
+
+def _cnv_start(preamble: str) -> np.datetime64 | None:
+    """When the cast began, if a line gives a likely year: old software writes 2003 as 1903."""
+    moment = r" *= *(\w{3}) +(\d+) +(19[7-9]\d|2[01]\d\d) +(\d+):(\d+):(\d+)"
+    for key in ("start_time", r"NMEA UTC \(Time\)", "System UTC"):
+        if found := re.search(key + moment, preamble):
+            with suppress(ValueError):
+                month = _MONTHS.split().index(found[1].lower()) + 1
+                day, year, hour, minute, second = map(int, found.groups()[1:])
+                return np.datetime64(datetime(year, month, day, hour, minute, second), "s")
+    return None
+
+
 PLAIN = Format("delimited text", "")
 FORMATS = (
+    Format(
+        "Sea-Bird .cnv",
+        r"# name 0 *=(?s:.*)\n\*END\*",
+        _cnv,
+        notes=_cnv_channels,
+        finish=_cnv_finish,
+        clutter=r"[#*\s]*(<|(name|span) \d|Sea-Bird)",
+    ),
     Format("SeaBASS", "(?i:/begin_header)", _seabass, notes=_seabass_point),
     Format("PANGAEA", r"/\* DATA", partial(_below, "*/"), notes=_pangaea_notes),
     Format("TOA5", r'(?<=\A\n)(# )?"?TOA5\b', _toa5, fills=_TOA5_FILLS, notes=_toa5_names),

@@ -43,6 +43,7 @@ class Layout:
     start: int  # the first record that may be data
     numeric: tuple[int, ...] = ()  # the columns that mostly hold numbers
     long_names: tuple[str, ...] = ()  # of a header that has several rows of words
+    cell_width: int = 0  # in characters, if that is fixed, so that cells may touch
 
 
 def find_layout(

@@ -32,7 +32,16 @@ _FORMATS = (
         "a Sea-Bird hex file",
         "convert it to .cnv with SBE Data Processing, or read it with seabirdscientific",
     ),
-    (r"(?s)\* ?Sea-Bird|.*\n\*END\*\r?\n", "a Sea-Bird file", f"read it with seasenselib{_THEN}"),
+    (
+        r"(?s)\*.*\n# file_type = binary",
+        "a binary Sea-Bird .cnv file",
+        "convert it to ASCII with Translate, in SBE Data Processing",
+    ),
+    (
+        r"(?s)(?=\* ?Sea-Bird|.*\n\*END\*\r?\n)(?!.*# name 0 *=)",
+        "a Sea-Bird file, but no .cnv",
+        f"read it with seasenselib{_THEN}",
+    ),
     (r"\s*ODF_HEADER", "in DFO's Ocean Data Format, ODF", f"read it with R's oce::read.odf{_THEN}"),
     (
         r"(\*.*\s+)?\*IOS HEADER",
@@ -62,19 +71,10 @@ _FORMATS = (
     (r'\s*(<\?xml|\[?\s*\{\s*")', "XML or JSON", "export it as netCDF or CSV"),
 )
 
-# ctd makes the first of these its index, and calls it a pressure in dbar, whatever it was.
-_CTD_INDEX = "prM", "prE", "prDM", "pr50M", "pr50M1", "prSM", "prdM", "pr", "depSM", "prDE"
-
 
 def refuse_foreign(path: Path, start: bytes) -> None:
     """Raise, with advice, if a file that starts like this is in a format that we do not read."""
     text = start.decode("latin-1").removeprefix("ï»¿")
-    channels = re.findall(r"(?m)^# name \d+ = (\w+):", text) if "\n*END*" in text else []
-    if index := next((name for name in _CTD_INDEX if name in channels), None):
-        raise InputError(
-            f"{path} is a Sea-Bird .cnv file: read it in Python with the ctd package, as in "
-            f"ctd.from_cnv(path).rename_axis({index!r}).to_xarray()"
-        )
     for pattern, what, advice in _FORMATS:
         if re.match(pattern, text):
             raise InputError(f"{path} is {what}: {advice}")

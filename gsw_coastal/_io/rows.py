@@ -107,7 +107,7 @@ def read_rows(
         raise InputError(f"{origin} has a header, but no rows of data below it")
     body, delimiter = lines.take(places), layout.delimiter
     if delimiter in (GAPS, SPACES):
-        body, delimiter = body.with_tabs(delimiter), "\t"
+        body, delimiter = _tabulated(body, layout), "\t"
     rows = Rows(origin, lines, places, body, delimiter, len(layout.names))
     _square(rows, layout, inputs)
 
@@ -115,6 +115,21 @@ def read_rows(
     _tell_unread(rows, layout, above, [at for at in others if at > places[-1]])
     remarks = [line for at in (*above, *others) for line in lines[at].split("\n")]
     return rows, [line for line in remarks if line.strip(PADDING)]
+
+
+def _tabulated(body: Records, layout: Layout) -> Records:
+    """Rows that are aligned with spaces, with a tab between their cells instead.
+
+    If cells have a fixed width, a row in which some of them touch is cut by that width.
+    """
+    tabbed, size, count = body.with_tabs(layout.delimiter), layout.cell_width, len(layout.names)
+    if not size or not (touching := tabbed.counts("\t") < count - 1).any():
+        return tabbed
+    rows = list(tabbed)
+    for row in np.flatnonzero(touching).tolist():
+        if len(line := body[row].rstrip()) == size * count:
+            rows[row] = "\t".join(line[at : at + size].strip() for at in range(0, len(line), size))
+    return Records.joining(rows)
 
 
 def refuse_a_second_header(rows: Rows, layout: Layout) -> None:

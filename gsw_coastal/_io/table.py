@@ -250,7 +250,8 @@ def table_of(
     notes = [*long_names(layout), *form.notes(preamble, layout.names)]
     notes = [note for note in notes if note not in above]
     described = descriptions([*legend(above, layout.names), *above, *notes])
-    columns = columns_of(layout, described, named)
+    # Cells of a fixed width all hold numbers, so none is to be kept as a label.
+    columns = columns_of(layout, described, layout.names if layout.cell_width else named)
     fills = declared_fills(above)
     for column in columns:
         column.gap, column.fills = form.gap, fills + form.fills_of(column.key)
@@ -275,7 +276,8 @@ def table_of(
     while dim in keys:
         dim += "_"
     variables = {column.key: (dim, column.values, column.attrs) for column in columns}
-    dataset = xr.Dataset(variables, attrs=statements(remarks))
+    stated = statements([line for line in remarks if not re.match(form.clutter, line)])
+    dataset = form.finish(xr.Dataset(variables, attrs=stated), preamble)
     depth = sample_depth(above)
     if depth is not None and depth not in fills and all(x.group != "vertical" for x in columns):
         attrs = {"standard_name": "depth", "units": "m", "positive": "down"}

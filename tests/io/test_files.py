@@ -1,12 +1,10 @@
 """open_dataset, workbooks, gzip, and the files that are refused."""
 
 import gzip
-import re
 import zipfile
 from datetime import datetime
 from pathlib import Path
 
-import ctd
 import gsw
 import netCDF4
 import numpy as np
@@ -162,6 +160,7 @@ def test_deep_nesting_is_refused(command):
         (b"* Sea-Bird SBE 9\n    Bottle     Date  Sal00\n", "ctd.from_btl"),
         (b"* Sea-Bird SBE 9\n*END*\n0A1B2C3D4E5F0A1B\n", "Sea-Bird hex"),
         (b"* Sea-Bird SBE37\n*END*\n22.1, 4.5\n", "Sea-Bird file"),
+        (b"* Sea-Bird\n# name 0 = prDM:\n# file_type = binary\n*END*\n\1", "to ASCII"),
         (b"*2020/01/01\n*IOS HEADER VERSION 2.0\n", "IOS format"),
         (b"SQLite format 3\0", "pyrsktools"),
         (b"\xa5\x05\x18\0", "Nortek"),
@@ -182,19 +181,6 @@ def test_a_zip_is_no_workbook():
         archive.writestr("cast.csv", "SP,t\n30,20\n")
     with pytest.raises(gc.InputError, match="zip archive: unpack it"):
         gc.open_dataset("in.zip")
-
-
-@pytest.mark.parametrize(
-    ("channel", "value"),
-    [("prDM", 5.125), ("prDE", 5.125 / 0.689475729), ("depSM", -gsw.z_from_p(5.125, 40.25))],
-)
-def test_the_advice_for_sea_bird_gives_the_right_number(channel, value, command):
-    names = [f"# name {i} = {name}: x\n" for i, name in enumerate([channel, "t090C", "sal00"])]
-    path = Path("in.cnv")
-    path.write_text(f"* Sea-Bird SBE 9 Data File:\n{''.join(names)}*END*\n{value} 22.125 31.5\n")
-    advice = re.search(r"ctd\.from_cnv.*", command(path, fails=True).err)[0]
-    ds = eval(advice, {"ctd": ctd, "path": path})
-    assert_allclose(ds.coastal.rho(**HERE), RHO, rtol=0, atol=1e-8)
 
 
 def test_netcdf_and_zarr_are_opened_as_xarray_opens_them():

@@ -1,5 +1,9 @@
 """Real files give the values of an explicit gsw chain on the right variables."""
 
+import gzip
+import io
+import re
+
 import ctd
 import gsw
 import numpy as np
@@ -160,12 +164,32 @@ def test_specific_conductance_gives_the_sondes_own_salinity(ocean):
     assert_allclose(gc.SP_from_C25(C25, t, depth), SP, rtol=0, atol=0.013)
 
 
-def test_sea_bird(ocean, command):
-    path = ocean / "sbe_t068C_latin1.cnv"
-    ds = ctd.from_cnv(path).to_xarray()
+@pytest.mark.parametrize(
+    "name", ["sbe_t068C_latin1.cnv", "sbe_raw_plume.cnv.gz", "sbe_raw_deep.cnv.gz"]
+)
+def test_sea_bird(name, ocean, command):
+    """The peer is pandas, as ctd shifts the seven rows of the plume in which cells touch."""
+    raw = (ocean / name).read_bytes()
+    head, body = (gzip.decompress(raw) if name.endswith("gz") else raw).split(b"*END*")
+    names = re.findall(r"# name \d+ = (.*?):", head.decode("latin-1"))
+    cast = pd.read_fwf(io.BytesIO(body), widths=[11] * len(names), header=None)
+    cast.columns = names
+    p = cast.prDM
+    if "t068C" in cast:
+        SP, t, lon, lat = cast.sal00, cast.t068C / 1.00024, -150 - 6.34 / 60, 39 + 16.23 / 60
+    else:  # on deck, the thermometer reads down to -90 °C
+        t, lon, lat = cast.t090C.where(cast.t090C > -40), cast.longitude, cast.latitude
+        SP = gsw.SP_from_C(10 * cast["c0S/m"], t, p)
+    expected = chain(SP.where(SP < 200), p, lon, lat, t)
+    command(ocean / name, "-o", "out.nc", "--only", "rho")
+    for found in (xr.load_dataset("out.nc").rho, gc.open_dataset(ocean / name).coastal.rho()):
+        assert_allclose(found, expected, rtol=0, atol=1e-9)
+
+
+def test_a_cast_that_the_ctd_package_has_read(ocean):
+    ds = ctd.from_cnv(ocean / "sbe_t068C_latin1.cnv").to_xarray()
     expected = chain(ds.sal00, ds["Pressure [dbar]"], -150.1, 39.27, ds.t068C / 1.00024)
     assert_allclose(ds.coastal.rho(lon=-150.1, lat=39.27), expected, rtol=0, atol=1e-9)
-    assert "ctd.from_cnv" in command(path, fails=True).err
 
 
 def test_much_of_the_east_china_sea_is_outside_chens_range(ocean):

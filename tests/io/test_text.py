@@ -140,7 +140,7 @@ def test_fill_values(fill, command):
         (ROWS, "no table"),
         ("a,b\n1,2\n", "no salinity: name it with --SP"),
         (CLEAN.replace("station", "salinity"), "several variables"),
-        ("* Sea-Bird SBE 9 Data File:\n# name 0 = prDM: Pressure\n*END*\n1 2\n", "ctd.from_cnv"),
+        ("* Sea-Bird SBE 9 Data File:\n# name 0 = prDM: Pressure\n*END*\n1 2\n", "do not match"),
         (b"PK\x03\x04...", "save it as CSV"),
         (bytes(range(256)), "not netCDF, Zarr or delimited text"),
     ],
