@@ -65,9 +65,16 @@ class Formula:
         """The bare results, for numbers and NumPy or dask arrays in the units of their kinds."""
         if self.profile:
             return self.evaluate(arguments, outside)[0]
+        kernel, arrays = self.kernel_for(arguments, outside)
+        return self._run(kernel, list(arrays.values()), arguments)
+
+    def kernel_for(
+        self, arguments: Mapping[str, Any], outside: Outside | None = None
+    ) -> tuple[Kernel, dict[str, Any]]:
+        """The kernel of a point-by-point call that needs no conversion, and the arrays it takes."""
         arrays = self._arrays(arguments)
         inputs = {name: (self.kinds[name], Conversion()) for name in arrays}
-        return self._run(self._kernel(inputs, arguments, outside), list(arrays.values()), arguments)
+        return self._kernel(inputs, arguments, outside), arrays
 
     def attrs(self, arguments: Mapping[str, Any]) -> list[dict[str, str]]:
         """The attributes of each result."""
