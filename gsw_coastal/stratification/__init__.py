@@ -3,6 +3,20 @@
 from ._casts import cast_number
 from ._columns import round_trips as round_trips
 from ._from_gsw import FOR_UNTIDY_PROFILES as FOR_UNTIDY_PROFILES
-from ._layers import mixed_layer_depth, potential_energy_anomaly
+from ._from_gsw import INTERPOLATORS as INTERPOLATORS
+from ._layers import (
+    freshwater_thickness,
+    mixed_layer_depth,
+    mixed_layer_resolution,
+    potential_energy_anomaly,
+    pycnocline_depth,
+)
 
-__all__ = ["cast_number", "mixed_layer_depth", "potential_energy_anomaly"]
+__all__ = [
+    "cast_number",
+    "freshwater_thickness",
+    "mixed_layer_depth",
+    "mixed_layer_resolution",
+    "potential_energy_anomaly",
+    "pycnocline_depth",
+]

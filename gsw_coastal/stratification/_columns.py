@@ -1,12 +1,14 @@
-"""Put untidy profiles in order. Arrays have the shape (levels, profiles)."""
+"""Put untidy profiles in order, and measure along them. Arrays are (levels, profiles)."""
 
 from typing import Any
 
+import gsw
 import numpy as np
 from numpy.typing import NDArray
 
 from .._boundary import Floats, Mask, compact
-from ..exceptions import InputError
+from .._boundary.notices import Tally, warn
+from ..exceptions import AssumptionWarning, InputError
 
 HEAVE = 5.0  # dbar: as far as a swell lifts an instrument on its wire
 _DRIFT = 1.0  # degrees of latitude: further than a ship or a glider moves during one profile
@@ -24,18 +26,18 @@ def sampled(p: Floats, *values: Floats) -> Floats:
     return p
 
 
-def tidy(p: Floats, values: Floats) -> tuple[Floats, Floats]:
-    """Each profile from the top down, with no gaps, and a pressure of NaN below its end."""
-    p = sampled(p, values)
-    if not (p[1:] > p[:-1]).any():  # all bottom first, which needs no sorting
-        p, values = p[::-1], values[::-1]
-    untidy = check(p)
+def tidy(p: Floats, *values: Floats) -> list[Floats]:
+    """Pressures and values from the top down, with no gaps, and a pressure of NaN past the end."""
+    arrays = [sampled(p, *values), *values]
+    if not (arrays[0][1:] > arrays[0][:-1]).any():  # all bottom first, which needs no sorting
+        arrays = [each[::-1] for each in arrays]
+    untidy = check(arrays[0])
     if untidy.any():
-        order = top_first(p[:, untidy])
-        p, values = p.copy(), values.copy()
-        for array in (p, values):
+        order = top_first(arrays[0][:, untidy])
+        arrays = [each.copy() for each in arrays]
+        for array in arrays:
             array[:, untidy] = np.take_along_axis(array[:, untidy], order, axis=0)
-    return p, values
+    return arrays
 
 
 def top_first(p: Floats) -> NDArray[np.intp]:
@@ -50,11 +52,11 @@ def merge_repeats(p: Floats, *values: Floats) -> tuple[NDArray[np.intp], list[Fl
     level = np.cumsum(np.diff(p, axis=0, prepend=np.nan) != 0, axis=0) - 1
     cell = (level * p.shape[1] + np.arange(p.shape[1])).ravel()
 
-    def total(weights: Floats) -> Floats:
+    def summed(weights: Floats) -> Floats:
         return np.bincount(cell, weights.ravel(), p.size).astype(float).reshape(p.shape)
 
-    count = total(np.ones(p.shape))
-    return level, [total(each) / np.where(count, count, np.nan) for each in (p, *values)]
+    count = summed(np.ones(p.shape))
+    return level, [summed(each) / np.where(count, count, np.nan) for each in (p, *values)]
 
 
 def check(p: Floats) -> Mask:
@@ -94,6 +96,13 @@ def latitude(lat: Floats) -> Floats:
     return (south + north) / 2
 
 
+def steps(p: Floats, *values: Floats) -> Floats:
+    """The change of pressure from each level to the next, as recorded, or NaN if there is none."""
+    check(sampled(p, *values))
+    dp = np.diff(p, axis=0)
+    return np.where(dp == 0, np.nan, dp)
+
+
 def middle(values: Floats) -> Floats:
     """The mean of each two neighbouring levels."""
     return (values[:-1] + values[1:]) / 2
@@ -108,6 +117,62 @@ def last_level(where: Mask) -> NDArray[np.intp]:
     """The last level at which something holds that holds from the top down, or -1."""
     level: NDArray[np.intp] = np.count_nonzero(where, axis=0) - 1
     return level
+
+
+def at_bottom(values: Floats, p: Floats) -> Floats:
+    """The value at the deepest valid level of each tidy profile."""
+    return at(values, last_level(~np.isnan(p)))
+
+
+def depth_at(p: Floats, lat: Floats) -> Floats:
+    """The depth of a pressure. A sample from above the surface counts as one at the surface."""
+    depth: Floats = np.maximum(-gsw.z_from_p(p, lat), 0)
+    return depth
+
+
+def on_line(x: Floats, start: tuple[Floats, Floats], end: tuple[Floats, Floats]) -> Floats:
+    """y at x on the line through two points (x, y). NaN if they have the same x."""
+    (x0, y0), (x1, y1) = start, end
+    return y0 + (y1 - y0) * (x - x0) / np.where(x1 == x0, np.nan, x1 - x0)
+
+
+def crossing(
+    values: Floats, target: Floats, p: Floats, lat: Floats, level: NDArray[np.intp]
+) -> Floats:
+    """The depth at which values reach a target, on their way from the level above to this one."""
+    above, below = ((at(values, i), -gsw.z_from_p(at(p, i), lat)) for i in (level - 1, level))
+    return on_line(target, above, below).clip(min=0)
+
+
+def height(p: Floats, depth: Floats) -> Floats:
+    """The deepest valid depth, or NaN if the samples do not span half of the way down to it."""
+    h = at_bottom(depth, p)
+    return np.where((2 * p[0] <= at_bottom(p, p)) & (h > 0), h, np.nan)
+
+
+def total(layers: Floats) -> Floats:
+    """The sum over the layers of each tidy profile, which are NaN past its end."""
+    summed: Floats = layers.sum(axis=0, where=~np.isnan(layers))
+    return summed
+
+
+def integral(caller: str, values: Floats, p: Floats, lat: Floats) -> tuple[Floats, Floats]:
+    """The trapezoidal integral from the surface to the deepest valid level, and that depth."""
+    p, values = tidy(p, values)
+    depth = depth_at(p, latitude(lat))
+    h = height(p, depth)
+    warn_of_deep_starts(
+        caller, np.isnan(h) & (at_bottom(depth, p) > depth[0]), "below half its depth"
+    )
+    below = total(middle(values) * np.diff(depth, axis=0))
+    return np.where(np.isnan(h), np.nan, values[0] * depth[0] + below), h
+
+
+def warn_of_deep_starts(caller: str, profiles: Mask, where: str) -> None:
+    """Count the profiles that get no result because their upper water was not sampled."""
+    if number := int(np.count_nonzero(profiles)):
+        detail = f"set to NaN for a profile that starts {where}"
+        warn(AssumptionWarning, Tally(caller, number, detail))
 
 
 def _downwards(p: Floats) -> NDArray[np.intp]:

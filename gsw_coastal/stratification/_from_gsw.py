@@ -6,29 +6,37 @@ they were recorded, so it is NaN on both sides of a gap, as in gsw, and at a rep
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import gsw
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import quantities as q
 from .. import teos10
-from .._boundary import Floats, unit_aware
+from .._boundary import Floats, Formula, formula_of, unit_aware
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ
-from ._columns import check, merge_repeats, middle, sampled, top_first
+from ._columns import check, merge_repeats, middle, sampled, steps, top_first
 
 _GRAVITY = 9.7963  # m/s²: gsw's, where it has no latitude
 _PASCALS = 1e4  # in a dbar
 
 
+def _formula(public: object) -> Formula:
+    return cast(Formula, formula_of(public))
+
+
+P_MID = _formula(teos10.Nsquared).returns[1]
+
+
 def _like(public: Any, **more: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """The units, ranges and results of the public function of the same name."""
-    formula = public._formula
-    between = formula.profile.result == "midpoints"  # where a repeated pressure is no surprise
+    formula = _formula(public)
+    between = P_MID in formula.returns  # where a repeated pressure is no surprise
     return unit_aware(
         returns=tuple(replace(kind, may_be_nan=between) for kind in formula.returns),
         why_nan=formula.why_nan,
-        valid=lambda **_: (formula.valid, IN_SUSPENSION),
+        valid=(lambda **_: (*formula.ranges({}), IN_SUSPENSION)) if formula.valid else None,
         source=formula.source,
         profile=formula.profile,
         **formula.kinds,
@@ -48,7 +56,19 @@ def Nsquared(
     rho_sediment: Floats | float = QUARTZ,
 ) -> Any:
     """The square of the buoyancy frequency, 1/s², and the pressure between levels."""
-    dp = _steps(SA, CT, p)
+    return buoyancy(SA, CT, p, lat, SSC, rho_sediment)
+
+
+def buoyancy(
+    SA: Floats,
+    CT: Floats,
+    p: Floats,
+    lat: Floats | None,
+    SSC: Floats | None,
+    rho_sediment: Floats | float,
+) -> tuple[Floats, Floats]:
+    """The formula of :func:`Nsquared`, for other formulas."""
+    dp = steps(p, SA, CT)
     with np.errstate(divide="ignore", invalid="ignore"):
         N2, p_mid = gsw.Nsquared(SA, CT, p, lat=lat)
     N2 = _unless_missing(dp, N2)
@@ -64,7 +84,7 @@ def Nsquared(
 @_like(teos10.Turner_Rsubrho)
 def Turner_Rsubrho(SA: Floats, CT: Floats, p: Floats, axis: int = 0) -> Any:
     """The Turner angle in degrees, the stability ratio, and the pressure between levels."""
-    dp = _steps(SA, CT, p)
+    dp = steps(p, SA, CT)
     pairs = [np.stack([each[:-1], each[1:]]) for each in (SA, CT, p)]
     # The angle turns by 180° unless the upper level of each pair comes first.
     Tu, Rsubrho, p_mid = gsw.Turner_Rsubrho(*(np.where(dp < 0, a[::-1], a) for a in pairs))
@@ -76,7 +96,7 @@ def IPV_vs_fNsquared_ratio(
     SA: Floats, CT: Floats, p: Floats, p_ref: Floats | float = 0, axis: int = 0
 ) -> Any:
     """The ratio of isopycnal potential vorticity to f N², and the pressure between levels."""
-    dp = _steps(SA, CT, p)
+    dp = steps(p, SA, CT)
     ratio, p_mid = gsw.IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=p_ref)
     return _unless_missing(dp, ratio), p_mid
 
@@ -110,6 +130,22 @@ def geo_strf_steric_height(
     return height / _GRAVITY
 
 
+@_like(teos10.sa_ct_interp)
+def sa_ct_interp(SA: Floats, CT: Floats, p: Floats, p_i: Floats, axis: int = 0) -> Any:
+    """SA and CT at the pressures `p_i`. Samples at one pressure count as their mean."""
+    p, SA, CT = _increasing(p, SA, CT)[1]
+    return _formula(teos10.sa_ct_interp).function(SA, CT, p, p_i)
+
+
+@_like(teos10.tracer_ct_interp)
+def tracer_ct_interp(
+    tracer: Floats, CT: Floats, p: Floats, p_i: Floats, factor: float = 9.0, axis: int = 0
+) -> Any:
+    """A tracer and CT at the pressures `p_i`. Samples at one pressure count as their mean."""
+    p, tracer, CT = _increasing(p, tracer, CT)[1]
+    return _formula(teos10.tracer_ct_interp).function(tracer, CT, p, p_i, factor)
+
+
 FOR_UNTIDY_PROFILES = {
     each.__name__: each
     for each in (
@@ -122,23 +158,21 @@ FOR_UNTIDY_PROFILES = {
 }
 
 
-def _dynamic_height(SA: Floats, CT: Floats, p: Floats, **options: Any) -> Floats:
-    p = sampled(p, SA, CT)
+INTERPOLATORS = {each.__name__: each for each in (sa_ct_interp, tracer_ct_interp)}
+
+
+def _increasing(p: Floats, *values: Floats) -> tuple[NDArray[np.intp], list[Floats]]:
+    """The level that each sample goes to, and profiles whose pressure increases, as gsw needs."""
+    p = sampled(p, *values)
     check(p)
     order = top_first(p)
-    p, SA, CT = (np.take_along_axis(each, order, axis=0) for each in (p, SA, CT))
-    level, (p, SA, CT) = merge_repeats(p, SA, CT)
-    heights = gsw.geo_strf_dyn_height(SA, CT, p, **options)
-    return np.take_along_axis(
-        heights, np.take_along_axis(level, order.argsort(axis=0), axis=0), axis=0
-    )
+    level, merged = merge_repeats(*(np.take_along_axis(a, order, axis=0) for a in (p, *values)))
+    return np.take_along_axis(level, order.argsort(axis=0), axis=0), merged
 
 
-def _steps(SA: Floats, CT: Floats, p: Floats) -> Floats:
-    """The change of pressure from each level to the next, or NaN if there is none."""
-    check(sampled(p, SA, CT))
-    dp = np.diff(p, axis=0)
-    return np.where(dp == 0, np.nan, dp)
+def _dynamic_height(SA: Floats, CT: Floats, p: Floats, **options: Any) -> Floats:
+    level, (p, SA, CT) = _increasing(p, SA, CT)
+    return np.take_along_axis(gsw.geo_strf_dyn_height(SA, CT, p, **options), level, axis=0)
 
 
 def _unless_missing(dp: Floats, values: Floats) -> Floats:

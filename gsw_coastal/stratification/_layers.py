@@ -1,5 +1,8 @@
-"""One number for each profile: the depth of its mixed layer, and the work that would mix it."""
+"""One number for each profile: its mixed layer, pycnocline, stability and fresh water."""
 
+import re
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import gsw
@@ -7,20 +10,57 @@ import numpy as np
 
 from .. import quantities as q
 from .._boundary import Floats, Profile, QuantityKind, spellings, unit_aware
-from .._boundary.declarations import TINY
+from .._boundary.declarations import TINY, Attrs
 from .._sources import TEOS10
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import CAST, oceanic
-from ._columns import at, last_level, latitude, middle, tidy
+from ._columns import (
+    at,
+    at_bottom,
+    crossing,
+    depth_at,
+    height,
+    integral,
+    last_level,
+    latitude,
+    middle,
+    on_line,
+    tidy,
+    total,
+    warn_of_deep_starts,
+)
+from ._from_gsw import buoyancy
 
-_ROUNDING = 1e-3  # dbar: more than a depth loses on its way to a pressure, even as float32
-_WATER: dict[str, Any] = {
+WATER: dict[str, Any] = {
     "valid": lambda **_: (oceanic(*CAST), IN_SUSPENSION),
     "source": TEOS10,
     "lat": q.LATITUDE,
     "SSC": q.SUSPENDED_SEDIMENT,
     "rho_sediment": GRAIN_DENSITY,
     **CAST,
+}
+_ROUNDING = 1e-3  # dbar or m: more than a depth loses on its way to a pressure, even as float32
+_USUAL_RISE = 0.03  # kg/m³
+_DEEPEST_START = 20  # m: twice the reference depth that is usual in the open ocean
+_BELOW_THE_LAYER = (
+    f"more than {_DEEPEST_START} m down, and so has missed the surface layer. To measure from a "
+    "deeper level, give a reference_depth= that lies within the profile"
+)
+_CRITERION = {
+    "threshold": QuantityKind(
+        "threshold", "rise in potential density", "kg/m^3", (TINY, 100), spellings=spellings.DENSITY
+    ),
+    "temperature_threshold": QuantityKind(
+        "temperature_threshold",
+        "change of temperature",
+        "K",
+        (TINY, 40),
+        spellings={  # a threshold of 0.2 °C can only be a difference
+            text: unit if unit == "K" else f"delta_{unit}"
+            for text, unit in spellings.TEMPERATURE.items()
+        },
+    ),
+    "reference_depth": q.DEPTH,
 }
 _MIXED_LAYER = QuantityKind(
     "mixed_layer_depth",
@@ -29,29 +69,44 @@ _MIXED_LAYER = QuantityKind(
     standard_name="ocean_mixed_layer_thickness_defined_by_sigma_theta",
     may_be_nan=True,
 )
+_RESOLUTION = QuantityKind(
+    "mixed_layer_resolution", "spacing of levels at the mixed layer's base", "m", may_be_nan=True
+)
+_PYCNOCLINE = QuantityKind("pycnocline_depth", "depth of the pycnocline", "m", may_be_nan=True)
+_FRESHWATER = QuantityKind("freshwater_thickness", "freshwater thickness", "m", may_be_nan=True)
 _ENERGY = QuantityKind(
     "potential_energy_anomaly", "potential energy anomaly", "J/m^3", may_be_nan=True
 )
-_THRESHOLD = QuantityKind(
-    "threshold", "rise in potential density", "kg/m^3", (TINY, 100), spellings=spellings.DENSITY
-)
 
 
-@unit_aware(
-    returns=_MIXED_LAYER,
-    profile=Profile("reduced", constants=("threshold", "reference_depth")),
-    threshold=_THRESHOLD,
-    reference_depth=q.DEPTH,
-    **_WATER,
-)
+def _by_criterion(attrs: Attrs, inputs: Mapping[str, Attrs]) -> Attrs:
+    """The labels of a mixed layer, which must not speak of density if temperature defined it."""
+    if "temperature_threshold" not in inputs:
+        return attrs
+    source = re.sub(r"\(threshold=[^,)]*(, )?", "(", attrs["source"])
+    attrs = attrs | {"long_name": f"{attrs['long_name']}, by temperature", "source": source}
+    return {key: text.replace("sigma_theta", "temperature") for key, text in attrs.items()}
+
+
+_LAYER: dict[str, Any] = {
+    "profile": Profile(
+        "reduced", constants=(*_CRITERION,), per_profile=(*_CRITERION,), relabel=_by_criterion
+    ),
+    **_CRITERION,
+    **WATER,
+}
+
+
+@unit_aware(returns=_MIXED_LAYER, **_LAYER)
 def mixed_layer_depth(
     SA: Floats,
     CT: Floats,
     p: Floats,
     lat: Floats,
     *,
-    threshold: float = 0.03,
-    reference_depth: float | None = None,
+    threshold: Floats | float = _USUAL_RISE,
+    temperature_threshold: Floats | float | None = None,
+    reference_depth: Floats | float | None = None,
     SSC: Floats | None = None,
     rho_sediment: Floats | float = QUARTZ,
 ) -> Any:
@@ -65,6 +120,10 @@ def mixed_layer_depth(
     - A profile that is mixed throughout gives its deepest valid depth, which is a lower bound.
     - Lighter water below the reference (an inversion) does not end the mixed layer.
     - The result is NaN if the reference lies above the data, or no valid level lies below it.
+    - A profile that starts below 20 m has missed the surface layer. It gives NaN and a warning,
+      unless `reference_depth` lies within it.
+
+    The result is no finer than the levels: see :func:`mixed_layer_resolution`.
 
     Parameters
     ----------
@@ -72,9 +131,12 @@ def mixed_layer_depth(
         Absolute Salinity (g/kg), Conservative Temperature (°C) and sea pressure (dbar).
     lat : array-like
         Latitude, which turns pressure into depth.
-    threshold : float
-        The rise in σ₀ that ends the mixed layer, kg/m³.
-    reference_depth : float, optional
+    threshold : array-like
+        The rise in σ₀ that ends the mixed layer, kg/m³. Like the next two, it is one value, or
+        one for each profile.
+    temperature_threshold : array-like, optional
+        In place of `threshold`, the change of CT, up or down, that ends the layer, K.
+    reference_depth : array-like, optional
         Where to start from, m below the surface.
     SSC : array-like, optional
         Suspended sediment, kg/m³, whose weight is then added as in :func:`rho_turbid`.
@@ -91,25 +153,75 @@ def mixed_layer_depth(
     >>> print(gc.mixed_layer_depth(SA, CT, p, 31).round(2))
     9.95
     """
-    p, sigma = tidy(p, _sigma0(SA, CT, SSC, rho_sediment))
+    sigma = _sigma0(SA, CT, SSC, rho_sediment)
+    criterion = threshold, temperature_threshold, reference_depth
+    return _mixed_layer(_MIXED_LAYER.name, sigma, CT, p, lat, *criterion)[0]
+
+
+@unit_aware(returns=_RESOLUTION, **_LAYER)
+def mixed_layer_resolution(
+    SA: Floats,
+    CT: Floats,
+    p: Floats,
+    lat: Floats,
+    *,
+    threshold: Floats | float = _USUAL_RISE,
+    temperature_threshold: Floats | float | None = None,
+    reference_depth: Floats | float | None = None,
+    SSC: Floats | None = None,
+    rho_sediment: Floats | float = QUARTZ,
+) -> Any:
+    """The gap, in m, between the two levels that bracket the base of the mixed layer.
+
+    :func:`mixed_layer_depth`, whose arguments these are, interpolates within this gap, and the
+    true base may lie anywhere in it. It is NaN where no base was found, as in a mixed column.
+
+    Examples
+    --------
+    >>> bottles = [28, 32, 33], [20, 18, 17], [0, 10, 20], 31
+    >>> print(gc.mixed_layer_depth(*bottles).round(2), gc.mixed_layer_resolution(*bottles).round(2))
+    0.09 9.93
+    """
+    sigma = _sigma0(SA, CT, SSC, rho_sediment)
+    criterion = threshold, temperature_threshold, reference_depth
+    return _mixed_layer(_RESOLUTION.name, sigma, CT, p, lat, *criterion)[1]
+
+
+@unit_aware(returns=_PYCNOCLINE, profile=Profile("reduced", one_grid=True), **WATER)
+def pycnocline_depth(
+    SA: Floats,
+    CT: Floats,
+    p: Floats,
+    lat: Floats,
+    *,
+    SSC: Floats | None = None,
+    rho_sediment: Floats | float = QUARTZ,
+) -> Any:
+    """Depth, in m, of the midpoint between levels at which N² is greatest.
+
+    It is NaN where no N² is positive. Profiles may be :ref:`untidy <untidy-profiles>`, and N² is
+    taken across a gap. Bin raw scans first, or their noise will decide the result. The arguments
+    are those of :func:`potential_energy_anomaly`.
+
+    Examples
+    --------
+    >>> SA, CT, p = [30, 30, 30, 33, 33], [20, 20, 20, 18, 18], [1, 5, 10, 12, 20]
+    >>> print(gc.pycnocline_depth(SA, CT, p, 31).round(2))
+    10.92
+    """
+    if len(p) < 2:
+        return np.full(p.shape[1], np.nan)
+    if SSC is None:
+        p, SA, CT = tidy(p, SA, CT)
+    else:
+        p, SA, CT, SSC, rho_sediment = tidy(p, *np.broadcast_arrays(SA, CT, SSC, rho_sediment))
     lat = latitude(lat)
-    p_ref = p[0] if reference_depth is None else _pressure_within(p, reference_depth, lat)
-
-    def sample(level: Any) -> tuple[Floats, Floats]:
-        return -gsw.z_from_p(at(p, level), lat), at(sigma, level)
-
-    reference, bottom = last_level(p <= p_ref), last_level(~np.isnan(p))
-    limit = threshold + _on_line(
-        -gsw.z_from_p(p_ref, lat), sample(reference), sample(reference + 1)
-    )
-    denser = (sigma > limit) & (p > p_ref)
-    first = denser.argmax(axis=0)
-    crossing = _on_line(limit, sample(first - 1)[::-1], sample(first)[::-1])
-    depth = np.where(at(denser, first), crossing, sample(bottom)[0])
-    return np.where((reference >= 0) & ~np.isnan(limit), depth.clip(min=0), np.nan)
+    N2, p_mid = buoyancy(SA, CT, p, lat, SSC, rho_sediment)
+    strongest = np.fmax(N2, 0).argmax(axis=0)
+    return np.where(at(N2, strongest) > 0, depth_at(at(p_mid, strongest), lat), np.nan)
 
 
-@unit_aware(returns=_ENERGY, profile="reduced", **_WATER)
+@unit_aware(returns=_ENERGY, profile="reduced", **WATER)
 def potential_energy_anomaly(
     SA: Floats,
     CT: Floats,
@@ -155,17 +267,47 @@ def potential_energy_anomaly(
     """
     p, sigma = tidy(p, _sigma0(SA, CT, SSC, rho_sediment))
     lat = latitude(lat)
-    depth = np.maximum(-gsw.z_from_p(p, lat), 0)
-    bottom = last_level(~np.isnan(p))
-    h = np.where(2 * p[0] <= at(p, bottom), at(depth, bottom), np.nan)
+    depth = depth_at(p, lat)
+    h = height(p, depth)
 
     # φ is g/h times the moment of density about mid-depth. A constant has no such moment, so
     # the top level's density is taken off, and the water above that level drops out.
     thickness, rise = np.diff(depth, axis=0), np.diff(sigma, axis=0)
     arm, excess = middle(depth) - h / 2, middle(sigma) - sigma[0]
-    layers = thickness * (arm * excess + thickness * rise / 12)
-    moment = layers.sum(axis=0, where=~np.isnan(layers))
-    return gsw.grav(lat, 0) * moment / np.where(h > 0, h, np.nan)
+    moment = total(thickness * (arm * excess + thickness * rise / 12))
+    return gsw.grav(lat, 0) * moment / h
+
+
+@unit_aware(
+    returns=_FRESHWATER,
+    profile=Profile("reduced", constants=("SP_ref",), per_profile=("SP_ref",), one_grid=True),
+    SP=q.PRACTICAL_SALINITY,
+    p=q.SEA_PRESSURE,
+    lat=q.LATITUDE,
+    SP_ref=replace(q.PRACTICAL_SALINITY, name="SP_ref", possible=(TINY, 200)),
+)
+def freshwater_thickness(SP: Floats, p: Floats, lat: Floats, *, SP_ref: Floats | float = 35) -> Any:
+    r"""The depth, in m, of the fresh water that would dilute a column of `SP_ref` to this one.
+
+    .. math:: \int_{-h}^{0} \max\left(0, \frac{SP_{ref} - SP}{SP_{ref}}\right) dz
+
+    The integral is that of :func:`depth_integral`.
+
+    Parameters
+    ----------
+    SP, p, lat : array-like
+        Practical Salinity, sea pressure (dbar), and latitude, which turns that into depth.
+    SP_ref : array-like
+        The Practical Salinity of the undiluted sea: one value, or one for each profile.
+    axis, dim
+        The vertical axis of plain arrays, or the vertical dimension of DataArrays.
+
+    Examples
+    --------
+    >>> print(gc.freshwater_thickness([20, 35], gc.p_from_z([0, -10], 31), 31).round(3))
+    2.143
+    """
+    return integral(_FRESHWATER.name, np.maximum(1 - SP / SP_ref, 0), p, lat)[0]
 
 
 def _sigma0(SA: Floats, CT: Floats, SSC: Floats | None, rho_sediment: Floats | float) -> Floats:
@@ -173,13 +315,46 @@ def _sigma0(SA: Floats, CT: Floats, SSC: Floats | None, rho_sediment: Floats | f
     return sigma if SSC is None else with_sediment(1000 + sigma, SSC, rho_sediment) - 1000
 
 
-def _pressure_within(p: Floats, depth: float, lat: Floats) -> Floats:
+def _mixed_layer(
+    caller: str,
+    sigma: Floats,
+    CT: Floats,
+    p: Floats,
+    lat: Floats,
+    threshold: Floats | float,
+    temperature_threshold: Floats | float | None,
+    reference_depth: Floats | float | None,
+) -> tuple[Floats, Floats]:
+    """The depth of the mixed layer, and the gap between the levels around its base."""
+    by_temperature = temperature_threshold is not None
+    if by_temperature and np.any(threshold != _USUAL_RISE):
+        raise ValueError(f"{caller}: give only one of threshold= and temperature_threshold=")
+    p, values = tidy(p, CT if by_temperature else sigma)
+    lat = latitude(lat)
+
+    def sample(level: Any) -> tuple[Floats, Floats]:
+        return -gsw.z_from_p(at(p, level), lat), at(values, level)
+
+    p_ref = p[0] if reference_depth is None else _pressure_within(p, reference_depth, lat)
+    level = last_level(p <= p_ref)
+    reference = on_line(-gsw.z_from_p(p_ref, lat), sample(level), sample(level + 1))
+    upper = reference + (threshold if temperature_threshold is None else temperature_threshold)
+    lower = -np.inf if temperature_threshold is None else reference - temperature_threshold
+    beyond = ((values > upper) | (values < lower)) & (p > p_ref)
+    base = beyond.argmax(axis=0)
+    limit = np.where(at(values, base) > upper, upper, lower)
+
+    top, bottom = depth_at(p[0], lat), depth_at(at_bottom(p, p), lat)
+    too_deep = (top > _DEEPEST_START + _ROUNDING) & ((level < 0) | (reference_depth is None))
+    warn_of_deep_starts(caller, too_deep & (bottom > top), _BELOW_THE_LAYER)
+    known = (level >= 0) & ~np.isnan(upper) & ~too_deep
+    found = at(beyond, base)
+    depth = np.where(found, crossing(values, limit, p, lat, base), bottom)
+    gap = depth_at(at(p, base), lat) - depth_at(at(p, base - 1), lat)
+    return np.where(known, depth, np.nan), np.where(known & found, gap, np.nan)
+
+
+def _pressure_within(p: Floats, depth: Floats | float, lat: Floats) -> Floats:
     """The pressure at a depth, which is the top level's if only rounding puts it above that."""
     pressure: Floats = gsw.p_from_z(-depth, lat)
     return np.where(abs(pressure - p[0]) < _ROUNDING, p[0], pressure)
-
-
-def _on_line(x: Floats, start: tuple[Floats, Floats], end: tuple[Floats, Floats]) -> Floats:
-    """y at x on the line through two points (x, y). NaN if they have the same x."""
-    (x0, y0), (x1, y1) = start, end
-    return y0 + (y1 - y0) * (x - x0) / np.where(x1 == x0, np.nan, x1 - x0)
