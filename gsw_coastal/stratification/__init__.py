@@ -11,9 +11,14 @@ from ._layers import (
     potential_energy_anomaly,
     pycnocline_depth,
 )
+from ._summaries import bottom_less_top, depth_integral, depth_mean, depth_of
 
 __all__ = [
+    "bottom_less_top",
     "cast_number",
+    "depth_integral",
+    "depth_mean",
+    "depth_of",
     "freshwater_thickness",
     "mixed_layer_depth",
     "mixed_layer_resolution",
