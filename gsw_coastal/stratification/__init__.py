@@ -11,9 +11,11 @@ from ._layers import (
     potential_energy_anomaly,
     pycnocline_depth,
 )
+from ._shear import Richardson_number, shear_squared
 from ._summaries import bottom_less_top, depth_integral, depth_mean, depth_of
 
 __all__ = [
+    "Richardson_number",
     "bottom_less_top",
     "cast_number",
     "depth_integral",
@@ -24,4 +26,5 @@ __all__ = [
     "mixed_layer_resolution",
     "potential_energy_anomaly",
     "pycnocline_depth",
+    "shear_squared",
 ]
