@@ -15,7 +15,8 @@ from .._boundary.units import fits
 from ..exceptions import InputError
 from .arrays import declared_unit as declared_unit
 from .arrays import sample
-from .vocabulary import BY_STANDARD_NAME, KINDS, Match, group_of, is_akin, recognise, refine, says
+from .roles import KINDS, ROLES, Role
+from .vocabulary import BY_STANDARD_NAME, Match, is_akin, recognise, refine, says
 
 _DESCRIBING = ("standard_name", "long_name", "positive", "valid_range", "valid_min", "valid_max")
 
@@ -35,8 +36,12 @@ class Candidate:
         return self.match.role
 
     @property
+    def record(self) -> Role:
+        return ROLES[self.role]
+
+    @property
     def group(self) -> str:
-        return group_of(self.match.role)
+        return self.record.group
 
     @property
     def own_name(self) -> str:

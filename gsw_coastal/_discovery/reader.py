@@ -31,8 +31,8 @@ from .cleaning import (
 from .flags import Flags, find_flags
 from .grid import Grid
 from .masks import Land
-from .rules import conductivity_unit, relabel
-from .vocabulary import KINDS, group_of, opposed, says, scale_of, vocabulary
+from .roles import DRIFT, KINDS, group_of
+from .vocabulary import opposed, says, scale_of
 
 
 class Reader:
@@ -138,8 +138,6 @@ class Reader:
 
 
 ANY_HEIGHT = replace(q.HEIGHT, possible=(-12500, 12500))
-# A gauge drifts, so that samples at the surface read a little below a valid_min of 0.
-_DRIFT = 5  # dbar or m
 
 
 class Treatment(NamedTuple):
@@ -177,12 +175,10 @@ def treatment(each: Candidate, stated: Any) -> Treatment:
         says_so = not each.given or attrs.get("standard_name") == kind.standard_name
         unit = "g/kg" if says_so else unit  # as 1e-3 or ppt
 
-    fills = tuple(vocabulary()["fills"][group]) if each.from_a_file else ()
+    fills = each.record.fills if each.from_a_file else ()
     sign = None
-    if role == "z":
-        fills = tuple(fill for fill in fills if not -100 < fill < -1)
-        if not (each.given or "positive" in attrs or "standard_name" in attrs):
-            sign = Sign(-1)
+    if role == "z" and not (each.given or "positive" in attrs or "standard_name" in attrs):
+        sign = Sign(-1)
     if each.given and (against := opposed(role, attrs)):
         detail = f"turned over, as {role}= and its positive={attrs['positive']!r} disagree"
         sign = Sign(-1 if role == "z" else 1, f"{detail}: give it as {against}=")
@@ -197,9 +193,9 @@ def treatment(each: Candidate, stated: Any) -> Treatment:
     try:
         straight = conversion(kind, each.label, unit, attrs, each.own_name)
     except UnitError as error:
-        if stated is not None or role == "SSC" or fits(kind, unit):
+        if stated is not None or each.record.look_alike or fits(kind, unit):
             raise
-        raise UnitError(f"{error}. {relabel(each)}") from None
+        raise UnitError(f"{error}. {_relabel(each)}") from None
     cleaner = Cleaner(each.label, kind, straight, fills=fills, maybe_kelvin=kelvin, sign=sign)
     cleaner = limited(cleaner, each.variable, is_axis=each.is_axis)
     if cleaner.valid != UNLIMITED:
@@ -225,7 +221,7 @@ def limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -
     if cleaner.kind is q.LONGITUDE and high - low >= 360:  # it gets rewrapped without its limits
         low, high = -inf, inf
     if cleaner.kind in (q.SEA_PRESSURE, q.DEPTH) and abs(low * cleaner.conversion.scale) < 0.5:
-        low = -_DRIFT / cleaner.conversion.scale
+        low = -DRIFT / cleaner.conversion.scale
     missing = declared_missing(variable)
     return replace(cleaner, valid=(low, high), missing=missing, unwritten=unwritten(variable))
 
@@ -236,14 +232,30 @@ def plain_cleaner(label: str, kind: QuantityKind, variable: xr.Variable, unit: A
 
 
 def _require_unit(each: Candidate) -> None:
-    """Ask, where several units are common."""
-    label, role = each.label, each.match.role
-    if role == "SSC":
-        if says("shape", "turbidity", each.own_name, each.variable.attrs.get("long_name")):
-            raise UnitError(f"{each.own_name!r} is a turbidity: {KINDS[role].advice}")
-        raise InputError(
-            f"the sediment {label!r} has no unit, and both are common: give "
-            f"units={{{label!r}: 'mg/L'}} or units={{{label!r}: 'g/L'}}, whichever it is in"
-        )
-    if role in ("C", "C25"):
-        raise InputError(f"the conductivity {label!r} has no unit: {conductivity_unit(each)}")
+    """Refuse a variable without a unit, if its role has several that are common."""
+    role, texts = each.record, (each.own_name, each.variable.attrs.get("long_name"))
+    if role.look_alike and says("shape", role.look_alike, *texts):
+        raise UnitError(f"{each.own_name!r} is a {role.look_alike}: {role.kind.advice}")
+    if role.common_units:
+        raise InputError(f"the {role.kind.long_name} {each.label!r} has no unit: {_units(each)}")
+
+
+def _units(each: Candidate) -> str:
+    """Offer those of the common units in which the variable's values are possible."""
+    kind, units = each.record.kind, each.record.common_units
+    reach = ""
+    if each.values is not None and (values := each.values[each.values < 99999]).size:
+        most = float(values.max())
+        reach = f"its values reach {most:g}, so "
+        scales = {unit: conversion(kind, "", unit, {}).scale for unit in units}
+        units = tuple(unit for unit in units if most * scales[unit] <= kind.possible[1]) or units
+    choices = " or ".join(f"units={{{each.label!r}: {unit!r}}}" for unit in units)
+    return f"{reach}give {choices}" + ", whichever it is in" * (len(units) > 1)
+
+
+def _relabel(each: Candidate) -> str:
+    unit = "psu" if each.role == "SP" else each.record.kind.units
+    return (
+        "If only its label is wrong, as that of a result of plain gsw is, give the true unit, "
+        f"as in units={{{each.label!r}: {unit!r}}}"
+    )

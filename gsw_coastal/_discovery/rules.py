@@ -39,14 +39,6 @@ def settle_it(each: Candidate) -> str:
     )
 
 
-def relabel(each: Candidate) -> str:
-    unit = "psu" if each.role == "SP" else KINDS[each.role].units
-    return (
-        "If only its label is wrong, as that of a result of plain gsw is, give the true unit, "
-        f"as in units={{{each.label!r}: {unit!r}}}"
-    )
-
-
 def say_which_pressure(each: Candidate) -> str:
     return (
         f"if it was measured in the water, give p_abs={each.name!r} if it includes the "
@@ -73,18 +65,6 @@ def say_which_conductivity(each: Candidate) -> str:
 
 def undo_the_compensation(each: Candidate) -> str:
     return "work out the in-situ conductivity by the instrument's formula, and give that with C="
-
-
-def conductivity_unit(each: Candidate) -> str:
-    """Sea water has up to 7 S/m, and fresh water as many µS/cm as sea water has mS/cm."""
-    values = each.values
-    if values is None or not (values := values[(values >= 0) & (values < 99999)]).size:
-        return "give it with units=, as S/m, mS/cm or uS/cm"
-    most = values.max()
-    likely = ["uS/cm"] if most > 100 else ["mS/cm", "uS/cm"] if most > 7 else ["S/m", "mS/cm"]
-    first, *others = [f"units={{{each.label!r}: {unit!r}}}" for unit in likely]
-    otherwise = f" if this is sea water, or {others[0]} if it is much fresher" if others else ""
-    return f"its values reach {most:g}, which suggests {first}{otherwise}"
 
 
 Test = Callable[[Candidate, Evidence], Any]

@@ -9,29 +9,12 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from .. import quantities as q
-from .._boundary import QuantityKind, spellings
+from .._boundary import spellings
 from .._boundary.units import conversion, fits, fold, is_specific, temperature_scale, unit_text
+from .roles import KINDS as KINDS
+from .roles import group_of as group_of
 
 BY_STANDARD_NAME, BY_NAME, BY_HINT = range(3)
-
-KINDS: dict[str, QuantityKind] = {
-    "SP": q.PRACTICAL_SALINITY,
-    "SR": q.REFERENCE_SALINITY,
-    "SA": q.ABSOLUTE_SALINITY,
-    "C": q.CONDUCTIVITY,
-    "C25": q.SPECIFIC_CONDUCTANCE,
-    "t": q.TEMPERATURE,
-    "CT": q.CONSERVATIVE_TEMPERATURE,
-    "pt": q.POTENTIAL_TEMPERATURE,
-    "p": q.SEA_PRESSURE,
-    "p_abs": replace(q.SEA_PRESSURE, long_name="absolute pressure", possible=(0, 13000)),
-    "depth": q.DEPTH,
-    "z": q.HEIGHT,
-    "lon": q.LONGITUDE,
-    "lat": q.LATITUDE,
-    "SSC": q.SUSPENDED_SEDIMENT,
-}
 
 _TELLING = "standard_name", "long_name", "positive", "axis", "cartesian_axis"
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()\[\]{}]*\))*)[)\]}]")
@@ -53,11 +36,6 @@ class Match:
 @cache
 def vocabulary() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
-
-
-@cache
-def group_of(role: str) -> str:
-    return str(vocabulary()["roles"][role]["group"])
 
 
 def words(text: object) -> str:
@@ -177,7 +155,7 @@ def refine(match: Match, name: str, attrs: Mapping[Any, Any], unit: Any) -> Matc
             found = [
                 (hit.start(), role, hit[0])
                 for role, entry in roles.items()
-                if entry["group"] == group and "qualifier" in entry
+                if group_of(role) == group and "qualifier" in entry
                 if (hit := re.search(rf"\b({entry['qualifier']})\b", words(text)))
             ]
             if found:

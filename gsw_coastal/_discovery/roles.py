@@ -1,0 +1,96 @@
+"""The inputs that a dataset can supply, one record each.
+
+An input that the user always names needs only its record here. One that is looked for also has
+its usual names in vocabulary.toml.
+"""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
+
+from .. import quantities as q
+from .._boundary import QuantityKind
+
+ATMOSPHERE = 10.1325  # dbar
+DRIFT = 5  # dbar or m: how far above the surface a drifting gauge may put a sample
+
+_SEA_BIRD = -9.99e-29
+_NINES = 99, 99.9, 99.99, 99.999, 99.9999
+
+
+@dataclass(frozen=True, eq=False)
+class Role:
+    """What a variable can serve as. Its name is the keyword and the flag that choose it."""
+
+    name: str
+    kind: QuantityKind
+    group: str  # the roles of a group are alternatives, of which a dataset supplies one
+    _: KW_ONLY
+    sought: bool = True  # if not, it is used only when the user names or gives it
+    becomes: str = ""  # what inputs() says is done to it
+    aliases: tuple[str, ...] = ()  # more flags for the command
+    # If several units are common, a variable must state its own, and these are offered.
+    common_units: tuple[str, ...] = ()
+    # What a variable without a unit may be by its name: a pattern under [shape] in the vocabulary.
+    look_alike: str = ""
+    # Values that files use for "missing" without saying so. Impossible values need no entry.
+    fills: tuple[float, ...] = (_SEA_BIRD,)
+
+
+_SALINITY: dict[str, Any] = {"group": "salinity", "fills": (_SEA_BIRD, *_NINES)}
+_CONDUCTIVITY = _SALINITY | {
+    "becomes": "converted to SP",
+    "common_units": ("S/m", "mS/cm", "uS/cm"),
+}
+_TEMPERATURE: dict[str, Any] = {
+    "group": "temperature",
+    "fills": (_SEA_BIRD, -9, -9.9, -9.99, -9.999, *_NINES),
+}
+_TO_IN_SITU = "converted to in-situ temperature"
+_HEIGHT_FILLS = _SEA_BIRD, -9999, 9999, 9999.9, 9999.99
+_VERTICAL: dict[str, Any] = {"group": "vertical", "fills": (*_HEIGHT_FILLS, -9, -9.99)}
+_ABSOLUTE_PRESSURE = replace(
+    q.SEA_PRESSURE,
+    long_name="absolute pressure",
+    possible=(0, q.SEA_PRESSURE.possible[1] + ATMOSPHERE),
+)
+
+# Within a group, the role that needs least conversion comes first.
+ROLES: dict[str, Role] = {
+    role.name: role
+    for role in (
+        Role("SP", q.PRACTICAL_SALINITY, **_SALINITY, aliases=("--salinity",)),
+        Role("SR", q.REFERENCE_SALINITY, **_SALINITY, becomes="converted to SP"),
+        Role("SA", q.ABSOLUTE_SALINITY, **_SALINITY, becomes="not corrected again"),
+        Role("C", q.CONDUCTIVITY, **_CONDUCTIVITY),
+        Role("C25", q.SPECIFIC_CONDUCTANCE, **_CONDUCTIVITY),
+        Role("t", q.TEMPERATURE, **_TEMPERATURE, aliases=("--temperature",)),
+        Role("CT", q.CONSERVATIVE_TEMPERATURE, **_TEMPERATURE, becomes=_TO_IN_SITU),
+        Role("pt", q.POTENTIAL_TEMPERATURE, **_TEMPERATURE, becomes=_TO_IN_SITU),
+        Role("p", q.SEA_PRESSURE, **_VERTICAL, aliases=("--pressure",)),
+        Role(
+            "p_abs",
+            _ABSOLUTE_PRESSURE,
+            **_VERTICAL,
+            becomes=f"less {ATMOSPHERE} dbar of atmosphere",
+            aliases=("--p-abs",),
+        ),
+        Role("depth", q.DEPTH, **_VERTICAL, becomes="converted to pressure"),
+        Role("z", q.HEIGHT, "vertical", fills=_HEIGHT_FILLS, becomes="converted to pressure"),
+        Role("lon", q.LONGITUDE, "lon"),
+        Role("lat", q.LATITUDE, "lat"),
+        Role(
+            "SSC",
+            q.SUSPENDED_SEDIMENT,
+            "sediment",
+            sought=False,
+            common_units=("mg/L", "g/L"),
+            look_alike="turbidity",
+        ),
+    )
+}
+GROUPS = tuple(dict.fromkeys(role.group for role in ROLES.values()))
+KINDS = {name: role.kind for name, role in ROLES.items()}
+
+
+def group_of(role: str) -> str:
+    return ROLES[role].group
