@@ -12,11 +12,11 @@ import xarray as xr
 from .._boundary.containers import Operand, unwrap
 from .._boundary.labels import conflict, series_as_labels
 from .._boundary.units import fits
-from ..exceptions import InputError
+from ..exceptions import InputError, UnitError
 from .arrays import declared_unit as declared_unit
 from .arrays import sample
 from .roles import KINDS, ROLES, Role
-from .vocabulary import BY_STANDARD_NAME, Match, is_akin, recognise, refine, says
+from .vocabulary import BY_STANDARD_NAME, Match, is_akin, recognise, refine, says, unit_written_in
 
 _DESCRIBING = ("standard_name", "long_name", "positive", "valid_range", "valid_min", "valid_max")
 
@@ -30,6 +30,7 @@ class Candidate:
     from_a_file: bool = True  # or a bare value, which has no fills and is in our units
     called: str = ""  # the name of a DataArray or Series that was given
     is_axis: bool = False  # a dimension's coordinate, or what a selection has left of one
+    argument: Role | None = None  # its record, if it is another argument of a formula
 
     @property
     def role(self) -> str:
@@ -37,7 +38,7 @@ class Candidate:
 
     @property
     def record(self) -> Role:
-        return ROLES[self.role]
+        return self.argument or ROLES[self.role]
 
     @property
     def group(self) -> str:
@@ -171,16 +172,34 @@ def _attributes(operand: Operand) -> dict[Any, Any]:
 
 
 def as_candidate(
-    ds: xr.Dataset, role: str, value: Any, sizes: Mapping[Hashable, int], units: Mapping[str, str]
+    ds: xr.Dataset, role: Role, value: Any, sizes: Mapping[Hashable, int], units: Mapping[str, str]
 ) -> Candidate:
-    """The user's word stands. Only t= is general: it may be a variable that says it is pt or CT."""
-    name = value if isinstance(value, str) else ""
-    variable = named(ds, role, name) if name else on_dimensions(ds, role, value, sizes)
+    """What the user named or gave for a role, or for another argument of a formula."""
+    key, name = role.name, value if isinstance(value, str) else ""
+    variable = named(ds, key, name) if name else on_dimensions(ds, key, value, sizes)
     own_name = name or str(getattr(value, "name", None) or "")
-    unit = units.get(name, declared_unit(variable))
     why = "named" if name else "given"
     if not name and not variable.ndim and variable.chunks is None:
-        why = f"given as {unwrap(role, variable).data}"
+        why = f"given as {unwrap(key, variable).data}"
+    found = Candidate(
+        name,
+        variable,
+        Match(key, BY_STANDARD_NAME, why, units.get(name, declared_unit(variable))),
+        given=True,
+        from_a_file=bool(name) or isinstance(value, xr.DataArray | pd.Series),
+        called=own_name,
+        is_axis=bool(name) and is_axis(ds, name),
+    )
+    if role is ROLES.get(key) and role.sought:
+        return _beside_its_description(found, units)
+    if found.match.unit is None and name:
+        found = replace(found, match=replace(found.match, unit=unit_written_in(own_name, role)))
+    return replace(found, argument=role)
+
+
+def _beside_its_description(each: Candidate, units: Mapping[str, str]) -> Candidate:
+    """The user's word stands. Only t= is general: it may be a variable that says it is pt or CT."""
+    name, own_name, role, variable = each.name, each.own_name, each.role, each.variable
 
     # With its name or its unit on the user's side, a variable's description is another's.
     itself = recognise(own_name, variable.attrs, declared_unit(variable))
@@ -192,15 +211,16 @@ def as_candidate(
     elif itself and itself.rival:
         itself = itself.rival
 
-    match = Match(role, BY_STANDARD_NAME, why)
-    narrowed = refine(match, own_name if name or itself else "", variable.attrs, unit)
+    match = replace(each.match, unit=None)
+    narrowed = refine(match, own_name if name or itself else "", variable.attrs, each.match.unit)
     if role == "t" and itself and itself.role in ("pt", "CT"):
-        match = replace(narrowed, role=itself.role, why=f"{why}; {itself.role} by its {itself.why}")
+        why = f"{match.why}; {itself.role} by its {itself.why}"
+        match = replace(narrowed, role=itself.role, why=why)
     else:
         match = narrowed if role == "t" else replace(match, unit=narrowed.unit)
-    labelled = bool(name) or isinstance(value, xr.DataArray | pd.Series)
-    axis = bool(name) and is_axis(ds, name)
-    found = Candidate(name, variable, match, True, labelled, own_name, axis)
+    if role in ("SP", "SR", "SA") and itself and itself.role == "Cl" and not is_backed:
+        raise UnitError(f"{own_name!r} is chlorinity, not {KINDS[role].long_name}: give it as Cl=")
+    found = replace(each, variable=variable, match=match)
     if role == "z" and says("shape", "datum", own_name):
         return found.warning(
             f"{own_name!r} is read as height above the sea surface: if it is from a model's datum, "

@@ -1,9 +1,11 @@
 """The record of which variable served as what."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 
 import xarray as xr
+
+from .._boundary import QuantityKind
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,11 @@ class Source(Choice):
     """A choice with the means to fetch its values, which nothing has touched so far."""
 
     fetch: Callable[[], xr.DataArray] = field(repr=False, compare=False)
+    # Known without reading. A land mask or a flag may add another of the tracers' dimensions.
+    dims: tuple[Hashable, ...] = ()
+    kind: QuantityKind | None = field(default=None, repr=False)  # None if it keeps its own unit
+    # Options of formulas that the variable's maker implies. The user's own outrank them.
+    defaults: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
 
     def explained(self, more: str = "") -> Choice:
         return Choice(

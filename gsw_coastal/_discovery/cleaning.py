@@ -137,12 +137,13 @@ class Cleaner:
     ) -> xr.Variable:
         """The cleaned values, lazy if they were. Outside `only` they are no input, and NaN.
 
-        Floats in memory that need no change are not copied, so they may be float32.
+        Floats that need no change are not copied, so they may be float32.
         """
         values = numbers(self.label, variable)
         keeps = [each.keep for each in screens] + ([] if only is None else [only])
         chunk = partial(self._chunk, tuple(each.detail for each in screens))
-        return pointwise(chunk, np.float64, values, *keeps)
+        is_kept = values.dtype == np.float32 and self.conversion == (1, 0) and not self.maybe_kelvin
+        return pointwise(chunk, np.float32 if is_kept else np.float64, values, *keeps)
 
     def _chunk(self, details: tuple[str, ...], values: Any, *keeps: Any) -> Any:
         values = np.ma.filled(values.astype(float), np.nan) if np.ma.isMA(values) else values
@@ -198,10 +199,14 @@ class Cleaner:
     def _drop(
         self, values: Any, where: Any, detail: str = "", category: type[Warning] = CoastalWarning
     ) -> Any:
-        if not where.any() and np.broadcast_shapes(where.shape, values.shape) == values.shape:
+        adds_nothing = np.broadcast_shapes(where.shape, values.shape) == values.shape
+        if adds_nothing and not where.any():
+            return values
+        lost = where & ~np.isnan(values)
+        if adds_nothing and not lost.any():  # land is usually NaN already
             return values
         if detail:
-            self._tell(category, where & ~np.isnan(values), detail)
+            self._tell(category, lost, detail)
         return np.where(where, np.nan, values)
 
     def _tell(self, category: type[Warning], where: Any, detail: str) -> None:

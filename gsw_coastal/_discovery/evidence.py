@@ -9,7 +9,7 @@ import xarray as xr
 
 from . import argo
 from .candidates import Candidate, declared_unit, is_axis, is_ours
-from .grid import Grid
+from .grid import Grid, spread
 from .terrain import listed_terms
 from .vocabulary import group_of, looks_alike, recognise, says, vocabulary, without_unit, words
 
@@ -52,6 +52,12 @@ class Evidence:
         if new := set(variable.dims) - set(each.variable.dims):
             return placed.noting(f"one value for each {new.pop()}")
         return placed
+
+    def with_the_salinity(self, each: Candidate) -> Candidate:
+        """The candidate on the salinity's samples, if a ragged array ties it to them."""
+        assert self.salinity is not None
+        moved = spread(self.ds, each.variable, self.salinity.variable.dims)
+        return each if moved is None else replace(each, variable=moved)
 
     def measured(self, group: str) -> list[Candidate]:
         return [each for each in self.group(group) if not each.is_ours]

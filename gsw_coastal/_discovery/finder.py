@@ -9,6 +9,8 @@ from typing import Any
 
 import xarray as xr
 
+from .._boundary import QuantityKind
+from .._boundary.containers import unwrap
 from .._boundary.units import is_quantity
 from ..exceptions import InputError, MissingInputError, UnitError
 from . import position
@@ -19,12 +21,13 @@ from .flags import check_qc
 from .grid import Grid, spread
 from .masks import Land, find_mask
 from .reader import Reader
+from .roles import GROUPS, KINDS, ROLES, group_of, role_for_argument
 from .rules import decide
 from .terrain import Terrain
 from .vertical import find_vertical
-from .vocabulary import KINDS, group_of, says
+from .vocabulary import says
 
-ARGUMENTS = (*KINDS, "mask")
+ARGUMENTS = (*ROLES, "mask")
 
 
 class Finder:
@@ -42,11 +45,72 @@ class Finder:
             check_qc(qc)
         self.ds, self.given, self.units, self.qc = ds, given, units, qc
         self.reader = Reader(ds, units, lambda: self.grid, lambda: self._land, verbose, qc)
-        for key in units:
-            if key not in ds.variables and key not in KINDS:
-                raise InputError(f"units= names {key!r}, which is no input. {listing(ds)}")
+        self.read = self.reader.read  # the variables whose values have been asked for
+        self._sources: dict[str, Source | None] = {}
+        self._arguments: dict[str, Any] = {}
 
-    @cached_property
+    def source(self, group: str) -> Source | None:
+        """The input of a group of roles, or None. A missing salinity or temperature is an error."""
+        if group not in self._sources:
+            found = self._find(group)
+            if isinstance(found, Terrain):
+                depth = functools.partial(found.depth, self.reader.term)
+                found = Source(
+                    found.name, "depth", "m", found.why, depth, found.dims, KINDS["depth"]
+                )
+            self._sources[group] = (
+                self.reader.source(found) if isinstance(found, Candidate) else found
+            )
+        return self._sources[group]
+
+    def _find(self, group: str) -> Candidate | Terrain | Source | None:
+        if group in ("salinity", "temperature"):
+            return self._salinity if group == "salinity" else self._temperature
+        if named := self._given(group):
+            return named
+        if group == "vertical":
+            return find_vertical(self._seen, self.grid)
+        return self._coordinate(group) if group in ("lon", "lat") else None
+
+    def argument(
+        self, key: str, value: Any, kind: QuantityKind | None, *, on_grid: bool = True
+    ) -> Source:
+        """Any other array argument of a formula, by a variable's name or as a value.
+
+        It is read as a role is, into `kind.units`. With no kind it keeps its own unit, and the
+        fetched array has its name, units and long_name. Levels to interpolate onto are not
+        `on_grid`: they keep their own dimensions.
+        """
+        self._arguments[key] = value
+        if not on_grid and not isinstance(value, str | xr.DataArray | xr.Variable):
+            shape = unwrap(key, value).data.shape
+            sizes: Mapping[Hashable, int] = {f"{key}{i or ''}": n for i, n in enumerate(shape)}
+        else:
+            sizes = self.sizes
+        ds = self.ds if on_grid or isinstance(value, str) else xr.Dataset()
+        found = as_candidate(ds, role_for_argument(key, kind), value, sizes, self.units)
+        return self.reader.source(self._paired(found) if on_grid else found, any_unit=kind is None)
+
+    def check_units(self) -> None:
+        """Refuse a key of units= that is no variable, no role, and no argument made so far."""
+        for key in self.units:
+            if key not in self.ds.variables and key not in ROLES and key not in self._arguments:
+                raise InputError(f"units= names {key!r}, which is no input. {listing(self.ds)}")
+
+    @property
+    def has_salinity(self) -> bool:
+        """Whether the salinity that was named is there, or else any that could serve."""
+        given = [each for role, each in self.given.items() if _group(role) == "salinity"]
+        if given:
+            return not isinstance(given[0], str) or given[0] in self.ds.variables
+        return bool(self._at_first.group("salinity"))
+
+    @property
+    def surface_note(self) -> str:
+        """What the user is told when the surface is assumed."""
+        return "found no pressure or depth, so the surface is taken (p=0)"
+
+    @property
     def quantity(self) -> Any:
         """The Quantity class of the caller's registry, if any input has one."""
         arrays: list[Any] = [
@@ -56,10 +120,17 @@ class Finder:
         ]
         arrays += [
             self.ds.variables.get(each) if isinstance(each, str) else each
-            for each in self.given.values()
+            for each in (*self.given.values(), *self._arguments.values())
         ]
         data = [getattr(getattr(each, "variable", each), "_data", each) for each in arrays]
         return next((type(each) for each in data if is_quantity(each)), None)
+
+    salinity = property(lambda self: self.source("salinity"))
+    temperature = property(lambda self: self.source("temperature"))
+    vertical = property(lambda self: self.source("vertical"))
+    lon = property(lambda self: self.source("lon"))
+    lat = property(lambda self: self.source("lat"))
+    sediment = property(lambda self: self.source("sediment"))
 
     # The evidence grows: the salinity bears on the temperature, and the grid of both on the rest.
 
@@ -80,7 +151,7 @@ class Finder:
         if found := self._given("salinity") or _chosen(seen.group("salinity"), seen):
             return found
         raise MissingInputError(
-            f"found no salinity: name it with SP=, SA=, C= or C25=. {listing(self.ds)}"
+            f"found no salinity: name it with SP=, SA=, C=, C25= or Cl=. {listing(self.ds)}"
         )
 
     @cached_property
@@ -88,7 +159,7 @@ class Finder:
         if named := self._given("temperature"):
             return named
         seen = replace(self._at_first, salinity=self._salinity)
-        found = seen.group("temperature")
+        found = [seen.with_the_salinity(each) for each in seen.group("temperature")]
         if chosen := _chosen(list(filter(seen.goes_with_the_salinity, found)), seen):
             return chosen
         raise MissingInputError(
@@ -108,47 +179,14 @@ class Finder:
     def grid(self) -> Grid:
         return Grid(self.ds, self.sizes)
 
-    @cached_property
-    def salinity(self) -> Source:
-        return self.reader.source(self._salinity)
-
-    @cached_property
-    def temperature(self) -> Source:
-        return self.reader.source(self._temperature)
-
-    @cached_property
-    def sediment(self) -> Source | None:
-        """Suspended sediment, which is never used unasked."""
-        named = self._given("sediment")
-        return self.reader.source(named) if named else None
-
     # The place
 
-    @cached_property
-    def vertical(self) -> Source | None:
-        """Pressure, depth or height; None if the dataset has nothing vertical at all."""
-        found = self._given("vertical") or find_vertical(self._seen, self.grid)
-        if isinstance(found, Terrain):
-            depth = functools.partial(found.depth, self.reader.term)
-            return Source(found.name, "depth", "m", found.why, depth)
-        return self.reader.source(found) if found else None
-
-    @cached_property
-    def lon(self) -> Source | None:
-        return self._coordinate("lon")
-
-    @cached_property
-    def lat(self) -> Source | None:
-        return self._coordinate("lat")
-
-    def _coordinate(self, role: str) -> Source | None:
-        if named := self._given(role):
-            return self.reader.source(named)
+    def _coordinate(self, role: str) -> Candidate | Source | None:
         seen = self._seen
         if not seen.measured(role) and (stated := position.in_header(self.ds.attrs, role)):
             key, value = stated
             why = f"{value:.10g}, from {key!r} in the header"
-            return Source(None, role, "degree", why, lambda: xr.DataArray(value))
+            return Source(None, role, "degree", why, lambda: xr.DataArray(value), (), KINDS[role])
         if not (chosen := _chosen(seen.on_grid(role), seen)):
             return None
         for name, each in self.ds.variables.items():
@@ -157,7 +195,7 @@ class Finder:
                     f"{name!r} looks like part of the position: give lon= and lat= in "
                     "decimal degrees east and north"
                 )
-        return self.reader.source(chosen)
+        return chosen
 
     @cached_property
     def vertical_dim(self) -> Hashable | None:
@@ -185,11 +223,12 @@ class Finder:
     @property
     def flags(self) -> str | None:
         """Which quality flags count; None if they were not asked for."""
+        self.check_units()
         if self.qc is None:
             return None
-        for name in ("salinity", "temperature", "vertical", "lon", "lat", "sediment"):
+        for group in GROUPS:
             with suppress(InputError, UnitError):  # what cannot be found is not used
-                getattr(self, name)
+                self.source(group)
         return self.reader.flags_applied()
 
     @cached_property
@@ -206,26 +245,48 @@ class Finder:
         return Land(self.mask, tracers if all(each.from_a_file for each in tracers) else ())
 
     def _given(self, group: str) -> Candidate | None:
-        roles = [role for role in self.given if role != "mask" and group_of(role) == group]
+        roles = [role for role in self.given if _group(role) == group]
         if len(roles) > 1:
             raise InputError(f"give only one of {' and '.join(f'{role}=' for role in roles)}")
         if not roles:
             return None
         sizes = self.ds.sizes if group == "salinity" else self._salinity.variable.sizes
+        role = ROLES[roles[0]]
         found = as_candidate(
-            self.ds, roles[0], self.given[roles[0]], sizes or self.ds.sizes, self.units
+            self.ds, role, self.given[role.name], sizes or self.ds.sizes, self.units
         )
-        if group in ("salinity", "temperature") or not self.sizes:
-            return found
-        if not found.name:  # a value may add dimensions
-            by_sample = spread(self.ds, found.variable, self.sizes)
-            return found if by_sample is None else replace(found, variable=by_sample)
-        if (placed := self._seen.placed(found)) is None:
-            raise InputError(
-                f"{found.name!r} has the dimensions {found.variable.dims}, which the salinity "
-                f"lacks: give {roles[0]}= a variable on {tuple(self.sizes)}"
-            )
-        return placed
+        return found if group == "salinity" else self._paired(found)
+
+    def _paired(self, each: Candidate) -> Candidate:
+        """An input that the user chose, on the samples. Samples are never paired by accident.
+
+        A named variable must lie on the tracers' grid. A temperature, or a value that is given,
+        may add dimensions, but not if that would pair each measurement with all of another's.
+        """
+        is_tracer = each.group == "temperature"
+        grid = Grid(self.ds, self._salinity.variable.sizes) if is_tracer else self.grid
+        label = repr(each.own_name) if each.own_name else each.role
+        if not grid.sizes:
+            return each
+        if each.name and not is_tracer:
+            return self._seen.placed(each) or grid.refuse_to_cross(label, each.role, each.variable)
+        if (moved := spread(self.ds, each.variable, grid.sizes)) is not None:
+            return replace(each, variable=moved)
+        both_measured = self._is_measured(each) and self._is_measured(self._salinity)
+        if grid.crosses(each.variable) and (
+            grid.is_staggered(each.variable) or (both_measured and each.role in ROLES)
+        ):
+            grid.refuse_to_cross(label, each.role, each.variable)
+        return each
+
+    def _is_measured(self, each: Candidate) -> bool:
+        """Whether it is a variable of the dataset or of a file, and not an axis of trial values."""
+        is_stored = each.own_name in self.ds.variables or "source" in each.variable.encoding
+        return is_stored and each.variable.dims != (each.own_name,)
+
+
+def _group(argument: str) -> str:
+    return argument if argument == "mask" else group_of(argument)
 
 
 def _chosen(found: list[Candidate], seen: Evidence) -> Candidate | None:

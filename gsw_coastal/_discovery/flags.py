@@ -1,7 +1,7 @@
 """Quality flags: what their values mean, and which belong to a variable. See docs/quality.md."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import partial, reduce
@@ -239,9 +239,10 @@ class Flags:
     def why(self) -> str:
         return "flagged by " + " and ".join(f"{each.name!r} ({each.scheme})" for each in self.flags)
 
-    def good(self) -> xr.DataArray:
-        """True where a flag says good and none says bad, on the dimensions of the flags."""
-        return xr.DataArray(pointwise(_is_good, bool, *(each.verdicts() for each in self.flags)))
+    def good(self, place: Callable[[xr.Variable], xr.Variable] = lambda each: each) -> xr.DataArray:
+        """True where a flag says good and none says bad. `place` moves each flag to the samples."""
+        verdicts = [place(each.verdicts()) for each in self.flags]
+        return xr.DataArray(pointwise(_is_good, bool, *verdicts))
 
 
 def check_qc(qc: object) -> None:
@@ -281,7 +282,7 @@ def _judge(scheme: Scheme | Bits, fill: str, values: Any) -> Any:
 
 
 def _is_good(*verdicts: Any) -> Any:
-    return reduce(np.maximum, verdicts) == Verdict.GOOD
+    return reduce(np.fmax, verdicts) == Verdict.GOOD
 
 
 def _flag_names(ds: xr.Dataset, name: str, group: str | None) -> list[str]:
@@ -303,10 +304,11 @@ def _ancillary(ds: xr.Dataset, name: str) -> list[str]:
             f"{name!r} names flags that are not in the dataset, so they are not applied: "
             + ", ".join(lost),
         )
-    return [each for each in listed if each in ds.variables and _is_flag(ds, each)]
+    return [each for each in listed if each in ds.variables and is_flag(ds, each)]
 
 
-def _is_flag(ds: xr.Dataset, name: str) -> bool:
+def is_flag(ds: xr.Dataset, name: str) -> bool:
+    """Whether a variable is a quality flag, by its name or its attributes."""
     attrs = ds.variables[name].attrs
     stated = by_meanings(attrs)
     described = words(f"{attrs.get('standard_name')} {attrs.get('long_name')}")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import xarray as xr
@@ -37,6 +37,28 @@ class Grid:
         if all(variable.sizes[dim] == 1 for dim in strangers):
             return variable.isel(dict.fromkeys(strangers, 0))
         return self._along_the_track(variable) if position else None
+
+    def refuse_to_cross(self, label: str, key: str, variable: xr.Variable) -> NoReturn:
+        """Say why a variable cannot go with the samples, and what to do instead."""
+        problem = f"{label} has the dimensions {variable.dims}, and the salinity {(*self.sizes,)}"
+        if self.is_staggered(variable):
+            raise InputError(
+                f"{problem}: it lies on a staggered grid. Move it to the salinity's points first, "
+                "with xgcm's Grid.interp or with xroms.to_rho"
+            )
+        raise InputError(
+            f"{problem}, so their samples cannot be paired: give {key}= a variable on the "
+            "salinity's dimensions. If you want every combination, call xarray.broadcast first"
+        )
+
+    def crosses(self, variable: xr.Variable) -> bool:
+        """Whether each has a dimension that the other lacks, so that they would multiply."""
+        own, ours = ({d for d, n in each.sizes.items() if n > 1} for each in (variable, self))
+        return bool(own - set(self.sizes) and ours - set(variable.dims))
+
+    def is_staggered(self, variable: xr.Variable) -> bool:
+        """Whether it lies on the faces or corners of a model's cells, by its dimensions' names."""
+        return says("shape", "staggered", *(set(variable.dims) - set(self.sizes)))
 
     def _along_the_track(self, variable: xr.Variable) -> xr.Variable | None:
         """OceanSITES puts a position for each time on a dimension of its own: move it onto time."""
@@ -80,7 +102,7 @@ def profile_index(ds: xr.Dataset, dim: Hashable) -> tuple[Hashable, xr.Variable]
     link = next((each for each in _links(ds) if each.samples == dim), None)
     if link is None or link.profiles is None:
         return None
-    stored = numbers(link.name, ds.variables[link.name]).to_base_variable()
+    stored = _stored(ds, link)
     if not link.counts:
         fill = ds.variables[link.name].attrs.get("_FillValue", -1)
         places = partial(_checked, link.name, ds.sizes[link.profiles], fill)
@@ -92,19 +114,73 @@ def profile_index(ds: xr.Dataset, dim: Hashable) -> tuple[Hashable, xr.Variable]
 
 
 def spread(ds: xr.Dataset, variable: xr.Variable, dims: Collection[Hashable]) -> xr.Variable | None:
-    """A profile's or a station's value for each of its samples, which lie along one of `dims`."""
-    for link in _links(ds):
-        if (link.profiles,) != variable.dims or not (found := profile_index(ds, link.samples)):
+    """A variable of a ragged array, with a value for each sample along one of `dims`.
+
+    It may be a profile's or a station's, or have a sample dimension of its own, as each variable
+    has in the World Ocean Database. None if the dataset does not tie it to those samples.
+    """
+    if variable.ndim != 1 or variable.dims[0] in dims:
+        return None
+    links = list(_links(ds))
+    for link in (each for each in links if each.samples in dims):
+        for own in _siblings(links, link):
+            if variable.dims == (own.samples,):
+                counts = (_stored(ds, each) for each in (link, own))
+                pair = partial(_same_levels, link, own, ds.sizes[link.samples], variable.size)
+                return _taken(variable, _apply(pair, np.intp, _places(ds, link.samples), *counts))
+        if link.profiles is None or link.profiles in dims:
             continue
-        data = variable.data.magnitude if is_quantity(variable.data) else variable.data
-        values = xr.Variable(variable.dims, data.astype(float) if data.dtype.kind in "iu" else data)
-        result = _apply(_take, values.dtype, found[1], values)
-        result.attrs, result.encoding = variable.attrs, variable.encoding
-        if link.samples in dims:
-            return result
-        if link.samples not in variable.dims and (further := spread(ds, result, dims)) is not None:
-            return further
+        by_profile = variable if variable.dims == (link.profiles,) else None
+        if by_profile is None and link.profiles != link.samples:  # a station's, by way of profiles
+            by_profile = spread(ds.drop_vars(link.name), variable, [link.profiles])
+        if by_profile is not None and (found := profile_index(ds, link.samples)):
+            return _taken(by_profile, found[1])
     return None
+
+
+def on_one_dimension(ds: xr.Dataset, dim: Hashable) -> xr.Dataset:
+    """A ragged array whose variables have their own sample dimensions, with all on `dim`."""
+    links = list(_links(ds))
+    link = next((each for each in links if each.samples == dim), None)
+    if link is None:
+        return ds
+    moved, counts = {}, _counts(_stored(ds, link).values) if link.counts else None
+    for own in _siblings(links, link):
+        if not _differ(counts, _counts(_stored(ds, own).values)).any():
+            names = [name for name, each in ds.variables.items() if each.dims == (own.samples,)]
+            moved |= {name: spread(ds, ds.variables[name], [dim]) for name in names}
+            moved[own.name] = None
+    if not moved:
+        return ds
+    variables = {name: moved.get(name, each) for name, each in ds.variables.items()}
+    kept = {name: each for name, each in variables.items() if each is not None}
+    return xr.Dataset(kept, attrs=ds.attrs).set_coords([key for key in ds.coords if key in kept])
+
+
+def sibling_sizes(ds: xr.Dataset) -> dict[Hashable, int]:
+    """The number of samples along each dimension that is counted profile by profile."""
+    return {link.samples: ds.sizes[link.samples] for link in _links(ds) if link.counts}
+
+
+def _siblings(links: list[_Link], link: _Link) -> list[_Link]:
+    """The other sample dimensions that are counted for the same profiles."""
+    same = [each for each in links if each.counts and each.profiles == link.profiles]
+    return [each for each in same if link.counts and each.samples != link.samples]
+
+
+def _stored(ds: xr.Dataset, link: _Link) -> xr.Variable:
+    return numbers(link.name, ds.variables[link.name]).to_base_variable()
+
+
+def _taken(variable: xr.Variable, index: xr.Variable) -> xr.Variable:
+    """The variable at these places, and missing where the place is -1."""
+    data = variable.data.magnitude if is_quantity(variable.data) else variable.data
+    values = xr.Variable(variable.dims, data.astype(float) if data.dtype.kind in "iu" else data)
+    result = _apply(_take, values.dtype, index, values)
+    if is_quantity(variable.data):
+        result = result.copy(data=type(variable.data)(result.data, variable.data.units))
+    result.attrs, result.encoding = variable.attrs, variable.encoding
+    return result
 
 
 def check_selection(ds: xr.Dataset, dims: Collection[Hashable]) -> None:
@@ -142,11 +218,40 @@ def _apply(function: Any, dtype: Any, samples: xr.Variable, *tables: xr.Variable
     return result
 
 
-def _owners(name: str, total: int, samples: Any, counts: Any) -> Any:
-    ends = np.nan_to_num(counts).ravel().cumsum()
+def _counts(stored: Any) -> Any:
+    """The number of samples in each profile. A fill value stands for none."""
+    return np.fmax(stored, 0).ravel().astype(np.intp)
+
+
+def _ends(name: str, total: int, counts: Any) -> Any:
+    """Where each profile's samples end."""
+    ends = _counts(counts).cumsum()
     if (counted := ends[-1] if ends.size else 0) != total:
-        raise InputError(f"{name!r} counts {counted:.0f} samples of {total}: {_SELECTED}")
-    return np.searchsorted(ends, samples, side="right")
+        raise InputError(f"{name!r} counts {counted} samples of {total}: {_SELECTED}")
+    return ends
+
+
+def _owners(name: str, total: int, samples: Any, counts: Any) -> Any:
+    return np.searchsorted(_ends(name, total, counts), samples, side="right")
+
+
+def _differ(counts: Any, others: Any) -> Any:
+    """Which profiles have both variables, but on different numbers of levels."""
+    return (counts != others) & (counts > 0) & (others > 0)
+
+
+def _same_levels(
+    link: _Link, other: _Link, total: int, other_total: int, samples: Any, counts: Any, others: Any
+) -> Any:
+    """For each sample, the place of the same level of its profile on the other dimension, or -1."""
+    ends, other_ends = _ends(link.name, total, counts), _ends(other.name, other_total, others)
+    if _differ(_counts(counts), _counts(others)).any():
+        raise InputError(
+            f"{link.name!r} and {other.name!r} give a profile different numbers of levels, so the "
+            "samples cannot be paired: interpolate the variables onto the same levels first"
+        )
+    profile = np.searchsorted(ends, samples, side="right")
+    return np.where(_counts(others)[profile] > 0, samples + (other_ends - ends)[profile], -1)
 
 
 def _checked(name: str, profiles: int, fill: Any, index: Any) -> Any:

@@ -12,7 +12,7 @@ import xarray as xr
 from .. import quantities as q
 from .._boundary import QuantityKind
 from .._boundary.notices import warn
-from .._boundary.units import conversion, fits, unit_text
+from .._boundary.units import Conversion, conversion, fits, unit_text
 from ..exceptions import AssumptionWarning, InputError, UnitError
 from . import argo
 from .arrays import declared_unit, numbers, pointwise
@@ -32,7 +32,7 @@ from .flags import Flags, find_flags
 from .grid import Grid
 from .masks import Land
 from .roles import DRIFT, KINDS, group_of
-from .vocabulary import opposed, says, scale_of
+from .vocabulary import defaults_of, opposed, says, scale_of
 
 
 class Reader:
@@ -53,8 +53,10 @@ class Reader:
         self._offered: list[str] = []  # the variables that sources have been made of
         self.read: set[str] = set()  # the variables whose values were asked for
 
-    def source(self, each: Candidate) -> Source:
-        cleaner, unit, notes = treatment(each, stated_unit(each, self._units, self._ds.variables))
+    def source(self, each: Candidate, *, any_unit: bool = False) -> Source:
+        """With `any_unit` the values are not converted, and keep their name and description."""
+        stated = stated_unit(each, self._units, self._ds.variables)
+        cleaner, unit, notes = _as_it_is(each, stated) if any_unit else treatment(each, stated)
         if self._verbose:
             cleaner = replace(cleaner, counts_missing=True)
         pair = None if each.given else argo.adjustment(self._ds, self._argo, each.name)
@@ -73,10 +75,16 @@ class Reader:
                 values = self._adjusted(each, cleaner, pair)
             else:
                 values = cleaner.clean(each.variable, self._screens(each, each.own_name))
-            return xr.DataArray(values)
+            if not any_unit:
+                return xr.DataArray(values)
+            attrs = {"units": unit, "long_name": each.variable.attrs.get("long_name")}
+            attrs = {key: text for key, text in attrs.items() if text}
+            return xr.DataArray(values, name=each.own_name or None, attrs=attrs)
 
         why = "; ".join([each.match.why, *notes])
-        return Source(each.name or None, each.match.role, unit, why, fetch)
+        kind, defaults = None if any_unit else each.record.kind, defaults_of(each.own_name)
+        dims = each.variable.dims
+        return Source(each.name or None, each.role, unit, why, fetch, dims, kind, defaults)
 
     def term(self, name: str, variable: xr.Variable, is_length: bool) -> xr.Variable:
         """A term of a formula for depth, in metres if it is a length."""
@@ -119,15 +127,20 @@ class Reader:
         return pointwise(np.fmax, np.float64, raw, adjusted)  # one of the two is NaN
 
     def _screens(self, each: Candidate, name: str) -> list[Screen]:
-        group = group_of(each.match.role)
-        screens = self._land().screens(each.variable, group, self._verbose)
-        if flags := self._flags_of(name):
-            listed = ", ".join(flags.names)
-            good = self._grid().place(flags.good().variable, position=group in ("lon", "lat"))
-            if good is None:
+        screens = self._land().screens(each.variable, each.group, self._verbose)
+        if not (flags := self._flags_of(name)):
+            return screens
+        listed = ", ".join(flags.names)
+
+        def place(flag: xr.Variable) -> xr.Variable:
+            if set(flag.dims) <= set(each.variable.dims):
+                return flag
+            if (placed := self._grid().place(flag, position=each.group in ("lon", "lat"))) is None:
                 raise InputError(f"the flags of {name!r} ({listed}) are not on the salinity's grid")
-            screens.append(Screen(good, f"set to NaN, as not good by {listed}"))
-        return screens
+            return placed
+
+        good = flags.good(place).variable
+        return [*screens, Screen(good, f"set to NaN, as not good by {listed}")]
 
     def _flags_of(self, name: str) -> Flags | None:
         if not self._qc or name not in self._ds.variables:
@@ -144,17 +157,17 @@ class Treatment(NamedTuple):
     """How a variable is read: its cleaner, and the unit and remarks that ``inputs()`` shows."""
 
     cleaner: Cleaner
-    unit: str
+    unit: str | None
     notes: list[str]
 
 
 def stated_unit(each: Candidate, units: Mapping[str, str], variables: Collection[Any]) -> Any:
     """The unit that the user gave for this variable or its role, or None."""
-    role, group = each.match.role, group_of(each.match.role)
+    role, group = each.role, each.group
     if role in units:
         return units[role]
     for key in units:
-        if key in KINDS and group_of(key) == group and key not in variables:
+        if key in KINDS and not each.argument and group_of(key) == group and key not in variables:
             if KINDS[key].units != KINDS[role].units:
                 raise InputError(
                     f"units= names {key}, but {each.label!r} is read as {role}: name that "
@@ -166,8 +179,8 @@ def stated_unit(each: Candidate, units: Mapping[str, str], variables: Collection
 
 def treatment(each: Candidate, stated: Any) -> Treatment:
     """`stated` is the user's unit, which outranks all that the variable says."""
-    role, attrs, group = each.match.role, dict(each.variable.attrs), group_of(each.match.role)
-    kind, unit = KINDS[role], each.match.unit if stated is None else stated
+    role, attrs = each.role, dict(each.variable.attrs)
+    kind, unit = each.record.kind, each.match.unit if stated is None else stated
     notes = ["unit overridden"] * (stated is not None)
     if unit is None and each.from_a_file:
         _require_unit(each)
@@ -183,8 +196,8 @@ def treatment(each: Candidate, stated: Any) -> Treatment:
         detail = f"turned over, as {role}= and its positive={attrs['positive']!r} disagree"
         sign = Sign(-1 if role == "z" else 1, f"{detail}: give it as {against}=")
     notes += ["taken to be below the surface, whatever its sign"] * bool(sign)
-    kelvin = group == "temperature" and unit is None and each.from_a_file
-    if group == "temperature":
+    kelvin = kind.scale is not None and kind.units == "degC" and unit is None and each.from_a_file
+    if kind.scale:
         attrs["reference_scale"] = scale_of(each.own_name, attrs, unit)
         notes += ["converted from IPTS-68"] * (attrs["reference_scale"] == "IPTS-68")
         notes += ["no unit, so values of {} to {} are read as kelvin".format(*KELVIN)] * kelvin
@@ -204,6 +217,15 @@ def treatment(each: Candidate, stated: Any) -> Treatment:
         notes.append("its valid range is not applied, being that of a packing that is gone")
     shown = "degC or K" if kelvin else unit_text(kind.units if unit is None else unit)
     return Treatment(cleaner, shown, notes)
+
+
+def _as_it_is(each: Candidate, stated: Any) -> Treatment:
+    """For a variable of any kind, such as a tracer, whose unit is only passed on."""
+    unit = each.match.unit if stated is None else stated
+    fills = each.record.fills if each.from_a_file else ()
+    cleaner = Cleaner(each.label, each.record.kind, Conversion(), fills=fills)
+    cleaner = limited(cleaner, each.variable, is_axis=each.is_axis)
+    return Treatment(cleaner, None if unit is None else unit_text(unit), [])
 
 
 def limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -> Cleaner:

@@ -5,6 +5,7 @@ its usual names in vocabulary.toml.
 """
 
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from .. import quantities as q
@@ -14,6 +15,7 @@ ATMOSPHERE = 10.1325  # dbar
 DRIFT = 5  # dbar or m: how far above the surface a drifting gauge may put a sample
 
 _SEA_BIRD = -9.99e-29
+_NETCDF = 9.969209968386869e36  # what is read where a float was never written
 _NINES = 99, 99.9, 99.99, 99.999, 99.9999
 
 
@@ -33,7 +35,7 @@ class Role:
     # What a variable without a unit may be by its name: a pattern under [shape] in the vocabulary.
     look_alike: str = ""
     # Values that files use for "missing" without saying so. Impossible values need no entry.
-    fills: tuple[float, ...] = (_SEA_BIRD,)
+    fills: tuple[float, ...] = (_SEA_BIRD, -999, -9999, -99999, _NETCDF)
 
 
 _SALINITY: dict[str, Any] = {"group": "salinity", "fills": (_SEA_BIRD, *_NINES)}
@@ -63,6 +65,7 @@ ROLES: dict[str, Role] = {
         Role("SA", q.ABSOLUTE_SALINITY, **_SALINITY, becomes="not corrected again"),
         Role("C", q.CONDUCTIVITY, **_CONDUCTIVITY),
         Role("C25", q.SPECIFIC_CONDUCTANCE, **_CONDUCTIVITY),
+        Role("Cl", q.CHLORINITY, **_SALINITY, becomes="converted to SP"),
         Role("t", q.TEMPERATURE, **_TEMPERATURE, aliases=("--temperature",)),
         Role("CT", q.CONSERVATIVE_TEMPERATURE, **_TEMPERATURE, becomes=_TO_IN_SITU),
         Role("pt", q.POTENTIAL_TEMPERATURE, **_TEMPERATURE, becomes=_TO_IN_SITU),
@@ -94,3 +97,12 @@ KINDS = {name: role.kind for name, role in ROLES.items()}
 
 def group_of(role: str) -> str:
     return ROLES[role].group
+
+
+@lru_cache(maxsize=256)
+def role_for_argument(key: str, kind: QuantityKind | None) -> Role:
+    """A record for any other argument of a formula. With no kind, any finite value will do."""
+    known = next((role for role in ROLES.values() if role.kind is kind), None)
+    if known:
+        return replace(known, name=key, group=key, sought=False)
+    return Role(key, kind or QuantityKind(key, key, "1"), key, sought=False)

@@ -11,7 +11,8 @@ from .._boundary.units import conversion, fits, unit_text
 from ..exceptions import InputError, MissingInputError, UnitError
 from .candidates import Candidate
 from .evidence import Evidence
-from .vocabulary import BY_HINT, KINDS, is_sea_unit, role_by_name, says
+from .grid import sibling_sizes
+from .vocabulary import BY_HINT, BY_RARE_NAME, KINDS, is_sea_unit, role_by_name, says
 
 
 def choose_one(tied: list[Candidate]) -> str:
@@ -236,6 +237,13 @@ def _has_dimensions_of_its_own(each: Candidate, seen: Evidence) -> bool:
     return not set(seen.ds.variables[each.name].dims) <= set(each.variable.dims)
 
 
+def _ragged_shortfall(each: Candidate, seen: Evidence) -> int:
+    """The World Ocean Database has a depth for every cast, and a pressure for only some."""
+    stored = seen.ds.variables[each.name]
+    sizes = sibling_sizes(seen.ds)
+    return max(sizes.values()) - stored.size if stored.ndim == 1 and stored.dims[0] in sizes else 0
+
+
 def _is_the_other_sensor(each: Candidate, seen: Evidence) -> bool:
     is_second = seen.salinity is not None and says("second", "sensor", seen.salinity.name)
     return is_second and not says("second", "sensor", each.name)
@@ -310,6 +318,7 @@ DOUBTS = (
     ),
 )
 
+_USUAL = Rule("its name is the more usual", lambda each, _: each.match.level == BY_RARE_NAME)
 _MEASURED = Rule("a measurement comes before what is derived from it", _is_derived)
 _ORIGINAL = Rule("an input comes before its copy", lambda each, _: each.is_ours)
 _OWN_LABELS = Rule("it has not inherited its attributes", _has_inherited)
@@ -331,6 +340,7 @@ _POSITION = (
 
 PREFERENCES = {
     "salinity": (
+        Rule("chlorinity is the last resort", lambda each, _: each.role == "Cl"),
         Rule(
             "a conductivity needs a unit",
             lambda each, _: each.role in ("C", "C25") and each.match.unit is None,
@@ -361,6 +371,7 @@ PREFERENCES = {
         _ORIGINAL,
         _OWN_LABELS,
         Rule("it is better identified", _is_vague),
+        Rule("it is there for more of the profiles", _ragged_shortfall),
         _DIRECT,
         Rule("it is the sample's own", lambda each, _: not says("shape", "own", each.name)),
         *_SENSORS,
@@ -446,7 +457,7 @@ def _doubt(each: Candidate, seen: Evidence) -> Doubt | None:
 
 def _narrowed(found: list[Candidate], seen: Evidence) -> tuple[list[Candidate], list[str]]:
     remarks = []
-    for reason, test in PREFERENCES[found[0].group]:
+    for reason, test in (_USUAL, *PREFERENCES[found[0].group]):
         if len(found) == 1:
             break
         scores = [test(each, seen) for each in found]

@@ -6,7 +6,7 @@ the sea floor at s = -1.
 
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -73,6 +73,10 @@ class Terrain:
         terms = ", ".join(name for name, _ in self.terms.values())
         flat = "" if "eta" in self.terms else ", with a flat surface for want of its height"
         return f"depth below the surface by {self.formula}, from {terms}{flat}"
+
+    @property
+    def dims(self) -> tuple[Hashable, ...]:
+        return tuple({dim: None for _, term in self.terms.values() for dim in term.dims})
 
     def depth(self, read: Callable[[str, xr.Variable, bool], xr.Variable]) -> xr.DataArray:
         """Depth below the free surface. `read` gives a variable's numbers, in metres if asked."""

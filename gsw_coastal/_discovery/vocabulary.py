@@ -12,9 +12,11 @@ from typing import Any
 from .._boundary import spellings
 from .._boundary.units import conversion, fits, fold, is_specific, temperature_scale, unit_text
 from .roles import KINDS as KINDS
+from .roles import ROLES, Role
 from .roles import group_of as group_of
 
-BY_STANDARD_NAME, BY_NAME, BY_HINT = range(3)
+# How well a variable is identified, the best first.
+BY_STANDARD_NAME, BY_NAME, BY_HINT, BY_RARE_NAME = range(4)
 
 _TELLING = "standard_name", "long_name", "positive", "axis", "cartesian_axis"
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()\[\]{}]*\))*)[)\]}]")
@@ -70,7 +72,7 @@ def _recognised(name: str, telling: tuple[tuple[str, str], ...], unit: Any) -> M
     claim = role_by_name(name)
     if claim and not _agrees(claim, name, match.role):
         return Match(claim, BY_NAME, "name", match.unit, rival=match)
-    if match.unit is not None and not _fits(match.role, match.unit):
+    if match.unit is not None and not _fits(ROLES[match.role], match.unit):
         for role in ("C", "t", "p", "depth", "SP", "SA"):
             if fits(KINDS[role], match.unit) and claim:
                 return replace(match, rival=Match(role, BY_HINT, "unit", match.unit))
@@ -84,7 +86,9 @@ def _described(name: str, attrs: Mapping[str, str], unit: Any) -> Match | None:
         return None
     spelt = None if unit is None else unit_text(unit)
     by_long_name = _by_words(long_name, spelt, "long_name")
-    named = _by_words(name, spelt, "name") or by_long_name
+    named = _by_words(name, spelt, "name")
+    if not named or (named.level == BY_RARE_NAME and by_long_name):
+        named = by_long_name
     if named and by_long_name and by_long_name.doubtful and named.role == by_long_name.role:
         named = replace(named, doubtful=True)
     if re.fullmatch("grid_l[a-z]+itude_at_.*", standard_name) and _by_hints(unit, {}):
@@ -97,7 +101,8 @@ def _described(name: str, attrs: Mapping[str, str], unit: Any) -> Match | None:
         stated = _by_words(standard_name, spelt, "standard_name")
         match = stated and (named or stated)
     elif match is None:
-        match = named or _by_hints(unit, attrs)
+        is_usual = named and named.level != BY_RARE_NAME
+        match = named if is_usual else _by_hints(unit, attrs) or named
     if match and group_of(match.role) == "vertical" and says("shape", "no_length", long_name):
         return None
     return match and refine(match, name, attrs, unit)
@@ -204,8 +209,19 @@ def unit_in_name(name: str, role: str) -> str | None:
         for pattern, unit in entry.get("units", {}).items():
             if group_of(each) == group_of(role) and re.fullmatch(pattern, words(name)):
                 return str(unit)
+    return unit_written_in(name, ROLES[role])
+
+
+def unit_written_in(name: str, role: Role) -> str | None:
+    """The unit that a name spells out, in brackets or at its end, even one that we do not know."""
     stated = next((unit for _, unit in _readings(name, role) if unit), None)
     return stated or next(iter(_unknown_brackets(name)), None)
+
+
+def defaults_of(name: str) -> dict[str, float]:
+    """The options of formulas that a maker's name for a variable implies."""
+    makers = vocabulary()["defaults"].items()
+    return next((each for pattern, each in makers if re.fullmatch(pattern, words(name))), {})
 
 
 def looks_alike(text: object, surely: bool = False) -> bool:
@@ -223,7 +239,7 @@ def _looks_alike(text: str, surely: bool) -> bool:
 
 
 def without_unit(name: str, role: str) -> str:
-    return next(_readings(name, role))[0]
+    return next(_readings(name, ROLES[role]))[0]
 
 
 def _by_standard_name(standard_name: str, named: Match | None) -> Match | None:
@@ -251,7 +267,7 @@ def _by_words(text: str, unit: str | None, key: str) -> Match | None:
     # What is in brackets may be a unit that we do not know: that is for the user to hear.
     unknown = [(_BRACKETS.sub(" ", text), each) for each in _unknown_brackets(text)[:1]]
     for role, entry in vocabulary()["roles"].items() if text else ():
-        for stem, own_unit in [*_readings(text, role), *unknown]:
+        for stem, own_unit in [*_readings(text, ROLES[role]), *unknown]:
             used = own_unit if unit is None else unit
             match = Match(role, BY_NAME, key if key == "name" else f"{key} {text!r}", own_unit)
             core = " ".join(w for w in words(stem).split() if w not in _filler())
@@ -260,17 +276,19 @@ def _by_words(text: str, unit: str | None, key: str) -> Match | None:
                 return replace(match, doubtful=True)
             if used is not None and fold(used) in map(fold, entry.get("foreign_units", ())):
                 continue
-            if any(_any(entry["names"], each) for each in (core, apart, words(stem))):
+            if any(_any(entry.get("names"), each) for each in (core, apart, words(stem))):
                 return match
+            if _any(entry.get("rare"), core):
+                return replace(match, level=BY_RARE_NAME)
             short = _any(entry.get("short"), core)
             if (short or (used is not None and _any(entry.get("bare"), core))) and _fits(
-                role, used
+                ROLES[role], used
             ):
                 return replace(match, level=BY_HINT if len(core) == 1 else BY_NAME)
     return None
 
 
-def _readings(text: str, role: str) -> Iterator[tuple[str, str | None]]:
+def _readings(text: str, role: Role) -> Iterator[tuple[str, str | None]]:
     """Ways to split a name into what it measures and a unit that suits this role."""
     text = _plain(text)
     for bracket in _BRACKETS.finditer(text):
@@ -278,7 +296,7 @@ def _readings(text: str, role: str) -> Iterator[tuple[str, str | None]]:
         if inside and not _any([r"0?[02]"], inside) and _fits(role, inside):
             yield text.replace(bracket[0], " "), inside
     for gap in re.finditer(r"[\s_,/.]+|(?=[°‰])", text):
-        if gap.start() and (unit := _suffixes(group_of(role)).get(_squeezed(text[gap.end() :]))):
+        if gap.start() and (unit := _suffixes(role).get(_squeezed(text[gap.end() :]))):
             yield text[: gap.start()], unit
     yield text, None
 
@@ -301,8 +319,8 @@ def _plain(name: str) -> str:
     return re.sub(vocabulary()["parameter_code"], "", unicodedata.normalize("NFKC", name)).strip()
 
 
-def _fits(role: str, unit: Any) -> bool:
-    return fits(KINDS[role], unit) or (role == "SP" and fits(KINDS["SA"], unit))
+def _fits(role: Role, unit: Any) -> bool:
+    return fits(role.kind, unit) or (role.name == "SP" and fits(KINDS["SA"], unit))
 
 
 def _any(patterns: list[str] | None, text: str) -> bool:
@@ -313,10 +331,11 @@ def _squeezed(unit: str) -> str:
     return re.sub(r"/|-1$|per", "", fold(unit))
 
 
-@cache
-def _suffixes(group: str) -> dict[str, str]:
+@lru_cache(maxsize=256)
+def _suffixes(role: Role) -> dict[str, str]:
     """Units as they end a name such as ``cond_mS_cm``. A bare number there is no unit."""
-    known = [s for role, kind in KINDS.items() if group_of(role) == group for s in kind.spellings]
+    alike = [each for each in ROLES.values() if each.group == role.group] or [role]
+    known = [spelling for each in alike for spelling in each.kind.spellings]
     return {_squeezed(s): s for s in reversed(known) if re.search(r"[^\d\-e]|^e$", fold(s))}
 
 
