@@ -121,10 +121,24 @@ def gridded(n):
 def columns(n):
     """Profiles of 50 levels: 200,000 of them, if n is 10 million."""
     SA, CT = (np.sort(each.reshape(50, -1), axis=0) for each in water(n // 50 * 50)[:2])
-    args = SA, CT[::-1].copy(), np.linspace(0, 200, 50)[:, None], np.linspace(28, 35, n // 50)
-    targets = {"Nsquared": None, "mixed_layer_depth": 1, "potential_energy_anomaly": 1}
-    for name, target in targets.items():
-        yield name, target, partial(getattr(gc, name), *args), partial(gsw.Nsquared, *args)
+    CT, u, v = CT[::-1].copy(), SA / 35, CT / 30
+    place = np.linspace(0, 200, 50)[:, None], np.linspace(28, 35, n // 50)
+    peer = partial(gsw.Nsquared, SA, CT, *place)
+    yield "Nsquared", None, partial(gc.Nsquared, SA, CT, *place), peer
+    for name, values in {
+        "mixed_layer_depth": (SA, CT),
+        "mixed_layer_resolution": (SA, CT),
+        "potential_energy_anomaly": (SA, CT),
+        "pycnocline_depth": (SA, CT),
+        "freshwater_thickness": (SA,),
+        "depth_mean": (SA,),
+        "depth_integral": (SA,),
+        "depth_of": (SA, 20),
+        "shear_squared": (u, v),
+        "Richardson_number": (SA, CT, u, v),
+    }.items():
+        yield name, 1, partial(getattr(gc, name), *values, *place), peer
+    yield "bottom_less_top", 1, partial(gc.bottom_less_top, SA, place[0]), peer
 
 
 def small():
