@@ -6,7 +6,9 @@ import shlex
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+import xarray as xr
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -15,6 +17,26 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 def blocks(page):
     return re.findall(
         r"^```(pycon|python|console)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S
+    )
+
+
+def made_up_roms():
+    """Two levels, bottom first, on ROMS's staggered grid. The upper flows 0.3 m/s faster."""
+
+    def field(where, lower, upper, shape):
+        values = np.multiply.outer([lower, upper], np.ones(shape))
+        return ("s_rho", f"eta_{where}", f"xi_{where}"), values
+
+    return xr.Dataset(
+        {
+            "salt": field("rho", 33, 32, (3, 4)),
+            "temp": field("rho", 15, 15, (3, 4)),
+            "u": field("u", 0.1, 0.4, (3, 3)),
+            "v": field("v", 0.2, 0.2, (2, 4)),
+            "mask_u": (("eta_u", "xi_u"), np.ones((3, 3))),
+            "mask_v": (("eta_v", "xi_v"), np.ones((2, 4))),
+        },
+        {"depth": ("s_rho", [15.0, 5], {"units": "m"}), "lon": -70.0, "lat": 40.0},
     )
 
 
@@ -36,5 +58,6 @@ def run_examples(page, command):
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_examples(page, command):
+    made_up_roms().to_netcdf("roms.nc")
     shutil.copy(ROOT / "tests" / "cast.cnv", "cast.cnv")
     run_examples(page, command)
