@@ -29,6 +29,7 @@ PRACTICAL_SALINITY = _Kind(
         "sea_water_preformed_salinity",
         "sea_water_reference_salinity",
     ),
+    noise=0.1,  # a model's advection overshoots, and a sensor in fresh water has an offset
 )
 ABSOLUTE_SALINITY = _Kind(
     "SA",
@@ -41,6 +42,7 @@ ABSOLUTE_SALINITY = _Kind(
     "convert it with gsw_coastal.SA_from_SP",
     mistakes=PRACTICAL_SALINITY.mistakes,
     unlike=("sea_water_practical_salinity",),
+    noise=PRACTICAL_SALINITY.noise,
 )
 REFERENCE_SALINITY = _like(
     ABSOLUTE_SALINITY,
@@ -204,6 +206,7 @@ LONGITUDE = _Kind(
     spellings=_spelt.LONGITUDE,
     advice="use degrees_east. Longitude comes before latitude",
     unlike=("latitude",),
+    period=360,  # an unwrapped track goes on round the globe
 )
 LATITUDE = _Kind(
     "lat",

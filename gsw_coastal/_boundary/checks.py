@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..exceptions import ImpossibleValueWarning, OutsideRangeWarning
+from ..exceptions import AssumptionWarning, ImpossibleValueWarning, OutsideRangeWarning
 from .declarations import (
     HUGE,
     Floats,
@@ -24,6 +24,8 @@ from .declarations import (
 from .notices import Notice, Tally, added_up
 from .units import Conversion
 
+_NINES = np.array([999, 999.9, 999.99, 999.999], np.float32)  # fill values, and not angles
+
 
 class Piece(NamedTuple):
     """Read-only float64 values, with NaN in place of impossible ones."""
@@ -33,6 +35,7 @@ class Piece(NamedTuple):
     missing: Mask | None = None
     impossible: Mask | None = None
     culprits: tuple[tuple[float, str], ...] = ()  # the extremes of those, with their likely cause
+    raised: tuple[Mask, str] | None = None  # where noise was raised to the limit, and the remark
 
 
 def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece:
@@ -49,16 +52,27 @@ def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece
     if span := span_within(values, low, high):
         return Piece(read_only(values), span)
 
-    impossible = None
+    impossible, raised = None, None
     culprits: tuple[tuple[float, str], ...] = ()
     span = finite_span(values)
     if span[0] < low or span[1] > high:
         impossible = (values < low) | (values > high)
-        extremes = finite_span(values[impossible])
-        culprits = tuple((value, _cause(kind, value, conversion)) for value in extremes)
-        values = np.where(impossible, np.nan, values)
+        if kind.noise and (near := (values < low) & (values >= low - 1.000001 * kind.noise)).any():
+            raised = near, f"slightly below {low:g} (by {kind.noise:g} at most) read as {low:g}"
+            values, impossible = np.where(near, low, values), impossible & ~near
+        if kind.period:
+            turns = impossible & (abs(values) <= 10 * kind.period)
+            turns[turns] = ~np.isin(abs(values[turns]).astype(np.float32), _NINES)
+            values, impossible = np.where(turns, values % kind.period, values), impossible & ~turns
+        if impossible.any():
+            extremes = finite_span(values[impossible])
+            culprits = tuple((value, _cause(kind, value, conversion)) for value in extremes)
+            values = np.where(impossible, np.nan, values)
         span = finite_span(values)
-    return Piece(read_only(values), span, np.isnan(values), impossible, culprits)
+    missing = np.isnan(values)
+    return Piece(
+        read_only(values), span, missing, impossible if culprits else None, culprits, raised
+    )
 
 
 def _cause(kind: QuantityKind, value: float, conversion: Conversion) -> str:
@@ -118,6 +132,7 @@ class Topic(Enum):
     """What befell a point: the class of the warning, its words, and what joins its remarks."""
 
     IMPOSSIBLE_INPUT = ImpossibleValueWarning, "set to NaN for impossible input ({})", "; "
+    RAISED = AssumptionWarning, "{}", "; "
     BLANKED = OutsideRangeWarning, "set to NaN outside the range of {}", " "
     EXTRAPOLATED = OutsideRangeWarning, "extrapolated outside the range of {}", " "
     IMPOSSIBLE_RESULT = ImpossibleValueWarning, "{}", "; "
@@ -183,6 +198,9 @@ def check_possible(
             for value, cause in piece.culprits:
                 remarks.setdefault((name, cause), f"{name} = {value:.6g} {cause}")
         findings.add(Topic.IMPOSSIBLE_INPUT, count(impossible, shape), remarks)
+    raised = [piece.raised for piece in pieces.values() if piece.raised]
+    if (points := union([points for points, _ in raised])) is not None:
+        findings.add(Topic.RAISED, count(points, shape), {text: text for _, text in raised})
     return missing
 
 

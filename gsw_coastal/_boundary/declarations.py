@@ -49,6 +49,10 @@ class QuantityKind:
         Further attributes of a result.
     may_be_nan : bool
         NaN is an ordinary result from good input, and needs no warning.
+    noise : float
+        An input up to this far below the lower limit is read as that limit, with a warning.
+    period : float
+        An input beyond the limits, but within ten such periods of zero, is wrapped into them.
     """
 
     name: str
@@ -66,6 +70,8 @@ class QuantityKind:
     scale: str | None = field(default=None, repr=False)
     attrs: Mapping[str, str] = field(default_factory=dict, repr=False)
     may_be_nan: bool = field(default=False, repr=False)
+    noise: float = field(default=0.0, repr=False)
+    period: float = field(default=0.0, repr=False)
 
 
 def metadata(kind: QuantityKind) -> dict[str, str]:

@@ -39,6 +39,29 @@ def test_impossible_values_give_nan_there_alone(SP, t, cause):
     assert given.tolist() == [0, SP, SP]
 
 
+@pytest.mark.parametrize("container", [np.array, np.float32, lambda x: xr.DataArray(x).chunk()])
+def test_a_salinity_just_below_zero_is_read_as_zero_and_counted(container):
+    with pytest.warns(gc.AssumptionWarning, match="2 values slightly below 0.*read as 0"):
+        result = np.asarray(gc.rho(container([-1e-6, -0.1, 0, 5]), 10, 0))
+    assert_array_equal(result, gsw.rho([0, 0, 0, 5], 10, 0))
+
+
+def test_noise_and_impossible_salinities_are_told_apart():
+    with pytest.warns(gc.CoastalWarning) as caught:
+        assert_array_equal(gc.SR_from_SP([-0.05, -0.11, -0.12]), [0, np.nan, np.nan])
+    counts = {each.category: each.message.tally.number for each in caught}
+    assert counts == {gc.ImpossibleValueWarning: 2, gc.AssumptionWarning: 1}
+
+
+def test_an_unwrapped_longitude_is_the_same_place_but_a_fill_value_is_none():
+    lon = 122.5 + 360 * np.array([2, -3, 9])
+    assert_array_equal(gc.SA_from_SP(15, 0, lon, 31), gc.SA_from_SP(15, 0, [122.5] * 3, 31))
+    assert gc.distance([719, 721], [0, 0]) == pytest.approx(gsw.distance([-1, 1], [0, 0]))
+    with pytest.warns(gc.ImpossibleValueWarning, match="5 values"):
+        nowhere = gc.SA_from_SP(15, 0, np.float32([-999, 999.9, 9999, 12230.5, np.inf]), 31)
+    assert np.isnan(nowhere).all()
+
+
 def test_one_warning_counts_all_blocks():
     SP = np.full(100_000, 30.0)
     SP[::100] = -999
