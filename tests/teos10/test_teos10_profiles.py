@@ -30,6 +30,7 @@ def field(values, units):
 
 LABELLED = field(SA * 1000, "mg/kg"), field(CT + 273.15, "K")
 BAR = xr.DataArray(p / 10, dims="level", attrs={"units": "bar"})
+BAR.encoding["source"] = "cast.nc"  # so its label is trusted
 LON, LAT = (xr.DataArray(each, dims="station") for each in (lon, lat))
 
 
