@@ -37,7 +37,8 @@ def _source(standard: str) -> str:
 @unit_aware(
     returns=q.PRACTICAL_SALINITY,
     valid=Validity(
-        "ocean water (-4 to 40 °C, up to 10000 dbar).", {"t": (-4, 40), "p": (-inf, 10000)}
+        "ocean water (SP 0 to 42, -4 to 40 °C, up to 10000 dbar).",
+        {"t": (-4, 40), "p": (-inf, 10000), "result": (0, 42)},
     ),
     source=f"PSS-78 of C = C25 (1 + coefficient (t - 25)); {PSS78}",
     why_nan=NEAR_ZERO,

@@ -123,7 +123,8 @@ class Validity:
     description : str
         The range in words, and what to use beyond it. Warnings and errors quote it.
     bounds : mapping of argument name to (low, high)
-        The box within which the formula holds, in the units of bare numbers.
+        The box within which the formula holds, in the units of bare numbers. For a formula that
+        works point by point, the name ``"result"`` stands for its first result.
     also : callable, optional
         Takes a mapping of the arguments and marks further points that are inside.
         With no `bounds`, it alone decides.

@@ -235,8 +235,7 @@ class Formula:
             self.strict,
             ResultCheck(self.returns, self.why_nan, self.own, limited=outside != "ignore"),
             self.own or self.threads,
-            # Compiled code needs only its inputs as float64, and room for its result.
-            len(inputs) + 1 if getattr(self.function, "compiled", False) else TEMPORARIES,
+            getattr(self.function, "temporaries", TEMPORARIES),
         )
 
     def _run(self, kernel: Kernel, arrays: list[Any], arguments: Mapping[str, Any]) -> list[Any]:

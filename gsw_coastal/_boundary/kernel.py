@@ -28,7 +28,9 @@ from .notices import Tally, held, warn
 from .threads import share_out, thread_count
 from .units import Conversion
 
-TEMPORARIES = 20  # the most arrays of a block's size that a formula of ours holds at once
+# The most arrays of a block's size that a formula holds at once. A formula that holds fewer can
+# say so in its attribute ``temporaries``. It then gets larger blocks, which threads share better.
+TEMPORARIES = 20
 
 
 @dataclass
@@ -114,11 +116,16 @@ class Kernel:
         self, pieces: Mapping[str, Piece], targets: list[Floats], findings: Findings
     ) -> None:
         """Fill one block of each result, and add to the findings."""
-        blank = union(self._check_inputs(pieces, targets[0].shape, findings))
         values = {name: piece.values for name, piece in pieces.items()}
         for target, output in zip(targets, self._outputs(values), strict=True):
             target[...] = output
-            if blank is not None and (blank > np.isnan(target)).any():  # most carry NaN through
+        if self.check_results and any("result" in each.bounds for each in self.ranges):
+            result = load(targets[0], self.check_results.kinds[0], Conversion())
+            # Only its range is checked here. Whether it is possible is checked below.
+            pieces = {"result": Piece(result.values, result.span), **pieces}
+        blank = union(self._check_inputs(pieces, targets[0].shape, findings))
+        for target in targets if blank is not None else ():
+            if (blank > np.isnan(target)).any():  # most formulas carry NaN through
                 np.copyto(target, np.nan, where=blank)
         if self.check_results:
             self.check_results(targets, blank, values, findings)

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
@@ -110,6 +111,9 @@ def rows(
         kinds = {argument: arguments[argument] for argument, _, _ in parameters}
         defaults = {argument: int(value) for argument, _, value in parameters if value}
         limits = valid(*kinds) if valid else None
+        salinity = getattr(returns, "name", "")
+        if limits and valid is oceanic and salinity in ("SA", "SP"):  # no input shows a brine
+            limits = replace(limits, bounds={**limits.bounds, "result": _OCEAN[salinity]})
         made.append(
             Row(
                 name,
@@ -126,11 +130,11 @@ def rows(
 class Arithmetic:
     """A row as the formula that `unit_aware` takes. Unlike a closure, it can be pickled."""
 
-    compiled = True  # so it needs little memory, and can be given larger blocks
-
     def __init__(self, row: Row) -> None:
         self.__name__ = self.__qualname__ = row.name
         self.__module__ = __package__  # where pickle finds the finished function
+        self.temporaries = len(row.kinds) + 1  # compiled code needs only its inputs and its result
+        self._names = tuple(row.kinds)
         by_position = inspect.Parameter.POSITIONAL_OR_KEYWORD
         self.__signature__ = inspect.Signature(
             [
@@ -143,4 +147,4 @@ class Arithmetic:
 
     def __call__(self, **arguments: Any) -> Any:
         # Old versions of gsw convert only the arguments that come by position.
-        return from_gsw(self.__name__)(*[arguments[name] for name in self.__signature__.parameters])
+        return from_gsw(self.__name__)(*[arguments[name] for name in self._names])
