@@ -24,6 +24,7 @@ from .declarations import (
 from .notices import Notice, Tally, added_up
 from .units import Conversion
 
+FEW = 2000  # values, for which the cost of a call to NumPy outweighs that of its work
 _NINES = np.array([999, 999.9, 999.99, 999.999], np.float32)  # fill values, and not angles
 
 
@@ -97,8 +98,8 @@ def with_ndim(array: Any, ndim: int) -> Any:
 
 def span_within(values: Floats, low: float, high: float) -> Any:
     """The least and the greatest value, or None if any is NaN or beyond these limits."""
-    if values.size == 1:
-        least = greatest = values.item()
+    if values.size <= FEW:  # these start sooner than a reduction, and find a NaN too
+        least, greatest = values.item(values.argmin()), values.item(values.argmax())
     else:
         least = np.minimum.reduce(values, None)  # NaN, if there is any
         greatest = np.maximum.reduce(values, None) if least >= low else least

@@ -8,10 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 
+from .checks import FEW, read_only, span_within
 from .declarations import Profile, QuantityKind, Result, Validity
 from .formula import Formula as Formula
 from .lazy import by_partition, partitioned_alike
+from .notices import Notice, held
 
+_PLAIN = (float, int, np.float64)
 _OUTSIDE = Parameter("outside", Parameter.KEYWORD_ONLY, default=None)
 _ALONG = (
     Parameter("axis", Parameter.KEYWORD_ONLY, default=0),
@@ -117,11 +120,7 @@ def unit_aware(
         def wrapper(*args: Any, **kwargs: Any) -> Any:
             arguments = bind(args, kwargs)
             outside = arguments.pop("outside", None)
-            if (
-                short
-                and outside is None
-                and (result := at_one_point(formula, arguments)) is not None
-            ):
+            if short and outside is None and (result := _short_cut(formula, arguments)) is not None:
                 return result
             if not along and (series := partitioned_alike(arguments, kinds)):
                 return by_partition(wrapper, series, arguments | {"outside": outside})
@@ -183,35 +182,55 @@ def _signature(
     return inspect.Signature([*parameters.values(), *added, _OUTSIDE])
 
 
-_PLAIN = (float, int, np.float64)
+def _short_cut(formula: Formula, arguments: Mapping[str, Any]) -> Any:
+    """The result for plain numbers and short arrays, where setting up a kernel would dominate.
 
-
-def at_one_point(formula: Formula, arguments: Mapping[str, Any]) -> Any:
-    """What calling the formula gives, or None if any check has doubts: then do call it."""
-    numbers = {}
+    It is None if there is anything to convert or to warn of: then the caller goes the long way.
+    """
+    arrays, spans, length = {}, {}, 0
     for name, kind in formula.kinds.items():
-        number = numbers[name] = arguments.get(name, formula.defaults.get(name))
-        if type(number) not in _PLAIN or not kind.possible[0] <= number <= kind.possible[1]:
+        value = arguments.get(name, formula.defaults.get(name))
+        if type(value) in _PLAIN and kind.possible[0] <= value <= kind.possible[1]:
+            # As an array, since NumPy's scalars may round differently.
+            arrays[name], spans[name] = np.array([value], np.float64), (value, value)
+        elif type(value) is np.ndarray and value.ndim == 1 and value.dtype.kind in "fiu":
+            if not 0 < len(value) <= FEW or length not in (0, len(value)):
+                return None
+            arrays[name], length = read_only(value.astype(np.float64, copy=False)), len(value)
+            if not (span := span_within(arrays[name], *kind.possible)):
+                return None
+            spans[name] = span
+        else:
             return None
     options = formula.options(arguments)
-    for validity in formula.ranges(options):
-        if not validity.bounds:
-            return None
-        for name, (low, high) in validity.bounds.items():
-            if not low <= numbers[name] <= high:
-                return None
-
-    # As arrays, since NumPy's scalars may round differently.
-    arrays = {name: np.array([number], dtype=np.float64) for name, number in numbers.items()}
-    with np.errstate(all="ignore"):
-        outputs = formula.function(**arrays, **options)
-    several = len(formula.returns) > 1
-    results = []
+    ranges = formula.ranges(options)
+    notices: list[Notice] = []
+    token = held.set(notices)
+    try:
+        with np.errstate(all="ignore"):
+            outputs = formula.function(**arrays, **options)
+    finally:
+        held.reset(token)
+    several, results = len(formula.returns) > 1, []
     for kind, output in zip(formula.returns, outputs if several else [outputs], strict=True):
-        results.append(np.float64(np.asarray(output).item()))
-        if not kind.possible[0] <= results[-1] <= kind.possible[1]:
+        result = np.empty(length or 1)
+        result[...] = output
+        span = span_within(result, *kind.possible) if not notices else None
+        if not span or not _inside(ranges, spans | {"result": span}):
             return None
+        results.append(result if length else result[0])
     return tuple(results) if several else results[0]
+
+
+def _inside(ranges: Sequence[Validity], spans: Mapping[str, tuple[float, float]]) -> bool:
+    """Whether the least and greatest values alone show that all points are within the ranges."""
+    for validity in ranges:
+        for name, (low, high) in validity.bounds.items():
+            if name in spans and not low <= spans[name][0] <= spans[name][1] <= high:
+                return False
+        if not validity.bounds:
+            return False
+    return True
 
 
 _EXAMPLES = "Examples\n--------"

@@ -129,6 +129,21 @@ def test_an_impossible_result_gives_nan():
     assert gc.SP_from_C(C, 10, 0, outside="ignore")[1] == gsw.SP_from_C(286, 10, 0)
 
 
+@pytest.mark.parametrize("container", [float, np.atleast_1d, xr.DataArray])
+def test_a_salinity_beyond_the_range_is_told_though_each_input_is_ordinary(container):
+    brine = container(80)
+    with pytest.warns(gc.OutsideRangeWarning, match="1 value extrapolated.*SP 0 to 42"):
+        assert gc.SP_from_C(brine, 5, 0) == gsw.SP_from_C(80, 5, 0)
+    assert np.isnan(gc.SP_from_C(brine, 5, 0, outside="nan"))
+    for call in (
+        lambda: gc.SP_from_C25(brine, 5, 0, outside="raise"),
+        lambda: gc.SP_salinometer(brine / 40, 20, outside="raise"),
+        lambda: gc.SA_from_rho(brine + 956, 5, 0, outside="raise"),
+    ):
+        with pytest.raises(gc.OutsideRangeError):
+            call()
+
+
 @pytest.mark.parametrize("size", [3, 100_002])
 def test_nan_from_good_input_is_counted(size):
     lat = np.resize([-60, -88, np.nan], size)
@@ -157,17 +172,25 @@ def test_rounding_makes_no_result_impossible():
     assert gc.unit_aware(returns=kind, SP=kind)(lambda SP: 0.3 - SP - 0.2)(0.1) < 0
 
 
-def told(name, container, factor):
+def told(name, container, factor, which=0):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        results = call(name, lambda values, unit: container(values[0] * factor))
-    return [(type(each), repr(each)) for each in results], [str(each.message) for each in caught]
+        results = call(name, lambda values, unit: container(values[which] * factor))
+    return [(type(each), each.shape, each.tobytes()) for each in results], [
+        str(each.message) for each in caught
+    ]
 
 
 @pytest.mark.parametrize("name", FORMULAS)
 def test_plain_numbers_fare_as_arrays_do(name):
     for factor in (1, 0, 3, -1, np.nan):
         assert told(name, float, factor) == told(name, np.array, factor)
+
+
+@pytest.mark.parametrize("name", FORMULAS)
+def test_short_arrays_fare_as_lists_do(name):
+    for factor in (1, 0, [1, 1, 3], [1, -1, 1], [1, np.nan, 1], 1e-3):
+        assert told(name, np.array, factor, ...) == told(name, list, factor, ...)
 
 
 @pytest.mark.parametrize(
