@@ -135,13 +135,13 @@ def test_a_salinity_beyond_the_range_is_told_though_each_input_is_ordinary(conta
     with pytest.warns(gc.OutsideRangeWarning, match="1 value extrapolated.*SP 0 to 42"):
         assert gc.SP_from_C(brine, 5, 0) == gsw.SP_from_C(80, 5, 0)
     assert np.isnan(gc.SP_from_C(brine, 5, 0, outside="nan"))
-    for call in (
+    for attempt in (
         lambda: gc.SP_from_C25(brine, 5, 0, outside="raise"),
         lambda: gc.SP_salinometer(brine / 40, 20, outside="raise"),
         lambda: gc.SA_from_rho(brine + 956, 5, 0, outside="raise"),
     ):
         with pytest.raises(gc.OutsideRangeError):
-            call()
+            attempt()
 
 
 @pytest.mark.parametrize("size", [3, 100_002])

@@ -25,6 +25,7 @@ def needs(name):
 def field(values, units):
     """With the stations first, which is not gsw's default, and one chunk for each value."""
     array = xr.DataArray(values.T, {"station": list("abcd")}, ("station", "level"))
+    array.encoding["source"] = "section.nc"
     return array.assign_attrs(units=units).chunk(1)
 
 
