@@ -164,6 +164,8 @@ _entry(
     "Gaillardet et al. (1999)",
 )
 
+ALKALINITY_RULE = "gsw-coastal's rule, which is fitted to mixing curves computed by PHREEQC"
+
 # What each of gsw's functions rests on
 
 TEOS10 = joined(TEOS10_MANUAL, GSW_TOOLBOX)

@@ -1,4 +1,4 @@
-"""Calibrate an estuary from densimeter measurements."""
+"""Calibrate an estuary from measured densities, or from measured alkalinity."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,15 +10,19 @@ from . import quantities as q
 from ._boundary import Floats
 from ._boundary.notices import warn
 from ._boundary.samples import read_samples
-from ._physics.anomaly import SR_PER_SP, river_fraction
+from ._physics.anomaly import SR_PER_SP, alkalinity_rule, excess_alkalinity, river_fraction
 from ._physics.density import exact_rho, implied_anomaly
 from ._physics.regression import deviations, noise
+from ._sources import ALKALINITY_RULE
+from .composition import _per_kg
 from .estuary import Estuary, EstuaryFit, Region
+from .estuary.chemistry import RULE_UNCERTAINTY, closest_quadratic
 from .exceptions import FitWarning
 
-__all__ = ["fit_estuary"]
+__all__ = ["estuary_from_alkalinity", "fit_estuary"]
 
 _POOR_FIT = 0.03  # kg/m³: ten times the scatter of Chen's densimeter
+_SEA_VARIES = 50e-6  # mol/kg: how far we take a sea's alkalinity at SP 35 to lie from 0.0023
 
 
 def fit_estuary(
@@ -135,3 +139,74 @@ def fit_estuary(
         )
     box: Any = region  # Estuary turns four numbers into a Region
     return Estuary(name, best[0], best[1], box, fit=fit, source=f"fitted to {n} samples")
+
+
+def estuary_from_alkalinity(
+    SP: Any,
+    TA: Any,
+    SiOH4: Any = 0,
+    *,
+    name: str = "fitted",
+    region: Region | Sequence[float] | None = None,
+) -> Estuary:
+    """An :class:`Estuary` from the alkalinity of one river sample, or of bottles along an estuary.
+
+    The alkalinity beyond sea salt's, and the silicate, are regressed on f through the origin, which
+    gives those of the river. :func:`deltaSA_from_alkalinity` is applied along that mixing line, and
+    a f + b f² is fitted to it so that the largest error is least: up to 8% high, in the river.
+
+    Parameters
+    ----------
+    SP : array-like
+        Practical Salinity. The fresher the samples, the better.
+    TA, SiOH4 : array-like
+        Total alkalinity and silicate, as for :func:`deltaSA_from_alkalinity`. Rows with a NaN in
+        any input are left out.
+    name : str
+        What results call the estuary.
+    region : Region or (west, east, south, north), optional
+        Where it applies, for the functions that go by position.
+
+    Returns
+    -------
+    Estuary
+        Its ``relative_uncertainty`` holds the rule's 20%, the standard error of the slope, and
+        the effect of a sea that is 50 µmol/kg from standard, which is large if no sample is fresh.
+
+    Examples
+    --------
+    >>> print(gc.estuary_from_alkalinity(0.1, 1800e-6, 100e-6, name="mine"))
+    mine: deltaSA = a f + b f^2, f = max(0, 1 - SP/35)
+      a = 0.1... g/kg
+      b = -0.0... g/kg
+      uncertain by 20%
+    """
+    caller = "estuary_from_alkalinity"
+    rows = read_samples(
+        caller,
+        SP=(SP, q.PRACTICAL_SALINITY),
+        TA=(_per_kg(caller, SP, "TA", TA), q.ALKALINITY),
+        SiOH4=(_per_kg(caller, SP, "SiOH4", SiOH4), q.SILICATE),
+    )
+    mixed = rows["SP"] < 35
+    if not (n := int(mixed.sum())):
+        raise ValueError(f"{caller} needs a complete sample below SP 35, and has none")
+    f, excess = river_fraction(rows["SP"])[mixed], excess_alkalinity(rows["SP"], rows["TA"])[mixed]
+    weights = f / (f @ f)
+    river, silicate = weights @ excess, weights @ rows["SiOH4"][mixed]
+    scatter = np.sqrt(np.sum((excess - river * f) ** 2) / max(n - 1, 1))
+    error = np.hypot(scatter * np.linalg.norm(weights), _SEA_VARIES * (weights @ (1 - f)))
+    found = f"the river's alkalinity comes out as {1e6 * river:.0f} +/- {1e6 * error:.0f} µmol/kg"
+    if river <= 0 or (relative := np.hypot(RULE_UNCERTAINTY, error / river)) > 1:
+        raise ValueError(f"{caller}: {found}. Check the unit of TA, or add fresher samples")
+    if error > 0.25 * river or not 20e-6 < river < 0.01:
+        warn(FitWarning, f"{caller}: {found}. Check the unit of TA, and add fresher samples")
+    line = np.linspace(0, 1, 41) ** 2  # the sea's share, in small steps where the rule bends most
+    along = alkalinity_rule(35 * line, river * (1 - line), silicate * (1 - line))
+    a, b, _ = closest_quadratic(35 * line, along)
+    box: Any = region  # Estuary turns four numbers into a Region
+    source = (
+        f"computed from a river alkalinity of {1e6 * river:.0f} µmol/kg "
+        f"({n:,} sample{'s' * (n > 1)}) by {ALKALINITY_RULE}"
+    )
+    return Estuary(name, a, b, box, source=source, relative_uncertainty=relative)

@@ -1,15 +1,28 @@
 """From the chemistry of a sample to its excess density and salinity anomaly."""
 
-from collections.abc import Mapping
-from typing import Literal
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any, Literal
 
+import gsw
 import numpy as np
 
 from . import quantities as q
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
-from ._sources import CHEN_DENSITY, NUTRIENTS
+from ._boundary.containers import is_lazy, is_lazy_series, unwrap
+from ._boundary.declarations import likely_cause
+from ._boundary.units import conversion, fits
+from ._physics.anomaly import SR_PER_SP, alkalinity_rule, excess_alkalinity
+from ._sources import ALKALINITY_RULE, CHEN_DENSITY, NUTRIENTS, in_full
+from .exceptions import UnitError
 
-__all__ = ["deltaSA_from_nutrients", "density_excess_from_calcium", "ion_enrichment", "ion_ratio"]
+__all__ = [
+    "deltaSA_from_alkalinity",
+    "deltaSA_from_nutrients",
+    "density_excess_from_calcium",
+    "ion_enrichment",
+    "ion_ratio",
+]
 
 # g/kg per unit of SP, as Chen et al. give them.
 _CALCIUM_IN_STANDARD_SEAWATER = 0.01172
@@ -111,7 +124,7 @@ def ion_enrichment(content: Floats, SP: Floats, *, ion: Literal["Ca", "Mg", "SO4
     returns=q.SALINITY_ANOMALY,
     valid=Validity(
         "the open ocean (SP 30 to 42), for which the formula was derived. "
-        "In an estuary, use deltaSA_estuary.",
+        "In an estuary, use deltaSA_from_alkalinity or deltaSA_estuary.",
         {"SP": (30, 42)},
     ),
     source=f"{NUTRIENTS}, by way of R's seacarb",
@@ -146,3 +159,110 @@ def deltaSA_from_nutrients(
     """
     carbonate = 55.6 * (TA - 0.0023 * SP / 35) + 4.7 * (DIC - 0.00208 * SP / 35)
     return carbonate + 38.9 * NO3 + 50.7 * SiOH4
+
+
+def _kilograms_in_a_litre(SP: Floats) -> Floats:
+    """At 25 °C, as on the bench. 20 °C would change deltaSA by 0.0002 g/kg."""
+    return np.asarray(gsw.rho_t_exact(SP * SR_PER_SP, 25, 0) / 1000)
+
+
+@unit_aware(returns=q.ALKALINITY, SP=q.PRACTICAL_SALINITY, TA=q.ALKALINITY_PER_LITRE)
+def _TA_per_kg(SP: Floats, TA: Floats) -> Floats:
+    return TA / _kilograms_in_a_litre(SP)
+
+
+@unit_aware(returns=q.SILICATE, SP=q.PRACTICAL_SALINITY, SiOH4=q.SILICATE_PER_LITRE)
+def _SiOH4_per_kg(SP: Floats, SiOH4: Floats) -> Floats:
+    return SiOH4 / _kilograms_in_a_litre(SP)
+
+
+_SOLUTES = {
+    "TA": (q.ALKALINITY, q.ALKALINITY_PER_LITRE, _TA_per_kg),
+    "SiOH4": (q.SILICATE, q.SILICATE_PER_LITRE, _SiOH4_per_kg),
+}
+
+
+def _per_kg(caller: str, SP: Any, name: str, value: Any) -> Any:
+    """TA or SiOH4 in a unit per kilogram. One per litre needs SP, so no plain factor will do."""
+    if is_lazy_series(value):  # it has no unit
+        return value
+    label, (kind, by_volume, convert) = f"{caller}: {name}", _SOLUTES[name]
+    operand = unwrap(label, value)
+    if operand.unit:
+        if fits(by_volume, operand.unit):
+            return convert(SP, value)
+        conversion(kind, label, operand.unit, {})  # which refuses a unit that fits neither
+    elif not is_lazy(operand.data):
+        _refuse_micromoles(label, kind, operand.data)
+    return value
+
+
+def _refuse_micromoles(label: str, kind: QuantityKind, values: Any) -> None:
+    """Raise if bare numbers are in some smaller unit, which would make every result NaN."""
+    values = np.ma.filled(values, 0)
+    if (present := values[values > 0]).size:
+        typical = float(np.median(present[:: present.size // 1000 + 1]))
+        if (cause := likely_cause(kind, typical)) == kind.mistakes[0][2]:
+            raise UnitError(f"{label} = {typical:g} {cause}")
+
+
+def _per_litre_too(formula: Callable[..., Any]) -> Callable[..., Any]:
+    """Let a formula of SP, TA and SiOH4 take those two per litre as well."""
+
+    @functools.wraps(formula)
+    def wrapper(SP: Any, TA: Any, SiOH4: Any = 0, **options: Any) -> Any:
+        per_kg = functools.partial(_per_kg, formula.__name__, SP)
+        return formula(SP, per_kg("TA", TA), per_kg("SiOH4", SiOH4), **options)
+
+    return wrapper
+
+
+def _like_a_river(values: Mapping[str, Floats]) -> Mask:
+    excess = excess_alkalinity(values["SP"], values["TA"])
+    return (excess >= -0.0005) & (excess <= 0.01) & (values["SP"] <= 42)
+
+
+@_per_litre_too
+@unit_aware(
+    returns=q.SALINITY_ANOMALY,
+    valid=Validity(
+        "river water mixed with seawater (SP up to 42, and an alkalinity from 500 µmol/kg below "
+        "that of its sea salt to 10000 above). Check the unit of TA.",
+        also=_like_a_river,
+    ),
+    source=in_full(f"anomaly from measured alkalinity, by {ALKALINITY_RULE}"),
+    SP=q.PRACTICAL_SALINITY,
+    TA=q.ALKALINITY,
+    SiOH4=q.SILICATE,
+)
+def deltaSA_from_alkalinity(SP: Floats, TA: Floats, SiOH4: Floats | float = 0) -> Floats:
+    r"""Absolute Salinity Anomaly, in g/kg, of a sample of any estuary, from its alkalinity.
+
+    .. math::
+
+        \delta S_A = (46 + 5.8 \sqrt{S_P})\, (\mathrm{TA} - 0.0023\, S_P / 35)
+        + 52\, \mathrm{Si(OH)_4}
+
+    This is the whole anomaly: add it to ``SR_from_SP``. The rule is ours. It was fitted to the
+    mixing curves of :func:`estuary_from_ions`, so it counts a typical river's sulphate and other
+    salts in with the alkalinity. We take it to be uncertain by 20%. It is too low for a river rich
+    in sulphate, by half or more for one in twenty small streams.
+
+    Parameters
+    ----------
+    SP : array-like
+        Practical Salinity.
+    TA : array-like
+        Total alkalinity. Bare numbers are mol/kg. A unit may be per kilogram or per litre, such
+        as ``"umol/kg"``, ``"meq/L"`` or ``"mg/L as CaCO3"``. A litre is weighed at 25 °C.
+    SiOH4 : array-like
+        Silicate, likewise; a mass is ``"mg/L as Si"`` or ``"mg/L as SiO2"``. A river's 100 µmol/kg
+        adds 0.005 g/kg.
+
+    Examples
+    --------
+    >>> import pint
+    >>> print(f"{gc.deltaSA_from_alkalinity(15, pint.Quantity(2020, 'umol/kg')):.3f~}")
+    0.071 g / kg
+    """
+    return alkalinity_rule(SP, excess_alkalinity(SP, TA), np.asarray(SiOH4))

@@ -86,6 +86,36 @@ SOLUTE_CONTENT = _Kind(
     spellings=_spelt.PER_KILOGRAM,
     mistakes=((0.05, 5e4, "looks like µmol/kg, not mol/kg"),),
 )
+_SMALLER_UNIT = (
+    "looks like µmol/kg or another small unit, but bare numbers are mol/kg: state its unit, "
+    "such as 'umol/kg'"
+)
+ALKALINITY = _Kind(
+    "TA",
+    "total alkalinity",
+    "mol/kg",
+    (0, 0.05),
+    spellings=_spelt.ALKALINITY_PER_KILOGRAM,
+    advice="use the likes of umol/kg, meq/L, 'mg/L as CaCO3' or 'mg/L as HCO3'. A mass must say "
+    "of what, in a units attribute; divide a Quantity of CaCO3 by 50.04 g/mol",
+    mistakes=((0.05, 5e4, _SMALLER_UNIT),),
+)
+SILICATE = _Kind(
+    "SiOH4",
+    "silicate",
+    "mol/kg",
+    (0, 0.005),
+    spellings=_spelt.SILICATE_PER_KILOGRAM,
+    advice="use the likes of umol/kg, umol/L, 'mg/L as Si' or 'mg/L as SiO2'. A mass must say "
+    "of what, in a units attribute; divide a Quantity of SiO2 by 60.08 g/mol",
+    mistakes=((0.005, 5e4, _SMALLER_UNIT),),
+)
+ALKALINITY_PER_LITRE = _like(
+    ALKALINITY, units="mol/L", spellings=_spelt.ALKALINITY_PER_LITRE, mistakes=()
+)
+SILICATE_PER_LITRE = _like(
+    SILICATE, units="mol/L", spellings=_spelt.SILICATE_PER_LITRE, mistakes=()
+)
 CONCENTRATION = _Kind("c", "molar concentration", "mol/L", (0, 56), spellings=_spelt.PER_LITRE)
 MOLE_FRACTION = _Kind(
     "x", "mole fraction", "1", (0, 0.999), spellings=_spelt.MOLE_FRACTION, only_spellings=True

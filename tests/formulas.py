@@ -65,6 +65,11 @@ FORMULAS = {
     "ion_ratio": (Ca, SP),
     "ion_enrichment": (Ca, SP),
     "deltaSA_from_nutrients": (([33.0, 34.0, 35.0], "1"), solute, solute, solute, solute),
+    "deltaSA_from_alkalinity": (
+        SP,
+        ([1.9e-3, 2.1e-3, 2.3e-3], "mol/kg"),
+        ([9e-5, 5e-5, 0.0], "mol/kg"),
+    ),
     "rho_from_magnetic_float": (([1e-3, 1.2e-3, 1.5e-3], "kg"), ([0.1, 0.2, 0.0], "A"), t),
     "surface_tension_from_bubble": (([0.15, 0.16, 0.17], "m"), ([0.45, 0.46, 0.47], "N/m^2")),
     "solution_surface_tension": (t, sigma, ([20.0, 20.0, 25.0], "degC")),

@@ -101,6 +101,31 @@ PER_LITRE = (
     | _all("umol/L", "umol/L|umol L-1")
 )
 
+
+def _solute(per: str, amounts: str, grams_per_mole: dict[str, float]) -> Spellings:
+    """Amounts, and masses "as" each of these substances, per "kg" or per "L"."""
+    found: Spellings = {}
+    for below in {"kg": "kg kilogram kg-SW kgSW", "L": "L liter litre dm3"}[per].split():
+        for over in (f"/{below}", f" {below}-1", f" per {below}"):
+            for short, long in (("", ""), ("m", "milli"), ("u", "micro")):
+                for amount in amounts.split():
+                    found |= _all(
+                        f"{short}mol/{per}", f"{short}{amount}{over}|{long}{amount}{over}"
+                    )
+                for name, grams in grams_per_mole.items():
+                    mass = f"{short}g{over} as {name}|{short}g{over} {name}|{short}g {name}{over}"
+                    found |= _all(f"{1 / grams!r} {short}mol/{per}", mass)
+    return found
+
+
+_ALKALINITY = "mol moles eq equiv equivalent equivalents", {"CaCO3": 100.087 / 2, "HCO3": 61.017}
+_SILICATE = "mol moles", {"Si": 28.085, "SiO2": 60.084}
+ALKALINITY_PER_KILOGRAM, SILICATE_PER_KILOGRAM = (
+    _solute("kg", *of) for of in (_ALKALINITY, _SILICATE)
+)
+ALKALINITY_PER_LITRE = _solute("L", *_ALKALINITY) | _all("umol/L", "meq/m3|meq m-3")
+SILICATE_PER_LITRE = _solute("L", *_SILICATE)
+
 # These mean the same on any variable, whatever it measures.
 UNAMBIGUOUS = (
     PSU

@@ -169,7 +169,7 @@ def _from_spelling(kind: QuantityKind, text: str) -> Conversion | None:
     if "=" in text:  # as in "decibar=10000 pascals"
         left, right = (_from_spelling(kind, each.strip()) for each in text.split("=", 1))
         return left if left == right else None
-    if fold(text) not in _table(kind) and (multiple := _MULTIPLE.fullmatch(text)):
+    if multiple := _MULTIPLE.fullmatch(spelling if fold(text) in _table(kind) else text):
         factor, unit = float(multiple[1]), _from_spelling(kind, multiple[2])
         if unit is None or not factor or kind.scale:  # a temperature's zero would be unclear
             return None

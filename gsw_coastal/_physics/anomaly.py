@@ -34,6 +34,16 @@ def anomaly(SP: Floats, a: Floats | float, b: Floats | float) -> Floats:
     return f * (a + b * f)
 
 
+def excess_alkalinity(SP: Floats, TA: Floats) -> Floats:
+    """The alkalinity beyond that of the water's sea salt, in mol/kg."""
+    return TA - SP * (0.0023 / 35)
+
+
+def alkalinity_rule(SP: Floats, excess: Floats, SiOH4: Floats) -> Floats:
+    """deltaSA in g/kg, from excess alkalinity and silicate in mol/kg."""
+    return np.asarray((46 + 5.8 * np.sqrt(SP)) * excess + 52 * SiOH4)
+
+
 def SA_in(SP: Floats, estuary: str | Estuary) -> Floats:
     """Absolute Salinity of an estuary's water."""
     model = resolve(estuary)

@@ -91,7 +91,7 @@ def estuary_from_ions(
     """
     ions = dict(Ca=Ca, Mg=Mg, Na=Na, K=K, Cl=Cl, SO4=SO4, HCO3=HCO3, SiO2=SiO2, NO3=NO3)  # noqa: C408
     analysis = read_analyses("estuary_from_ions", {"t": 25, "pH": pH, **ions}, None)
-    a, b, misfit = _closest_quadratic(*computed_anomaly(_river(analysis)))
+    a, b, misfit = closest_quadratic(*computed_anomaly(_river(analysis)))
     if misfit > 0.1:
         warn(
             FitWarning,
@@ -211,7 +211,7 @@ def _diluted_seawater(t: float) -> tuple[Any, Any]:
     return CubicSpline(diluted.C, salinity), CubicSpline(diluted.rho, salinity)
 
 
-def _closest_quadratic(SP: Floats, deltaSA: Floats) -> tuple[float, float, float]:
+def closest_quadratic(SP: Floats, deltaSA: Floats) -> tuple[float, float, float]:
     """The a and b whose largest error is least, and that error as a share of the peak."""
     from scipy.optimize import linprog
 
