@@ -11,7 +11,8 @@ import xarray as xr
 
 from .containers import Operand, is_lazy
 from .internals import quick_array, quick_variable, show_chunks
-from .units import unit_text
+from .spellings import EAST, LONGITUDE
+from .units import fold, folded, unit_text
 
 _AS_DIFFERENCE = {"K": "delta_degC", "degR": "delta_degF"}  # pint's units for what CF's are
 _DESCRIPTION = ("long_name", "standard_name", "reference_scale")
@@ -96,6 +97,38 @@ def by_labels(
     As in gsw, a Series loses its labels beside a bare array of more dimensions. For `profiles`,
     so does a DataArray with one dimension or none.
     """
+    try:
+        return _by_labels(operands, profiles)
+    except ValueError:
+        if not (ordered := _in_one_order(operands)):
+            raise
+    return _by_labels({**operands, **ordered}, profiles)
+
+
+def _in_one_order(operands: Mapping[str, Operand]) -> dict[str, Operand]:
+    """Those operands that have an earlier one's index in another order, put in that order."""
+    first: dict[Hashable, Any] = {}
+    ordered: dict[str, Operand] = {}
+    moved, unindexed = set(), set()
+    for name, each in operands.items():
+        if each.labels is None and each.data.size > 1:
+            return {}  # nothing says which order a bare array is in
+        is_series = isinstance(each.labels, pd.Series)
+        for axis, dim in enumerate([None] if is_series else getattr(each.labels, "dims", ())):
+            if (own := each.labels.index if is_series else each.labels.indexes.get(dim)) is None:
+                unindexed.add(dim)
+            elif not own.equals(index := first.setdefault(dim, own)):
+                order = own.get_indexer(index) if own.is_unique and index.is_unique else [-1]
+                if len(own) != len(index) or -1 in order:
+                    return {}
+                labels = each.labels.iloc[order] if is_series else each.labels.isel({dim: order})
+                data = each.data[(slice(None),) * axis + (order,)]
+                each = ordered[name] = replace(each, data=data, labels=labels)
+                moved.add(dim)
+    return {} if moved & unindexed else ordered
+
+
+def _by_labels(operands: Mapping[str, Operand], profiles: bool) -> tuple[dict[str, Any], Form]:
     form = Form(quantity_of(operands))
     arrays = {name: each.data for name, each in operands.items()}
     if all(each.labels is None for each in operands.values()):
@@ -177,6 +210,9 @@ def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
         ) from None
     variables: dict[Hashable, xr.Variable] = {}
     indexes: dict[Hashable, Any] = {}
+    # A scalar coordinate gives way to the dimension that it was selected from. As in xarray, it
+    # is also dropped where two differ, as for a parcel from the surface at a deep pressure.
+    dropped = {dim for array in labelled.values() for dim in array.dims}
     for label, array in labelled.items():
         own_indexes = array.xindexes
         for name, variable in array.coords.variables.items():
@@ -186,13 +222,13 @@ def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
             elif known is None or known.ndim < variable.ndim:
                 variables[name] = variable
             elif name not in own_indexes and conflict(known, variable):
-                raise ValueError(
-                    f"the coordinate {name!r} of {label} does not match that of an earlier "
-                    f"argument: use the same points, or drop it with .drop_vars({name!r})"
-                )
-    # What is left of a selection gives way to the dimension that it was selected from.
-    dims = {dim for array in labelled.values() for dim in array.dims}
-    kept = {name: v for name, v in variables.items() if v.ndim or name not in dims}
+                if variable.ndim:
+                    raise ValueError(
+                        f"the coordinate {name!r} of {label} does not match that of an earlier "
+                        f"argument: use the same points, or drop it with .drop_vars({name!r})"
+                    )
+                dropped.add(name)
+    kept = {name: v for name, v in variables.items() if v.ndim or name not in dropped}
     return xr.Coordinates(kept, indexes)
 
 
@@ -285,13 +321,18 @@ def _middle(name: Hashable, variable: xr.Variable, dim: Hashable) -> xr.Variable
         variable = variable.astype(float)
     first = variable.isel({dim: slice(None, -1)})
     step = variable.isel({dim: slice(1, None)}) - first
-    words = f"{attrs.get('standard_name')} {attrs.get('units')}".lower()
-    if {"lon", "long", "longitude", "east"} & set(
-        f"{name} {words}".lower().replace("_", " ").split()
-    ):
+    if _is_longitude(name, attrs):
         step = step - 360 * (step / 360).round()  # the short way, across the date line too
     dims = [f"{dim}_mid" if each == dim else each for each in variable.dims]
     return xr.Variable(dims, (first + step / 2).data, attrs)
+
+
+def _is_longitude(name: Hashable, attrs: Mapping[str, Any]) -> bool:
+    """Whether a coordinate is a longitude in degrees. One called long_shore is not."""
+    unit = fold(str(attrs.get("units", "")))
+    texts = f"{name} {attrs.get('standard_name')}".lower().replace("_", " ").split()
+    named = {"lon", "longitude"} & set(texts) or str(name).lower() in ("long", "xlong")
+    return unit in folded(EAST) or (bool(named) and (not unit or bool(folded(LONGITUDE).get(unit))))
 
 
 def at_new_levels(form: Form, axis: int, name: str, levels: Operand, units: str) -> Form:

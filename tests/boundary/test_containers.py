@@ -149,11 +149,40 @@ def test_labels_that_differ_are_an_error():
     with pytest.raises(ValueError, match="do not match"):
         gc.rho_estuary(SP, SP.assign_coords(x=[2, 3]))
     with pytest.raises(ValueError, match="does not match"):
-        gc.rho_estuary(SP.assign_coords(station=1), SP.assign_coords(station=2))
+        gc.rho_estuary(*(SP.assign_coords(station=("x", [1, n])) for n in (2, 3)))
     with pytest.raises(ValueError, match="indexes"):
-        gc.rho_estuary(SP.to_series(), SP.to_series()[::-1])
+        gc.rho_estuary(SP.to_series(), SP.to_series().set_axis([2, 3]))
     with pytest.raises(ValueError, match=r"SP \(2,\), t \(3,\)"):
         gc.rho_estuary([1, 2], [1, 2, 3])
+
+
+def test_a_parcel_from_the_surface_can_be_taken_to_depth():
+    cast = xr.Dataset(
+        {"SA": ("z", [30, 35]), "CT": ("z", [20, 4]), "p": ("z", [0, 900])},
+        {"z": [0, -900], "station": 7},
+    )
+    top, bottom = cast.isel(z=0), cast.isel(z=1)
+    result = gc.rho(top.SA, bottom.CT, top.p)
+    assert list(result.coords) == ["station"]
+    assert gc.rho(top.SA, top.CT, bottom.p) == gsw.rho(30, 20, 900)
+
+
+@pytest.mark.parametrize("container", [lambda x: x, lambda x: x.chunk(1), lambda x: x.to_series()])
+def test_the_same_index_in_another_order_is_lined_up(container):
+    SA = xr.DataArray([[10.0, 20, 30], [11, 21, 31]], {"y": [5, 6], "x": list("abc")})
+    CT = (SA / 2).isel(x=[2, 0, 1], y=[1, 0])
+    result = gc.rho(container(SA), container(CT), 0)
+    assert_array_equal(np.ravel(result), gsw.rho(SA.values, SA.values / 2, 0).ravel())
+
+
+def test_an_array_without_the_index_cannot_be_lined_up_with_two_orders():
+    SA = xr.DataArray([10.0, 20.0], {"x": [1, 2]})
+    for p in ([0, 100], xr.DataArray([0, 100], dims="x")):
+        with pytest.raises(ValueError, match="do not match"):
+            gc.rho(SA, SA[::-1], p)
+    twice = pd.Series([10.0, 20, 30], [1, 1, 2])
+    with pytest.raises(ValueError, match="indexes"):
+        gc.rho(twice, twice[::-1], 0)
 
 
 @pytest.mark.parametrize("value", ["35", None, 1j, [True], xr.Dataset(), np.datetime64("2020")])
