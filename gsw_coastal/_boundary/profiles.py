@@ -11,13 +11,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from ..exceptions import InputError
+from ..exceptions import AssumptionWarning, InputError
 from .blocks import BLOCK_SIZE, blocks
 from .checks import Findings, Piece, check_possible, compact, union, with_ndim
 from .containers import Operand
 from .declarations import VERTICAL, Floats, Mask, Profile
 from .kernel import Kernel
 from .labels import Form, by_labels, check_shapes, spread
+from .notices import warn
 
 # Names of vertical dimensions, in lower case and with spaces between their words.
 _VERTICAL_NAME = re.compile(
@@ -144,9 +145,18 @@ def _axis(
             likely = [dim for dim in likely if is_vertical(dim, coordinate[dim].attrs)]
         if len(likely) == 1:
             return form.dims.index(likely[0])
-    if asked is None and form.dims[axis] not in coordinate.dims:
-        choices = ", ".join(map(repr, coordinate.dims))
-        raise ValueError(f"{caller}: give dim=, the one of {choices} that profiles run along")
+    if asked is None:
+        dim, choices = form.dims[axis], ", ".join(map(repr, coordinate.dims))
+        advice = f"give dim=, the one of {choices} that profiles run along"
+        if dim not in coordinate.dims:
+            raise ValueError(f"{caller}: {advice}")
+        if profile.coordinates == VERTICAL and not str(dim).startswith("dim_"):  # xarray's no-name
+            is_time = "time" in str(dim).lower() or coordinate[dim].dtype.kind == "M"
+            if is_time and not re.search("cast|prof|dive|station", choices, re.I):  # or of scans
+                raise ValueError(f"{caller}: {advice}")
+            warn(
+                AssumptionWarning, f"{caller}: {dim!r} is taken to be vertical, as in gsw: {advice}"
+            )
     return axis
 
 

@@ -345,3 +345,32 @@ def test_one_grid_refuses_an_outer_product_but_for_values_for_each_profile():
     assert_allclose(scatter(tracer, xr.DataArray([1, 2], dims="trial"), dim="z"), [4, 2])
     with pytest.raises(gc.InputError, match=r"weight is on \('z_w',\), but tracer"):
         scatter(tracer, 1, xr.DataArray([1, 1, 1], dims="z_w"))
+
+
+def test_a_vertical_dimension_is_not_guessed_in_silence():
+    p = xr.DataArray([[0, 1], [10, 11], [20, 21]])
+    expected = gsw.Nsquared(30 + p.values / 10, 20, p.values)[0]
+    np.testing.assert_allclose(gc.Nsquared(30 + p / 10, 20, p)[0], expected)
+    p = p.rename(dim_0="scan", dim_1="time")
+    with pytest.warns(gc.AssumptionWarning, match="'scan' is taken to be vertical.*give dim="):
+        np.testing.assert_allclose(gc.Nsquared(30 + p / 10, 20, p)[0], expected)
+    with pytest.raises(ValueError, match="give dim="):
+        gc.Nsquared(30 + p.T / 10, 20, p.T)
+    np.testing.assert_allclose(gc.Nsquared(30 + p.T / 10, 20, p.T, dim="scan")[0].T, expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "attrs", "middle"),
+    [
+        ("long_shore", {}, 179),
+        ("long_shore", {"units": "m"}, 179),
+        ("east", {"units": "km"}, 179),
+        ("lon_distance", {"units": "m"}, 179),
+        ("nav_lon", {}, 359),
+        ("Long", {"units": "degrees"}, 359),
+        ("x", {"units": "degrees_east"}, 359),
+    ],
+)
+def test_only_a_longitude_is_wrapped_at_midpoints(name, attrs, middle):
+    p = xr.DataArray([0, 10], {name: ("z", [358.0, 0.0], attrs)}, "z")
+    assert gc.Nsquared(35, 10, p)[0][f"{name}_mid"] == middle
