@@ -199,3 +199,13 @@ def test_large_blocks_change_no_value_and_no_warning():
     assert first[0] == gsw.sigma0(np.where(SA < 0, np.nan, SA), 10).tobytes()
     assert "4 values set to NaN" in first[1][0][1]
     assert f"{(SA > 42.2 * (1 + 2e-6)).sum():,} values extrapolated" in first[1][1][1]
+
+
+@pytest.mark.parametrize(("first_to_end", "left"), [(0, 5), (1, 3)])
+def test_overlapping_blocks_of_options_end_in_any_order(first_to_end, left):
+    both = [set_options(threads=3).__enter__(), set_options(threads=5).__enter__()]
+    both.pop(first_to_end).__exit__()
+    assert threads.thread_count(99, 99) == left
+    set_options(threads=7)  # within a block, this lasts until its end
+    both.pop().__exit__()
+    assert threads.thread_count(99, 99) == 2
