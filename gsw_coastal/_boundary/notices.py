@@ -1,15 +1,19 @@
 """Warnings that point at the user's line and can be added up over chunks."""
 
+import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import lru_cache
 from pathlib import Path
 from types import FrameType
 from typing import Any, NamedTuple, TypeAlias
 
 _PACKAGE = str(Path(__file__).parent.parent)
+_QUOTED_VALUE = re.compile(r"= -?\d[\d.]*(e[-+]\d+)?")
+_EXAMPLES = 3
 
 
 class Tally(NamedTuple):
@@ -90,11 +94,26 @@ def warn(category: type[Warning], message: str | Tally) -> None:
     if (notices := held.get()) is not None:
         notices.append((category, message))
         return
-    warning = category(str(message))
-    if isinstance(message, Tally):
-        vars(warning)["tally"] = message
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
+    text = str(message)
+    if isinstance(message, Tally) and frame:
+        # Python shows each text once for a line. A loop would quote a new value on every turn.
+        general = _QUOTED_VALUE.sub("= …", message.detail)
+        quoted = _quoted_at(frame.f_code, frame.f_lineno, message.subject, general)
+        if len(quoted) < _EXAMPLES:
+            quoted.add(message.detail)
+        elif message.detail not in quoted:
+            text = str(message._replace(detail=general))
+    warning = category(text)
+    if isinstance(message, Tally):
+        vars(warning)["tally"] = message
     warnings.warn(warning, stacklevel=level)
+
+
+@lru_cache(maxsize=256)
+def _quoted_at(*place: Hashable) -> set[str]:
+    """The examples that one warning has quoted at one line of the user's code."""
+    return set()

@@ -48,3 +48,14 @@ def test_silence_holds_in_one_thread_and_ends_whole():
 def test_a_call_works_while_another_thread_imports_pint(monkeypatch):
     monkeypatch.setitem(sys.modules, "pint", ModuleType("pint"))  # as it is until the import ends
     assert gc.T_from_t([0, np.nan])[0] == 273.15
+
+
+@pytest.mark.parametrize(
+    "step", [lambda x: gc.rho(-1 - x, 10, 0), lambda x: gc.SA_from_SP(35, x, 0, -88)]
+)
+def test_a_loop_gives_a_few_distinct_warnings(step):
+    with warnings.catch_warnings(record=True, action="default") as caught:
+        for x in np.linspace(0, 1, 200):
+            step(x)
+    assert len(caught) == 4
+    assert ["= …" in str(each.message) for each in caught] == [False, False, False, True]
