@@ -66,7 +66,7 @@ CHLORINITY = _Kind(
     "g/kg",
     (0, 111),
     spellings=_spelt.MASS_FRACTION,
-    unlike=("sea_water_salinity", "sea_water_practical_salinity", "sea_water_absolute_salinity"),
+    unlike=("sea_water_salinity", "sea_water_practical_salinity", *PRACTICAL_SALINITY.unlike),
 )
 ION_CONTENT = _Kind(
     "ion", "mass fraction of an ion", "g/kg", (0, 120), spellings=_spelt.MASS_FRACTION

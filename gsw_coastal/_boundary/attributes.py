@@ -4,6 +4,7 @@ xarray and pandas keep attributes through arithmetic, so ``10 * C`` still says S
 """
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,24 @@ from .containers import Operand, is_lazy, unwrap
 from .declarations import QuantityKind
 from .internals import stored_data
 from .notices import warn
-from .units import Conversion, conversion, fits, is_quantity, unit_attribute, unit_text
+from .spellings import MASS_FRACTION, PRACTICAL_SALINITY
+from .units import (
+    CHLORINITY_ADVICE,
+    Conversion,
+    conversion,
+    fits,
+    fold,
+    folded,
+    is_chlorinity_for,
+    is_quantity,
+    unit_attribute,
+    unit_text,
+)
 
 _DBAR_PER_PA = 1e-4
 _OTHER_SCALE = {"ITS-90": "t90_from_t68", "IPTS-68": "t68_from_t90"}
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$")
+_SALINITY_UNITS = {"", *folded(PRACTICAL_SALINITY | MASS_FRACTION)}
 _SAMPLE = 20_000  # values
 
 
@@ -31,11 +46,19 @@ def conversion_of(operand: Operand, kind: QuantityKind, label: str, *, alone: bo
     except UnitError as error:
         if stated not in kind.unlike and (not by_attributes or fits(kind, operand.unit)):
             raise
+        # Relabelling one salinity as another would only hide the mistake.
+        hides = "Salinity" in kind.long_name and fold(str(operand.unit or "")) in _SALINITY_UNITS
+        relabel = "" if hides else f", or set .attrs = {{'units': {kind.units!r}}}"
         raise UnitError(
             f"{error}. But if plain gsw computed it, it only inherited the attributes of gsw's "
-            f"input: compute it with gsw_coastal, or set .attrs = {{'units': {kind.units!r}}}"
+            f"input: compute it with gsw_coastal{relabel}"
         ) from None
 
+    # Only a warning, since 1.80655 * df.chlorinity is a salinity and keeps the name.
+    if is_chlorinity_for(kind, operand.attrs, operand.name):
+        warn(AssumptionWarning, f"{label} is {CHLORINITY_ADVICE}")
+    if operand.unit is None and (named := _BRACKETED.search(str(operand.name))):
+        _warn_of_unit_in_name(label, named[1], operand, kind)
     # A change of unit or scale, which has one argument, suits any temperature.
     if stated in kind.akin and stated != kind.standard_name and not alone:
         warn(
@@ -57,6 +80,17 @@ def conversion_of(operand: Operand, kind: QuantityKind, label: str, *, alone: bo
     if by_attributes and operand.labels is not None:
         warn_if_stale(label, operand.labels, kind, result)
     return result
+
+
+def _warn_of_unit_in_name(label: str, unit: str, operand: Operand, kind: QuantityKind) -> None:
+    """A name such as "Cond (S/m)" outlives arithmetic too, so it converts nothing."""
+    if fits(kind, unit) and conversion(kind, label, unit, {}) != (1, 0):
+        warn(
+            AssumptionWarning,
+            f"{label} is named {operand.name!r}, but is read as {kind.units}. If it is in {unit}, "
+            "read the table with gsw_coastal.open_dataset, or pass a pint Quantity. If not, set "
+            f".attrs = {{'units': {kind.units!r}}}",
+        )
 
 
 def warn_if_stale(

@@ -302,7 +302,7 @@ def _into_unit_of(carried: Operand, operand: Operand, label: str) -> Conversion:
         return Conversion()
     if target is None:
         raise UnitError(f"{label} is in {own}, but the profile has no unit: give a bare number")
-    return conversion(_kind_in(target), label, operand.unit, {})
+    return conversion_of(operand, _kind_in(target), label, alone=True)
 
 
 @lru_cache(maxsize=32)

@@ -24,7 +24,11 @@ _SPECIFIC = re.compile(
     r"|(?<![a-z])(nlf|(?<!non.)compensated)|(?<![a-z])(c|ec|cond[a-z]*|at|cm)[\W_]*25(?![\d.]|\s*m)",
     re.I,
 )
-
+_CHLORINITY = re.compile(r"chlor(inity|osity|ide)|氯度|^cl(?![a-z])", re.I)
+CHLORINITY_ADVICE = (
+    "chlorinity by its label, which is not a salinity: convert it with SP_from_Cl, or give it to "
+    "the accessor as Cl=. If it has been converted, correct its name and attributes"
+)
 _MULTIPLE = re.compile(r"(\d+\.?\d*(?:e[-+]?\d+)?)[\s*]*([a-z].*)", re.I)
 
 
@@ -66,6 +70,14 @@ def is_specific(*texts: object) -> bool:
     return any(isinstance(text, str) and _SPECIFIC.search(text) for text in texts)
 
 
+def is_chlorinity_for(kind: QuantityKind, attrs: Mapping[Any, Any], name: object) -> bool:
+    """Whether an input is labelled as chlorinity, though its kind is a salinity."""
+    if "Salinity" not in kind.long_name:
+        return False
+    text = str(attrs.get("standard_name") or attrs.get("long_name") or name)
+    return bool(_CHLORINITY.search(text)) and "salin" not in text.lower()
+
+
 def pint_spelling(text: str, table: Mapping[str, str | None]) -> str | None:
     """What pint should parse in place of `text`, given a folded table; None if refused."""
     if "ms/cm" in table:
@@ -103,6 +115,8 @@ def conversion(
             f"{label} is specific conductance (referred to 25 °C), not in-situ conductivity: "
             "give it as C25=, or to SP_from_C25"
         )
+    if kind.units == "g/kg" and unit is not None and is_chlorinity_for(kind, attrs, name):
+        raise UnitError(f"{label} is {CHLORINITY_ADVICE}")
     if kind.unlike and str(attrs.get("standard_name")) in kind.unlike:
         raise UnitError(
             f"{label} is {attrs['standard_name']} by its standard_name, but must be "

@@ -214,7 +214,7 @@ def test_an_error_tells_of_attributes_that_came_through_gsw():
     with pytest.raises(gc.UnitError, match=r"plain gsw.*\.attrs = \{'units': '1'\}"):
         gc.rho_estuary(SP, 20)
     SA = xr.DataArray([30.0], attrs={"standard_name": "sea_water_practical_salinity"})
-    with pytest.raises(gc.UnitError, match=r"plain gsw.*\.attrs = \{'units': 'g/kg'\}"):
+    with pytest.raises(gc.UnitError, match=r"plain gsw.*compute it with gsw_coastal$"):
         gc.rho(SA, 20, 0)
     SA.attrs = {"units": "g/kg"}
     assert gc.rho(SA, 20, 0) == gsw.rho(30, 20, 0)

@@ -336,7 +336,8 @@ def test_an_argument_and_a_result_follow_the_carried_unit(ureg):
     assert found.units == "(cm)^2"
     assert found.source == "scatter(about=1.0) by gsw_coastal"
     about = xr.DataArray([0.01, 0.02], dims="x", attrs={"units": "m"})
-    assert_allclose(scatter(tracer, about), [4, 4])
+    with pytest.warns(gc.AssumptionWarning, match="converted from m to cm"):
+        assert_allclose(scatter(tracer, about), [4, 4])
     assert scatter([1, 3] * ureg.cm, 1) == 4 * ureg.cm**2
 
 

@@ -98,3 +98,35 @@ def test_neither_a_spike_nor_gaps_hide_a_stale_label():
     for values in ([45, 40, 9999], sparse):
         with pytest.warns(gc.AssumptionWarning, match="converted from uS/cm"):
             salinity(labelled(values, "uS/cm"))
+
+
+def test_one_salinity_is_not_to_be_relabelled_as_another():
+    for call, unit in [(gc.rho, "psu"), (gc.rho, "1e-3"), (gc.rho_estuary, "g/kg")]:
+        with pytest.raises(gc.UnitError, match="convert it with") as error:
+            call(labelled([35], unit), 20, 0)
+        assert ".attrs" not in str(error.value)
+
+
+def test_chlorinity_does_not_pass_for_a_salinity(ureg):
+    ours = gc.Cl_from_SP(labelled([35], "psu"))
+    quantified = gc.Cl_from_SP(xr.DataArray(ureg.Quantity([35.0], "")))
+    named = labelled([19.374], "g/kg").rename("Cl")
+    for Cl in (ours, ours.rename("x"), as_series(ours), quantified, named):
+        with pytest.raises(gc.UnitError, match=r"SA is chlorinity.*SP_from_Cl"):
+            gc.rho(Cl, 20, 0)
+    assert_allclose(gc.SP_from_Cl(named), 35, atol=1e-3)
+    for Cl in (pd.Series([19.374], name="Chlorinity"), labelled([19], "ppt", long_name="氯度")):
+        with pytest.warns(gc.AssumptionWarning, match="SP is chlorinity"):
+            gc.SR_from_SP(Cl)
+    gc.rho(named.assign_attrs(long_name="Absolute Salinity from chlorinity"), 20, 0)
+    gc.rho(named.rename("climatology"), 20, 0)
+    with pytest.raises(gc.UnitError, match="reference_salinity"):
+        gc.SP_from_Cl(gc.SR_from_SP(labelled([35], "psu")))
+
+
+def test_a_unit_in_a_name_alone_is_told_but_not_applied():
+    table = pd.DataFrame({"Cond (S/m)": [3.0], "Cond [mS/cm]": [3.0], "Cond (sensor 2)": [3.0]})
+    with pytest.warns(gc.AssumptionWarning, match="named 'Cond .S/m.', but is read as mS/cm"):
+        assert_allclose(salinity(table["Cond (S/m)"]), salinity(3, gsw))
+    for name in table.columns[1:]:
+        assert_allclose(salinity(table[name]), salinity(3, gsw))
