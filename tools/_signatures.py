@@ -13,8 +13,8 @@ from _public import is_formula, public, summary
 import gsw_coastal as gc
 from gsw_coastal._boundary.decorator import units_of
 from gsw_coastal._discovery.finder import ARGUMENTS
-from gsw_coastal._discovery.vocabulary import KINDS
-from gsw_coastal.accessor import _calls, _chain, _functions
+from gsw_coastal._discovery.roles import KINDS
+from gsw_coastal.accessor import _functions, _plan
 
 # The type of each array argument, and of each result, in the three overloads.
 OVERLOADS = {"Number": "np.float64", "Array[A]": "A", "Labelled[L]": "L"}
@@ -165,8 +165,8 @@ def common_keywords() -> dict[str, str]:
     """The type of each keyword that every method takes. An input is a name or any value."""
     formulas = (thing for name, thing in public().items() if is_formula(name, thing))
     options = {key: each for thing in formulas for key, each in parameters_of(thing).items()}
-    common = dict.fromkeys(ARGUMENTS, "Any") | {key: ADDED[key] for key in _chain._READING}
-    for key in (*_chain._OPTIONS, *_chain._ONLY_WITH):
+    common = dict.fromkeys(ARGUMENTS, "Any") | {key: ADDED[key] for key in _plan.READING}
+    for key in (*_plan.OPTIONS, *_plan.ONLY_WITH):
         common[key] = type_of(options[key].replace(default=None))
     return common | {
         key: type_of(each) for key, each in keywords_of("p").items() if key not in common
@@ -191,10 +191,9 @@ def keywords_of(name: str) -> dict[str, Parameter]:
 def returned(name: str, method: Any) -> str:
     if not _functions.is_offered(name):
         return "Several" if name == "derive" else spelt(method.__annotations__["return"])
-    if not (function := next(_functions.functions_of(name), None)):
+    if not (formula := next(_functions.formulas_of(name), None)):
         return "One"
-    profile, kinds = function._formula.profile, function._formula.returns
-    count = sum(kind.name not in _calls._COORDINATES for kind in kinds)
+    profile, count = formula.profile, len(_functions.outputs_of(formula))
     return several("Whole" if profile and profile.result == "reduced" else "One", count)
 
 
@@ -202,7 +201,7 @@ def described(name: str) -> str:
     if name in KINDS:
         kinds = [KINDS[name]]
     else:
-        returns = next(_functions.functions_of(name))._formula.returns
-        kinds = [kind for kind in returns if kind.name not in _calls._COORDINATES]
+        formula = next(_functions.formulas_of(name))
+        kinds = [formula.returns[place] for place in _functions.outputs_of(formula)]
     text = "; ".join(f"{kind.long_name} [{kind.units}]" for kind in kinds)
     return f"{text[0].upper()}{text[1:]}."

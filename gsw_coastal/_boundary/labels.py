@@ -293,13 +293,18 @@ def only(form: Form, axis: int) -> Form:
     return form
 
 
+def midway(name: Hashable) -> str:
+    """What a dimension or a coordinate is called between the levels."""
+    return f"{name}_mid"
+
+
 def at_midpoints(form: Form, axis: int) -> Form:
     """The form between the levels. The dimension and its coordinates gain the suffix _mid."""
     if form.index is not None:
         index = form.index
         if isinstance(index, pd.RangeIndex) or index.dtype.kind not in "fiuMm":
             return replace(form, index=pd.RangeIndex(max(len(index) - 1, 0)))
-        name = None if index.name is None else f"{index.name}_mid"
+        name = None if index.name is None else midway(index.name)
         index = index.astype(float) if index.dtype.kind in "iu" else index
         return replace(form, index=(index[:-1] + (index[1:] - index[:-1]) / 2).rename(name))
     if form.dims is None:
@@ -307,11 +312,11 @@ def at_midpoints(form: Form, axis: int) -> Form:
     dim = form.dims[axis]
     # Integers are more likely flags or names than measurements, unless they label the dimension.
     middles = {
-        f"{name}_mid": _middle(name, variable, dim)
+        midway(name): _middle(name, variable, dim)
         for name, variable in form.coords.variables.items()
         if dim in variable.dims and variable.dtype.kind in ("fiuMm" if name == dim else "fMm")
     }
-    return _with_dimension(form, axis, f"{dim}_mid", middles)
+    return _with_dimension(form, axis, midway(dim), middles)
 
 
 def _middle(name: Hashable, variable: xr.Variable, dim: Hashable) -> xr.Variable:
@@ -323,7 +328,7 @@ def _middle(name: Hashable, variable: xr.Variable, dim: Hashable) -> xr.Variable
     step = variable.isel({dim: slice(1, None)}) - first
     if _is_longitude(name, attrs):
         step = step - 360 * (step / 360).round()  # the short way, across the date line too
-    dims = [f"{dim}_mid" if each == dim else each for each in variable.dims]
+    dims = [midway(dim) if each == dim else each for each in variable.dims]
     return xr.Variable(dims, (first + step / 2).data, attrs)
 
 

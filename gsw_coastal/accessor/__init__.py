@@ -11,17 +11,34 @@ import xarray as xr
 
 from .._boundary.notices import warn
 from .._discovery import Choice, Choices
-from ..exceptions import AssumptionWarning
+from ..exceptions import AssumptionWarning, InputError
 from ._frames import as_dataset, as_frame, as_series, on_rows, with_units
 
 if TYPE_CHECKING:
-    from ._chain import Chain
+    from ._plan import Plan, Request
 
 __all__ = ["Choice", "CoastalAccessor", "CoastalFrameAccessor"]
 
 
 def _name_in_dataset(array: xr.DataArray) -> Hashable:
     return array.name if array.name and array.name not in array.coords else "the DataArray"
+
+
+def _role_of(array: xr.DataArray) -> str:
+    """The kind of salinity that a DataArray holds."""
+    from .._discovery.arrays import declared_unit
+    from .._discovery.roles import ROLES
+    from .._discovery.vocabulary import recognise
+
+    unit = declared_unit(array.variable)
+    match = recognise(str(array.name), array.attrs, unit) or recognise("salinity", {}, unit)
+    role = ROLES[match.role if match else "SP"]
+    if role.group != "salinity":
+        raise InputError(
+            f"{array.name!r} is {role.kind.long_name}: call .coastal on the salinity, "
+            "or on the Dataset"
+        )
+    return role.name
 
 
 @xr.register_dataset_accessor("coastal")
@@ -75,19 +92,27 @@ class CoastalAccessor:
     def __init__(self, xarray_object: xr.Dataset | xr.DataArray) -> None:
         self._object = xarray_object
 
-    def _chain(self, **inputs: Any) -> "Chain":
-        from ._chain import Chain, role_of
+    def _request(self, **inputs: Any) -> "Request":
+        from ._plan import Request
 
         array = self._object
         if isinstance(array, xr.Dataset):
-            return Chain(array, inputs)
+            return Request(array, inputs)
         name = str(_name_in_dataset(array))
-        return Chain(array.to_dataset(name=name), {role_of(array): name, **inputs})
+        return Request(array.to_dataset(name=name), {_role_of(array): name, **inputs})
 
     def _result(self, name: str, /, **inputs: Any) -> Any:
-        results = self._chain(**inputs).derive([name], strict=True)[0].values()
-        first, *more = map(self._alone, results)
+        from ._labels import results_of
+
+        first, *more = map(self._alone, results_of(self._request(**inputs).plan([name])).values())
         return (first, *more) if more else first
+
+    def _plan(self, only: str | Iterable[str] | None, inputs: dict[str, Any]) -> "Plan":
+        """The plan for the results named, or else for those of the usual ones that can be had."""
+        request = self._request(**inputs)
+        if only is None:
+            return request.plan(strict=False)
+        return request.plan([only] if isinstance(only, str) else only)
 
     def _alone(self, result: xr.DataArray) -> Any:
         return result
@@ -102,11 +127,14 @@ class CoastalAccessor:
         if not is_offered(name):
             raise AttributeError(f".coastal has no method {name!r}: dir(ds.coastal) lists them")
 
-        def method(**inputs: Any) -> Any:
-            return self._result(name, **inputs)
+        own = signature(name)
+
+        def method(*arguments: Any, **inputs: Any) -> Any:
+            by_position = own.bind_partial(*arguments).arguments if arguments else {}
+            return self._result(name, **by_position, **inputs)
 
         method.__name__ = method.__qualname__ = name
-        vars(method)["__signature__"] = signature(name)
+        vars(method)["__signature__"] = own
         method.__doc__ = described(name)
         return method
 
@@ -161,11 +189,11 @@ class CoastalAccessor:
         CT, rho, sigma0, density_excess, surface_tension and chlorinity that the inputs allow,
         and a warning names those left out, and why.
         """
-        from ._chain import RESULTS
+        from ._labels import results_of
 
-        names = RESULTS if only is None else [only] if isinstance(only, str) else only
-        results, lacking = self._chain(t=t, p=p, **inputs).derive(names, strict=only is not None)
-        for reason, left in lacking.items():
+        plan = self._plan(only, {"t": t, "p": p, **inputs})
+        results = results_of(plan)
+        for reason, left in plan.lacking.items():
             warn(AssumptionWarning, f"derive leaves out {', '.join(left)}: {reason}")
         return self._together(results)
 
@@ -175,9 +203,11 @@ class CoastalAccessor:
         The result maps "SP", "t", "p", "lon", "lat", "mask" and "estuary" to a :class:`Choice`
         each, and prints as a table.
         """
-        chain = self._chain(t=t, p=p, **inputs)
-        chain.check_keywords()
-        return chain.explain()
+        from ._explain import explain
+
+        request = self._request(t=t, p=p, **inputs)
+        request.check_keywords()
+        return explain(request)
 
     def profiles(self, by: Any = None, **inputs: Any) -> xr.Dataset:
         """The rows of a table, or a CF ragged array, on the dimensions (profile, level).
@@ -201,7 +231,7 @@ class CoastalAccessor:
         """
         from ._profiles import profiles
 
-        return profiles(self._chain().find.ds, by, inputs)
+        return profiles(self._request().find.ds, by, inputs)
 
     def quantify(self, unit_registry: Any = None) -> Any:
         """A copy with pint-xarray units attached, ocean spellings included.
@@ -228,10 +258,10 @@ class CoastalFrameAccessor(CoastalAccessor):
     def __init__(self, frame: pd.DataFrame) -> None:
         self._frame = frame
 
-    def _chain(self, **inputs: Any) -> "Chain":
-        from ._chain import Chain
+    def _request(self, **inputs: Any) -> "Request":
+        from ._plan import Request
 
-        return Chain(as_dataset(self._frame), on_rows(self._frame.index, inputs))
+        return Request(as_dataset(self._frame), on_rows(self._frame.index, inputs))
 
     def _alone(self, result: xr.DataArray) -> Any:
         return as_series(result, self._frame.index)

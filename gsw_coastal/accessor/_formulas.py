@@ -5,26 +5,24 @@ from typing import Any
 
 from .. import quantities as q
 from .._boundary import Floats, QuantityKind, choose, unit_aware
+from .._discovery.roles import ATMOSPHERE, KINDS
 from .._physics.anomaly import SR_PER_SP
 from .._physics.density import REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
 from .._physics.seawater import NEAR_ZERO, practical_salinity
-from .._sources import TEOS10
+from .._sources import PSS78, TEOS10
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import ROWS
 
-ATMOSPHERE = 10.1325  # dbar
-
-_ANY_PRESSURE = replace(q.SEA_PRESSURE, possible=(0, 13011))
 _ANY_DENSITY = QuantityKind("sigma0", "potential density anomaly", "kg/m^3")
 _STATE: dict[str, Any] = {"SA": q.ABSOLUTE_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE}
 
 
-@unit_aware(returns=q.SEA_PRESSURE, p_abs=_ANY_PRESSURE)
+@unit_aware(returns=q.SEA_PRESSURE, p_abs=KINDS["p_abs"])
 def p_from_p_abs(p_abs: Floats) -> Floats:
     return p_abs - ATMOSPHERE
 
 
-@unit_aware(returns=q.HEIGHT, depth=q.DEPTH)
+@unit_aware(returns=q.HEIGHT, depth=KINDS["depth"])
 def z_from_depth(depth: Floats) -> Floats:
     return -depth
 
@@ -32,7 +30,7 @@ def z_from_depth(depth: Floats) -> Floats:
 @unit_aware(
     returns=q.PRACTICAL_SALINITY,
     valid=ROWS["SP_from_C"].valid,
-    source=TEOS10,
+    source=PSS78,
     why_nan=NEAR_ZERO,
     **ROWS["SP_from_C"].kinds,
 )
@@ -56,6 +54,7 @@ def CT_as_given(SA: Floats, CT: Floats) -> Floats:
 @unit_aware(
     returns=q.DENSITY_EXCESS,
     valid=lambda reference: choose("reference", reference, REFERENCES)[1],
+    source=lambda reference: REFERENCES[reference][2],
     rho=q.DENSITY,
     SP=q.PRACTICAL_SALINITY,
     t=q.TEMPERATURE,

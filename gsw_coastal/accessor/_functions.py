@@ -1,79 +1,127 @@
-"""Steps for every function that takes something from a dataset, matched by its arguments' kinds."""
+"""Functions as methods of the accessor: users' that were registered, and all of our own.
+
+A function's arguments are matched to the dataset by their kinds, so it needs no row in the table
+of steps. Ours are registered as each is first asked for, since building them all takes time.
+"""
 
 import inspect
+import sys
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from .. import composition, conversions, density, eos80, salinity, stratification, surface, teos10
+from .. import stratification
+from .._boundary import Formula, formula_of
 from .._discovery.finder import ARGUMENTS
-from .._discovery.vocabulary import KINDS
+from .._discovery.roles import KINDS
 from ._steps import STEPS, SUPPLIED, Step, step
 
-_MODULES = (teos10, salinity, density, eos80, conversions, surface, composition, stratification)
-_HOMES = {name: module for module in _MODULES for name in module.__all__}
+_PACKAGE = sys.modules[__name__.partition(".")[0]]
+_REGISTERED: dict[str, list[Step]] = {}
+_LABELS = ("p_mid", "mid_lon", "mid_lat")  # results of gsw's that are coordinates here
+_OF_THE_BENCH = (".laboratory", ".solutions")  # modules whose samples are not a dataset's water
 _ONE_ESTUARY = "{name} holds one estuary's anomaly everywhere: name it with estuary="
+
+
+def add(function: Any, taken: set[str], replace: bool) -> None:
+    """Register a user's function, unless its name is ours, is `taken`, or is registered already."""
+    if (formula := formula_of(function)) is None:
+        raise TypeError(f"{function!r} is not unit-aware: put @register above @unit_aware(...)")
+    name = formula.name
+    if any(each.by is function for each in steps_to(name)):
+        return
+    if not name.isidentifier() or name.startswith("_"):
+        raise ValueError(f"{name!r} cannot be the name of a method: give the function another")
+    if name in _REGISTERED and not replace:
+        raise ValueError(
+            f"a function called {name!r} is registered already: give this one another name, or "
+            "use register(function, replace=True)"
+        )
+    if name in taken or name in STEPS or _our_steps(name):
+        raise ValueError(f".coastal has a {name!r} of its own: give the function another name")
+    _REGISTERED[name] = _steps_of(name, function, formula)
+
+
+def _steps_of(name: str, function: Any, formula: Formula) -> list[Step]:
+    """The rows that call a function. It raises TypeError if a dataset cannot supply it."""
+    if "estuaries" in formula.parameters and formula.returns[0].name in STEPS and formula.own:
+        return [step(name, formula.returns[0].name)]  # the table knows the way, in every case
+    row = step(name, function)
+    for key in formula.kinds.keys() - row.uses & set(ARGUMENTS):  # such as the t of ice
+        raise TypeError(
+            f"{name} has an argument {key}, whose kind a dataset does not supply: rename it, or "
+            f"give it a kind of gsw_coastal.quantities that is called one of {', '.join(SUPPLIED)}"
+        )
+    if not set(row.uses.values()) & set(SUPPLIED):
+        raise TypeError(f"{name} takes no salinity, temperature, pressure or position")
+    if "estuary" in formula.parameters and formula.own:
+        return [step(name, function, "estuary"), step(name, says=_ONE_ESTUARY.format(name=name))]
+    return [row]
+
+
+@cache
+def _our_steps(name: str) -> list[Step]:
+    function = stratification.FOR_UNTIDY_PROFILES.get(name) or getattr(_PACKAGE, name, None)
+    if getattr(function, "__module__", "").endswith(_OF_THE_BENCH):
+        return []
+    try:
+        return _steps_of(name, function, formula) if (formula := formula_of(function)) else []
+    except TypeError:
+        return []
 
 
 def steps_to(name: str) -> list[Step]:
     """The ways to a quantity. There are none if a dataset cannot supply its function."""
-    return STEPS.get(name) or (_steps_by_function(name) if name in _HOMES else [])
+    return STEPS.get(name) or _REGISTERED.get(name) or _our_steps(name)
 
 
 def is_offered(name: str) -> bool:
     """Whether users may ask for this. Inputs that are only passed on are not results."""
-    return name in ("lon", "lat") or (
-        name.isidentifier() and name not in ("C", "C25") and bool(steps_to(name))
-    )
+    if not name.isidentifier() or name.startswith("_") or name in ("C", "C25"):
+        return False
+    return name in ("lon", "lat") or bool(steps_to(name))
 
 
 def offered() -> list[str]:
     """All that users may ask for."""
-    return list(filter(is_offered, dict.fromkeys(["lon", "lat", *STEPS, *_HOMES])))
+    names = dict.fromkeys(["lon", "lat", *STEPS, *_PACKAGE.__all__, *_REGISTERED])
+    return list(filter(is_offered, names))
 
 
-def functions_of(name: str) -> Iterator[Any]:
-    """The functions that may take the last step to a quantity, the usual one first."""
+def outputs_of(formula: Formula) -> list[int]:
+    """The places of those of a formula's results that the accessor returns."""
+    return [place for place, kind in enumerate(formula.returns) if kind.name not in _LABELS]
+
+
+def formulas_of(name: str) -> Iterator[Formula]:
+    """The formulas that may take the last step to a quantity, the usual one first."""
     for each in sorted(steps_to(name), key=lambda each: bool({"SSC", "estuary"} & {*each.when})):
-        if each.by:
-            yield each.by
+        if each.formula:
+            yield each.formula
         elif each.uses:
-            yield from functions_of(each.uses[""])
+            yield from formulas_of(each.uses[""])
 
 
 def signature(name: str) -> inspect.Signature:
-    """That of a method: its function's other arguments, and the keywords that all methods take."""
+    """That of a method: its function's other arguments, and the keywords that all methods take.
+
+    The arguments that are required may be given by position, as in ``depth_of("sigma0", 26)``.
+    """
     last = next((each for each in steps_to(name) if each.by), None)
-    own = inspect.signature(last.by).parameters if last else {}
-    keyword, rest = inspect.Parameter.KEYWORD_ONLY, inspect.Parameter.VAR_KEYWORD
-    free = [own[key].replace(kind=keyword) for key in (last.free if last else ())]
-    return inspect.Signature([*free, inspect.Parameter("inputs", rest)])
+    own = [inspect.signature(last.by).parameters[key] for key in last.free] if last else []
+    required = [x.replace(kind=x.POSITIONAL_OR_KEYWORD) for x in own if x.default is x.empty]
+    optional = [x.replace(kind=x.KEYWORD_ONLY) for x in own if x.default is not x.empty]
+    rest = inspect.Parameter("inputs", inspect.Parameter.VAR_KEYWORD)
+    return inspect.Signature([*required, *optional, rest])
 
 
 def described(name: str) -> str:
     """The docstring of a method."""
-    if (function := next(functions_of(name), None)) is None or name in ARGUMENTS:
-        kind = KINDS.get(name)
-        what = f"{kind.long_name}, in {kind.units}" if kind else name
-        return f"The {what}, as it was worked out. See CoastalAccessor for the keywords."
-    return (
-        f"{function.__name__}, with its inputs from the dataset. See CoastalAccessor for the "
-        f"keywords.\n\n{inspect.getdoc(function) or ''}"
+    more = "See CoastalAccessor for the keywords."
+    if (formula := next(formulas_of(name), None)) is None or name in KINDS:
+        what = f"{KINDS[name].long_name}, in {KINDS[name].units}" if name in KINDS else name
+        return f"The {what}, as it was worked out. {more}"
+    text = inspect.getdoc(
+        getattr(_PACKAGE, formula.name, formula.function) if formula.own else formula.function
     )
-
-
-@cache
-def _steps_by_function(name: str) -> list[Step]:
-    function = stratification.FOR_UNTIDY_PROFILES.get(name) or getattr(_HOMES[name], name)
-    if (formula := getattr(function, "_formula", None)) is None:
-        return []
-    if "estuaries" in formula.parameters:  # the table knows the way, by position or by estuary
-        return [step(name, formula.returns[0].name)]
-    row = step(name, function, **({"SSC": "sediment"} if "SSC" in formula.kinds else {}))
-    # The t of ice is not the water's.
-    foreign = any(key in ARGUMENTS for key in formula.kinds.keys() - row.uses)
-    if foreign or not set(row.uses.values()) & set(SUPPLIED):
-        return []
-    if "estuary" in formula.parameters:
-        return [step(name, function, "estuary"), step(name, says=_ONE_ESTUARY.format(name=name))]
-    return [row]
+    return f"{formula.name}, with its inputs from the dataset. {more}\n\n{text or ''}"

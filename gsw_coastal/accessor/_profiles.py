@@ -1,6 +1,5 @@
 """Lay the rows of a table, or a CF ragged array, out as (profile, level)."""
 
-import warnings
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -9,14 +8,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._boundary.notices import warn
+from .._boundary.notices import collected, warn
 from .._boundary.units import is_quantity
 from .._discovery.candidates import listing, named, on_dimensions
 from .._discovery.grid import profile_index
-from ..exceptions import AssumptionWarning, CoastalWarning, InputError, UnitError
+from ..exceptions import AssumptionWarning, InputError, UnitError
 from ..stratification import round_trips
-from ._chain import Chain
+from ._evaluate import Values
 from ._frames import plain_array
+from ._plan import Request
 
 DIMS = "profile", "level"
 _MOST_CELLS = 10**8  # beyond this, padding may not outnumber the rows 20 times
@@ -27,20 +27,21 @@ _STALE = ("chunksizes", "chunks", "preferred_chunks", "original_shape", "contigu
 
 def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> xr.Dataset:
     """See the accessor's method."""
-    chain = Chain(ds, {**inputs, "qc": None})  # a sample that is flagged keeps its place
-    if len(chain.find.sizes) != 1:
+    request = Request(ds, {**inputs, "qc": None})  # a sample that is flagged keeps its place
+    if len(request.find.sizes) != 1:
         raise InputError(
-            f"profiles() splits rows, and the salinity has the dimensions {tuple(chain.find.sizes)}"
-            ": if one of them is the vertical, these are profiles already"
+            "profiles() splits rows, and the salinity has the dimensions "
+            f"{tuple(request.find.sizes)}: if one is the vertical, these are profiles already"
         )
-    (rows,) = chain.find.sizes
-    with warnings.catch_warnings(action="ignore", category=CoastalWarning):  # results will tell
-        keys, owners = _keys(chain, by, rows), profile_index(ds, rows)
-        down, place = _downwards(chain), _place(chain)
-        tracers = _variables(chain, "salinity", "temperature", "sediment")
-    chain.check_keywords(["cast_number"] * ("cast_number" in keys))
-    vertical, located = _variables(chain, "vertical"), _variables(chain, "lon", "lat")
-    located |= {chain.find.time}
+    (rows,) = request.find.sizes
+    with collected():  # the results will give these warnings
+        values = Values()
+        keys, owners = _keys(request, values, by, rows), profile_index(ds, rows)
+        down, place = _downwards(request, values), _place(request, values)
+        tracers = _variables(request, "salinity", "temperature", "sediment")
+    request.check_keywords([request.node("cast_number")] if "cast_number" in keys else [])
+    vertical, located = _variables(request, "vertical"), _variables(request, "lon", "lat")
+    located |= {request.find.time}
 
     variables = {**ds.variables, **keys}
     if owners:
@@ -84,9 +85,9 @@ def is_ragged(ds: xr.Dataset) -> bool:
     return any(profile_index(ds, dim) for dim in ds.dims)
 
 
-def _keys(chain: Chain, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
+def _keys(request: Request, values: Values, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
     """The variables that tell profiles apart. There are none if a ragged array does so."""
-    ds = chain.find.ds
+    ds = request.find.ds
     owners = profile_index(ds, rows)
     if by is None and not owners:
         by = [k for k, each in ds.variables.items() if each.attrs.get("cf_role") == "profile_id"]
@@ -94,7 +95,7 @@ def _keys(chain: Chain, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
     keys: dict[Hashable, xr.Variable] = {}
     for each in () if by is None else by if several else [by]:
         if isinstance(each, str) and each == "cast_number" and each not in ds.variables:
-            name, variable = each, chain[each].variable
+            name, variable = each, values[request.node(each)].variable
         elif isinstance(each, str):
             name, variable = each, named(ds, "by", each)
         else:
@@ -114,34 +115,31 @@ def _keys(chain: Chain, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
     return keys
 
 
-def _variables(chain: Chain, *groups: str) -> set[Hashable]:
+def _variables(request: Request, *groups: str) -> set[Hashable]:
     """The names of the variables that serve as these inputs."""
     names: set[Hashable] = set()
     for group in groups:
         with suppress(InputError, UnitError):  # a result that needs it will say what is wrong
-            if source := chain.source(group):
+            if source := request.source(group):
                 names.add(source.variable)
     return names - {None}
 
 
-def _downwards(chain: Chain) -> Any:
+def _downwards(request: Request, values: Values) -> Any:
     """For each row, a number that grows with depth."""
-    if chain.find.vertical is None or not chain["vertical"].ndim:
+    if request.find.source("vertical") is None or not values[request.node("vertical")].ndim:
         raise InputError(
             "profiles need a pressure or depth for each row: name it with p= or depth="
         )
-    return chain["vertical"].values * (-1 if chain.has("z") else 1)
+    return values[request.node("vertical")].values * (-1 if request.has("z") else 1)
 
 
-def _place(chain: Chain) -> dict[str, Any]:
+def _place(request: Request, values: Values) -> dict[str, Any]:
     """The position and time of each row, as far as they are known and vary."""
-    found = {}
-    for role in ("lon", "lat"):
-        with suppress(InputError, UnitError):
-            found[role] = chain[role].values
-    if time := chain.find.time:
-        found["time"] = plain_array(chain.find.ds.variables[time].values)
-    return {key: values for key, values in found.items() if values.ndim == 1}
+    found = {role: values[node].values for role, node in request.possible(["lon", "lat"])}
+    if time := request.find.time:
+        found["time"] = plain_array(request.find.ds.variables[time].values)
+    return {key: each for key, each in found.items() if each.ndim == 1}
 
 
 def _layout(codes: Any, count: int, down: Any) -> Any:

@@ -1,8 +1,8 @@
 """The table of steps from a dataset's inputs to its results.
 
 A row makes one quantity with one formula, whose arguments are other quantities by gsw's names for
-them. The first row whose conditions hold is taken. A new result is one more row, and a function
-of :mod:`._functions` needs none.
+them. The first row whose conditions hold is taken. A new result is one more row. A public function
+whose arguments are all in the table needs none: see :mod:`._functions`.
 
 The table starts from what discovery found: ``salinity``, ``temperature``, ``vertical``, ``lon``,
 ``lat`` and ``sediment``. A condition is the role in which one of those was found, such as ``pt``,
@@ -15,6 +15,8 @@ from functools import cached_property
 from typing import Any
 
 from .. import conversions, salinity, sediment, surface, teos10
+from .._boundary import Formula, QuantityKind, formula_of
+from .._discovery.roles import ROLES
 from . import _formulas as own
 
 # An argument of one of these kinds comes from the dataset.
@@ -33,23 +35,38 @@ class Step:
     says: str  # the reason for a refusal, or else a warning
 
     @cached_property
+    def formula(self) -> Formula | None:
+        """That of the function."""
+        return formula_of(self.by)
+
+    @cached_property
     def free(self) -> tuple[str, ...]:
         """The formula's other arguments, which the user may give."""
-        taken = {*self.uses, *self.fixed, "axis"}
-        return (
-            tuple(key for key in self.by._formula.parameters if key not in taken) if self.by else ()
-        )
+        arguments = self.formula.parameters if self.formula else ()
+        return tuple(key for key in arguments if key not in {*self.uses, *self.fixed, "axis"})
 
 
 def step(makes: str, by: Any = None, when: str = "", says: str = "", **takes: Any) -> Step:
     """A row. `takes` gives an argument another quantity than its own, or a fixed value."""
     if isinstance(by, str):
         return Step(makes, None, tuple(when.split()), {"": by}, {}, says)
-    kinds = by._formula.kinds if by else {}
-    uses = {argument: kind.name for argument, kind in kinds.items() if kind.name in SUPPLIED}
-    uses = {key: name for key, name in (uses | takes).items() if key in kinds and type(name) is str}
+    kinds = formula.kinds if (formula := formula_of(by)) else {}
+    supplied = {key: name for key in kinds if (name := _supplied(key, kinds))} | takes
+    uses = {key: supplied[key] for key in kinds if type(supplied.get(key)) is str}
     fixed = {key: value for key, value in takes.items() if key not in uses}
     return Step(makes, by, tuple(when.split()), uses, fixed, says)
+
+
+def _supplied(argument: str, kinds: Mapping[str, QuantityKind]) -> str | None:
+    """The quantity that a dataset supplies for an argument, if it does."""
+    if argument in ROLES and not ROLES[argument].sought:
+        return ROLES[argument].group
+    name = kinds[argument].name
+    if name not in SUPPLIED or argument == name:
+        return name if name in SUPPLIED else None
+    # A second pressure or temperature, or one of reference, is not the sample's.
+    alone = sum(kind.name == name for kind in kinds.values()) == 1
+    return name if alone and "ref" not in argument else None
 
 
 _NO_POSITION = (
@@ -121,11 +138,11 @@ _ROWS = (
     # Density
     step("clear rho", teos10.rho_t_exact),
     step("clear sigma0", teos10.sigma0),
-    step("rho_turbid", sediment.rho_turbid, when="SSC", rho="clear rho", SSC="sediment"),
+    step("rho_turbid", sediment.rho_turbid, when="SSC", rho="clear rho"),
     step("rho_turbid", says=_NO_SEDIMENT),
     step("rho", "rho_turbid", when="SSC"),
     step("rho", "clear rho"),
-    step("sigma0", own.sigma0_turbid, when="SSC", sigma0="clear sigma0", SSC="sediment"),
+    step("sigma0", own.sigma0_turbid, when="SSC", sigma0="clear sigma0"),
     step("sigma0", "clear sigma0"),
     step("density_excess", when="SA", says=_ABSOLUTE),
     step("density_excess", own.density_excess, rho="rho"),

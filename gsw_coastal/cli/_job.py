@@ -1,7 +1,6 @@
 """From an open input and the options to results, which are not computed yet if it is large."""
 
 import shlex
-import warnings
 from argparse import Namespace
 from collections.abc import Collection, Hashable, Iterable
 from contextlib import suppress
@@ -12,13 +11,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._boundary.declarations import VERTICAL
+from .._boundary.labels import midway
+from .._boundary.notices import collected
 from .._boundary.samples import bare
+from .._discovery.candidates import is_ours
 from .._discovery.finder import ARGUMENTS
-from .._discovery.vocabulary import KINDS
+from .._discovery.roles import KINDS
 from .._io.reading import Input, chunks_for
-from ..accessor._chain import RESULTS, Chain
-from ..accessor._functions import functions_of, steps_to
+from ..accessor._evaluate import Values
+from ..accessor._functions import formulas_of, steps_to
+from ..accessor._labels import results_of
+from ..accessor._plan import RESULTS, Plan, Request
 from ..estuary import Estuary
 from ..estuary.presets import resolve
 from ..exceptions import InputError, MissingInputError
@@ -29,47 +32,56 @@ from ._split import Split, split, splits_itself
 
 @dataclass
 class Job:
+    """One run of the command."""
+
     source: Input
-    chain: Chain
+    plan: Plan
+    values: Values
     like: xr.Variable  # the input whose links and compression the results take
     split: Split | None
     results: dict[str, xr.DataArray]
     names: dict[str, str]  # of the results in the output
-    reduced: set[str]  # the results that have one value for each profile
     remarks: list[str]
+
+    def is_reduced(self, name: str) -> bool:
+        """Whether a result has one value for each profile."""
+        profile = self.plan.results[name].profile if name in self.plan.results else None
+        return profile is not None and profile.result == "reduced"
 
 
 def prepare(source: Input, args: Namespace) -> Job:
+    """Lay the input out as the results need it, in profiles or in chunks, and then plan them."""
     ds, asked = _without_earlier_results(source), args.only or RESULTS
     inputs, own = keywords(args, ds), own_arguments(args, ds)
-    chain = Chain(ds, inputs | own)
-    like, along = _salinity(chain), [name for name in asked if _is_along_profiles(name)]
+    as_stored = Request(ds, inputs | own)
+    like, along = _salinity(as_stored), [name for name in asked if _is_along_profiles(name)]
     if args.by and "cast_number" in asked:
         raise InputError("cast_number is for a record that is not split: leave out --by")
 
-    parts, taken = None, {"dim"} if along else set()
-    if args.by or (along and "cast_number" not in asked and splits_itself(chain)):
-        parts = split(chain, args.by or (), inputs)
+    parts = None
+    if args.by or (along and "cast_number" not in asked and splits_itself(as_stored)):
+        parts = split(as_stored, args.by or (), inputs)
         ds = parts.dataset
         if "cast_number" in parts.keys and "cast_number" not in source.dataset.variables:
             own.pop("reversal", None)
     elif source.format != "text":
-        whole = _verticals(Chain(ds.chunk(chunks_for(like)), inputs | own), along) if along else ()
+        whole = _verticals(Request(ds.chunk(chunks_for(like)), inputs | own), along)
         ds = ds.chunk(_chunks(like, whole))
-    chain = Chain(ds, inputs | own, verbose=not parts)  # padding is not to be counted as missing
-    check_own_arguments(own, taken | _arguments(chain, asked))
-    results, lacking = chain.derive(asked, located=bool(parts))
+    request = Request(ds, inputs | own, verbose=not parts)  # padding does not count as missing
+    _check_own_arguments(own, _arguments(request, asked) | ({"dim"} if along else set()))
+    plan = request.plan(asked, strict=False)
+    remarks = [_left_out(plan, reason, names, args) for reason, names in plan.lacking.items()]
+    values = Values(reads_positions=True)
+    results = results_of(plan, values, located=bool(parts))
 
     for name, problem in source.table.problems.items() if source.table else ():
-        if name in chain.find.reader.read or name in own.values():
+        if name in plan.find.read:
             raise InputError(problem)
-    remarks = [_left_out(chain, reason, names, args) for reason, names in lacking.items()]
     used = [*source.dataset.variables, *source.dataset.dims, *source.groups, *ds.variables]
     names: dict[str, str] = {}
     for name in results:
         names[name] = free_name(name, [*used, *names.values()])
-    reduced = {name for name in along if (p := chain.profile(name)) and p.result == "reduced"}
-    return Job(source, chain, like, parts, results, names, reduced, remarks)
+    return Job(source, plan, values, like, parts, results, names, remarks)
 
 
 def free_name(name: str, taken: Iterable[Hashable]) -> str:
@@ -89,37 +101,32 @@ def _without_earlier_results(source: Input) -> xr.Dataset:
         if str(name).replace("_coastal", "") not in RESULTS:
             break
         ds.variables[name].attrs.setdefault("source", "taken to be a result by gsw_coastal")
-    between = [dim for dim in ds.dims if str(dim).removesuffix("_mid") in set(ds.dims) - {dim}]
+    between = [midway(dim) for dim in ds.dims if midway(dim) in ds.dims]
     return ds.drop_dims([dim for dim in between if _only_ours(ds, dim)])
 
 
 def _only_ours(ds: xr.Dataset, dim: Hashable) -> bool:
     on_it = (each for each in ds.data_vars.values() if dim in each.dims)
-    return all("gsw_coastal" in str(each.attrs.get("source")) for each in on_it)
+    return all(is_ours(each.variable) for each in on_it)
 
 
-def _salinity(chain: Chain) -> xr.Variable:
+def _salinity(request: Request) -> xr.Variable:
     """The variable that sets the grid: the salinity, or if that is a constant, the largest."""
-    variables = chain.find.ds.variables
-    if name := chain.find.salinity.variable:
-        return variables[name]
+    variables = request.find.ds.variables
+    if (found := request.source("salinity")) and found.variable:
+        return variables[found.variable]
     return max(variables.values(), key=lambda each: each.size, default=xr.Variable((), 0))
 
 
 def _is_along_profiles(name: str) -> bool:
-    return name not in RESULTS and any(each._formula.profile for each in functions_of(name))
+    return name not in RESULTS and any(each.profile for each in formulas_of(name))
 
 
-def _verticals(chain: Chain, names: Iterable[str]) -> set[Hashable]:
+def _verticals(request: Request, names: Iterable[str]) -> set[Hashable]:
     """The dimensions that these results need whole."""
-    dims = set()
-    for name in names:
-        # The result itself will tell of what is wrong, or assumed.
-        with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            profile = chain.profile(name)
-            if profile and (profile.section or profile.coordinates == VERTICAL):
-                dims.add(chain.dim(name))
-    return dims
+    with collected(), suppress(TypeError):  # the plan itself will tell what is wrong or assumed
+        return {node.real.dim for _, node in request.possible(names)} - {None}
+    return set()
 
 
 def _chunks(like: xr.Variable, whole: Collection[Hashable]) -> dict[Hashable, int]:
@@ -132,22 +139,21 @@ def _chunks(like: xr.Variable, whole: Collection[Hashable]) -> dict[Hashable, in
     return chunks_for(xr.Variable(tuple(sizes), shape, encoding={"preferred_chunks": stored}))
 
 
-def _arguments(chain: Chain, names: Iterable[str]) -> set[str]:
+def _arguments(request: Request, names: Iterable[str]) -> set[str]:
     """All that the steps to these results may be given."""
     keys: set[str] = set()
     for name in names:
         try:
-            steps = [chain.step(each) for each in chain.needs(name) if steps_to(each)]
-        except MissingInputError:  # which is told in its turn
-            steps = steps_to(name)
-        keys.update(*(step.free for step in steps))
+            keys.update(key for node in request.node(name).lineage for key in node.free)
+        except (MissingInputError, TypeError):  # which is told in its turn
+            keys.update(key for step in steps_to(name) for key in step.free)
     return keys
 
 
-def _left_out(chain: Chain, reason: str, names: list[str], args: Namespace) -> str:
+def _left_out(plan: Plan, reason: str, names: list[str], args: Namespace) -> str:
     """A remark on results that Absolute Salinity rules out. Any other lack is an error."""
-    if args.only or set(names) - {"deltaSA", "density_excess"} or not chain.has("SA"):
-        raise MissingInputError(f"{reason}. Or ask for less: --only {' '.join(chain.asked)}")
+    if args.only or set(names) - {"deltaSA", "density_excess"} or not plan.request.has("SA"):
+        raise MissingInputError(f"{reason}. Or ask for less: --only {' '.join(plan.results)}")
     return in_options(f"left out {', '.join(names)}: {reason}")
 
 
@@ -188,7 +194,7 @@ def own_arguments(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
     return values
 
 
-def check_own_arguments(given: Collection[str], taken: Collection[str]) -> None:
+def _check_own_arguments(given: Collection[str], taken: Collection[str]) -> None:
     """Refuse a --set that none of the results would heed."""
     for key in given:
         if key not in taken:

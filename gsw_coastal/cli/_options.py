@@ -11,12 +11,11 @@ from typing import NoReturn, get_args
 import xarray as xr
 
 from .._boundary import Outside, QuantityKind
-from .._discovery.vocabulary import KINDS
+from .._discovery.roles import KINDS, ROLES
 from .._physics.density import REFERENCES
 from .._version import __version__
-from ..accessor._calls import _COORDINATES
-from ..accessor._chain import RESULTS
-from ..accessor._functions import functions_of, is_offered, offered, steps_to
+from ..accessor._functions import formulas_of, is_offered, offered, outputs_of, steps_to
+from ..accessor._plan import RESULTS
 from ..conversions import _SALINITY_PER_CHLORINITY
 from ..estuary.presets import PRESETS
 from ..surface import _METHODS
@@ -43,10 +42,8 @@ def listing() -> str:
 
 
 def _returns(name: str) -> list[QuantityKind]:
-    function = next(functions_of(name), None)
-    if function is None:
-        return []
-    return [kind for kind in function._formula.returns if kind.name not in _COORDINATES]
+    formula = next(formulas_of(name), None)
+    return [formula.returns[place] for place in outputs_of(formula)] if formula else []
 
 
 def _arguments(name: str) -> list[str]:
@@ -82,9 +79,6 @@ def suggestion(text: str, names: Iterable[str] | Mapping[str, str]) -> str:
     close = close or [word for word in meant if len(text) > 3 and text in word][:3]
     near = dict.fromkeys(meant[word] for word in close)
     return f"try {' or '.join(near)}, or see --list" if near else "see --list"
-
-
-_ALIASES = {"SP": "--salinity", "t": "--temperature", "p": "--pressure", "p_abs": "--p-abs"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -147,10 +141,9 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group(
         "inputs", "These are found by name. To choose, give a variable's name or a constant."
     ).add_argument
-    for name, kind in KINDS.items():
-        flags = filter(None, [f"--{name}", _ALIASES.get(name)])
-        unit = "" if kind.units == "1" else f", {kind.units}"
-        add(*flags, dest=name, metavar="X", help=kind.long_name + unit)
+    for name, role in ROLES.items():
+        unit = "" if role.kind.units == "1" else f", {role.kind.units}"
+        add(f"--{name}", *role.aliases, dest=name, metavar="X", help=role.kind.long_name + unit)
     add("--mask", metavar="NAME", help="a variable that is 0 on land, or none")
     add(
         "--units",

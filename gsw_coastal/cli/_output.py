@@ -9,12 +9,13 @@ from pathlib import Path
 
 import xarray as xr
 
+from .._boundary.labels import midway
 from .._discovery.vocabulary import recognise
 from .._io.reading import Input
 from .._io.streaming import Summary, is_compressed
 from .._io.to_csv import write_csv
-from ..accessor._chain import RESULTS
-from ..accessor._coordinates import _OURS
+from ..accessor._labels import OURS
+from ..accessor._plan import RESULTS
 from ..accessor._profiles import DIMS
 from ..exceptions import InputError
 from ._job import Job, free_name
@@ -99,15 +100,15 @@ def as_columns(
 
     A value between two levels stands in the row of the first, and a profile's in all its rows.
     """
-    results, ds, split = alone(job), job.chain.find.ds, job.split
+    results, ds, split = alone(job), job.plan.find.ds, job.split
     taken = [*job.source.dataset.variables, *job.source.dataset.dims, *results]
-    first: dict[Hashable, Hashable] = {f"{x}_mid": x for x in ds.dims if f"{x}_mid" not in ds.dims}
+    first: dict[Hashable, Hashable] = {midway(x): x for x in ds.dims if midway(x) not in ds.dims}
     for name, result in job.results.items():
         if new := [dim for dim in result.dims if dim not in ds.dims and dim not in first]:
             raise InputError(f"{name} lies along {new[0]}, and not in the input's rows: write .nc")
     between = (x for x in job.results.values() if "p_mid" in x.coords and "p_mid" not in ds)
-    if (midway := next(between, None)) is not None:
-        results[free_name("p_mid", taken)] = _ours(midway.coords.variables["p_mid"])
+    if (first_between := next(between, None)) is not None:
+        results[free_name("p_mid", taken)] = _ours(first_between.coords.variables["p_mid"])
     if split:
         results[free_name(f"{PROFILE}_number", taken)] = split.numbers()
 
@@ -118,7 +119,7 @@ def as_columns(
 
     if split:
         return results, {split.rows: job.source.dataset.sizes[split.rows]}, place
-    grid = [*(job.chain.find.sizes if job.results.keys() - RESULTS else ()), *results.dims]
+    grid = [*(job.plan.find.sizes if job.results.keys() - RESULTS else ()), *results.dims]
     sizes = {dim: ds.sizes[dim] for dim in (first.get(each, each) for each in grid)}
     return results, sizes or dict(ds.sizes), place
 
@@ -152,7 +153,7 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
         if (key, *variable.dims) not in added:
             name = str(dims.get(key, key))
             if variable.dims != (name,) or name in stored.variables:
-                of_profile = split and name in stored.variables and not name.endswith("_mid")
+                of_profile = split and name in stored.variables and not name.endswith(midway(""))
                 name = free_name(name + f"_{PROFILE}" * bool(of_profile), [*taken, *added.values()])
             added[key, *variable.dims] = name
             if variable.chunks and variable.dtype.kind == "f":  # it may be as large as a result
@@ -166,7 +167,7 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
             variable, own = split.on_rows(result.variable), []
         else:
             variable = moved(result.variable)
-            inherited = set() if job.split else job.chain.find.ds.variables.keys()
+            inherited = set() if job.split else job.plan.find.ds.variables.keys()
             new = {k: v for k, v in result.coords.variables.items() if k not in inherited}
             own = [coordinate(*each) for each in new.items()]
         variable = _bare(variable).astype(dtype, copy=False)
@@ -182,7 +183,7 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
 
 def _dimensions(job: Job, taken: list[Hashable]) -> Mapping[Hashable, Hashable]:
     """A name for each dimension that the results bring along."""
-    old = () if job.split else job.chain.find.ds.dims
+    old = () if job.split else job.plan.find.ds.dims
     new = {dim for result in job.results.values() for dim in result.dims if dim not in old}
     names: dict[Hashable, Hashable] = {dim: free_name(str(dim), taken) for dim in new}
     return names | ({PROFILE: job.split.own} if job.split and job.split.own else {})
@@ -191,7 +192,7 @@ def _dimensions(job: Job, taken: list[Hashable]) -> Mapping[Hashable, Hashable]:
 def _ours(coordinate: xr.Variable) -> xr.Variable:
     """A copy that will pass neither for an input nor for the file's own description of itself."""
     attrs = {k: v for k, v in coordinate.attrs.items() if k not in _STRUCTURAL}
-    return xr.Variable(coordinate.dims, coordinate.data, attrs | {"source": _OURS})
+    return xr.Variable(coordinate.dims, coordinate.data, attrs | {"source": OURS})
 
 
 def links(result: xr.Variable, like: xr.Variable, ds: xr.Dataset) -> dict[str, str]:

@@ -11,7 +11,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from .._io.streaming import with_dates
-from ..accessor._chain import Chain
+from ..accessor._evaluate import Values
+from ..accessor._plan import Request
 from ..exceptions import InputError
 from ..plot._overview import Overview, grid_map, overview
 from ..plot._style import as_numbers
@@ -20,9 +21,9 @@ _SHOWN = ("SP", "t", "sigma0")
 _POINTS = 250_000  # more than a picture can show
 
 
-def quicklook(chain: Chain, title: str) -> Any:
+def quicklook(chain: Request, values: Values, title: str) -> Any:
     """A panel for each of salinity, temperature and σ₀ that the data allow."""
-    ds = _gather(chain)
+    ds = _gather(chain, values)
     names = [name for name in _SHOWN if name in ds]
     if not names:
         raise InputError("--plot draws salinity, temperature and σ₀, and found none of them")
@@ -39,13 +40,13 @@ def quicklook(chain: Chain, title: str) -> Any:
     return figure
 
 
-def _gather(chain: Chain) -> xr.Dataset:
+def _gather(chain: Request, values: Values) -> xr.Dataset:
     """What can be shown, and its place and time, which are NaN where the file does not say."""
     found = dict.fromkeys(("p", "lon", "lat"), xr.Variable((), np.nan)) | {"time": _time(chain)}
     for name in (*_SHOWN, "p", "lon", "lat"):
         with suppress(InputError):
-            found[name] = chain[name].variable
-    for name, source in (("lon", chain.find.lon), ("lat", chain.find.lat)):
+            found[name] = values[chain.node(name)].variable
+    for name, source in (("lon", chain.source("lon")), ("lat", chain.source("lat"))):
         if found[name].ndim == 2 and source and source.variable:  # a map needs the land's too
             found[name] = found[name].fillna(chain.find.ds.variables[source.variable])
     # The dimensions are renamed, as they may be called what the variables are.
@@ -54,7 +55,7 @@ def _gather(chain: Chain) -> xr.Dataset:
     ).squeeze()
 
 
-def _time(chain: Chain) -> xr.Variable:
+def _time(chain: Request) -> xr.Variable:
     """The command leaves times as they are stored: numbers since a date, or text."""
     for name, each in chain.find.ds.variables.items():
         if not each.dims or not set(each.dims) <= set(chain.find.sizes):
@@ -69,7 +70,7 @@ def _time(chain: Chain) -> xr.Variable:
     return xr.Variable((), np.nan)
 
 
-def _clock(chain: Chain, dims: tuple[Hashable, ...]) -> Any:
+def _clock(chain: Request, dims: tuple[Hashable, ...]) -> Any:
     """The time of day, where that has a column of its own."""
     for name, each in chain.find.ds.variables.items():
         if each.dims == dims and each.dtype.kind in "OU" and "time" in str(name).lower():

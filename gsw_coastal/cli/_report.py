@@ -14,7 +14,7 @@ import xarray as xr
 from .._boundary.blocks import blocks
 from .._io.streaming import Summary
 from .._io.to_csv import as_text as plain
-from ..accessor._chain import RESULTS
+from ..accessor._plan import RESULTS
 from ..exceptions import CoastalWarning
 from ._job import Job
 from ._messages import in_options
@@ -85,7 +85,7 @@ def first_rows(job: Job) -> str:
     """The first points that have results: a table for those at levels, between them, and so on."""
     groups: dict[frozenset[Hashable], dict[str, xr.DataArray]] = {}
     for name, result in job.results.items():
-        off_grid = not set(result.dims) <= set(job.chain.find.sizes) or name in job.reduced
+        off_grid = not set(result.dims) <= set(job.plan.find.sizes) or job.is_reduced(name)
         groups.setdefault(frozenset(result.dims if off_grid else [None]), {})[name] = result
     return "\n\n".join(_table(job, group) for group in groups.values())
 

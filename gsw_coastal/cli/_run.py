@@ -9,6 +9,7 @@ from typing import Any
 from .._atomic import atomically
 from .._io.reading import opened
 from .._io.streaming import stream
+from ..accessor._explain import explain
 from . import _report as report
 from ._job import named_inputs, prepare
 from ._messages import in_options
@@ -35,7 +36,7 @@ def run(args: Namespace, history: str) -> str:
         else:
             summaries = stream(alone(job), {})
 
-        choices = [f"{key:<8}{in_options(each)}" for key, each in job.chain.explain().items()]
+        choices = [f"{key:<8}{in_options(each)}" for key, each in explain(job.plan.request).items()]
         if job.split:
             choices.append(f"{'by':<8}{job.split}")
         lines = ["Inputs", *_indented(choices)]
@@ -48,7 +49,7 @@ def run(args: Namespace, history: str) -> str:
             if not args.output:
                 lines += ["", report.first_rows(job)]
             if args.plot:
-                figure = quicklook(job.chain, args.input.name)
+                figure = quicklook(job.plan.request, job.values, args.input.name)
                 figure.savefig(drafts.enter_context(atomically(args.plot)), dpi=150)
     return "\n".join(lines + [f"Wrote {path}" for path in (args.output, args.plot) if path])
 

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._boundary.labels import midway
 from .._discovery.grid import profile_index
 from .._discovery.vocabulary import recognise
 from .._io.streaming import with_dates
 from .._io.table import Table
-from ..accessor._chain import Chain
+from ..accessor._evaluate import Values
+from ..accessor._plan import Request
 from ..accessor._profiles import DIMS, is_ragged, profiles
 from ..files import _times
 from ._options import variable
@@ -47,7 +49,7 @@ class Split:
 
     def count(self, result: xr.Variable) -> int:
         """How many values a result has, padding aside."""
-        for top, dim in enumerate((LEVEL, f"{LEVEL}_mid")):
+        for top, dim in enumerate((LEVEL, midway(LEVEL))):
             if set(result.dims) == {PROFILE, dim}:
                 return int((self.layout[:, top:] >= 0).sum())
         return result.size
@@ -75,23 +77,23 @@ class Split:
         return replace(table, dataset=xr.Dataset(variables, attrs=table.dataset.attrs), problems={})
 
 
-def splits_itself(chain: Chain) -> bool:
+def splits_itself(request: Request) -> bool:
     """Whether the input is rows, and says in CF's way which of them make a profile."""
-    ds, dims = chain.find.ds, tuple(chain.find.sizes)
+    ds, dims = request.find.ds, tuple(request.find.sizes)
     marked = (each for each in ds.variables.values() if each.attrs.get("cf_role") == "profile_id")
     return len(dims) == 1 and (is_ragged(ds) or any(each.dims == dims for each in marked))
 
 
-def split(chain: Chain, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
+def split(request: Request, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
     """Split by these variables or, if there are none, as the file says."""
-    ds = chain.find.ds
+    ds = request.find.ds
     keys = [variable(name, ds) for text in by for name in _names(text, ds)]
     added = {
         name: dates for name, each in ds.variables.items() if (dates := _dates(each)) is not None
     }
     if "cast_number" in keys and "cast_number" not in ds.variables:
-        added["cast_number"] = chain["cast_number"].variable
-    rows, size = next(iter(chain.find.sizes.items()), (_ROW, 1))
+        added["cast_number"] = Values()[request.node("cast_number")].variable
+    rows, size = next(iter(request.find.sizes.items()), (_ROW, 1))
     added[_ROW] = xr.Variable([rows], np.arange(size))
     padded = profiles(ds.assign(added), keys or None, inputs)
 
