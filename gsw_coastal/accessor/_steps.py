@@ -74,6 +74,9 @@ _NO_POSITION = (
     "or say whose water it is with estuary='changjiang' (or 'none' for plain SR)"
 )
 _NO_LATITUDE = "pressure from depth needs a latitude: give lat=, or p="
+_MIDDLE_LATITUDE = (
+    "with no latitude, pressure from depth is that at 45°, within 0.3%: give lat= for better"
+)
 _NO_ANOMALY = "with no position, SP is taken from SA as if it had no anomaly"
 _NOT_IN_SITU = "SP from conductivity needs in-situ temperature: give t="
 _ABSOLUTE = "the salinity is Absolute already, so its anomaly is unknown: give SP= for that"
@@ -84,6 +87,7 @@ _ROWS = (
     step("p", own.p_from_p_abs, when="p_abs", p_abs="vertical"),
     step("p", "vertical", when="p"),
     step("p", teos10.p_from_z, when="lat"),
+    step("p", teos10.p_from_z, when="estuary", says=_MIDDLE_LATITUDE, lat=45.0),
     step("p", says=_NO_LATITUDE),
     step("z", "vertical", when="z"),
     step("z", own.z_from_depth, when="depth", depth="vertical"),
@@ -95,6 +99,7 @@ _ROWS = (
     step("C25", says="the salinity was not found as specific conductance: name that with C25="),
     step("SP", "salinity", when="SP"),
     step("SP", own.SP_from_SR, when="SR", SR="salinity"),
+    step("SP", conversions.SP_from_Cl, when="Cl", Cl="salinity"),
     step("SP", own.SP_from_C, when="C t"),
     step("SP", conversions.SP_from_C25, when="C25 t"),
     step("SP", salinity.SP_from_SA_estuary, when="SA estuary"),
@@ -110,6 +115,7 @@ _ROWS = (
     step("Sstar", salinity.Sstar_from_SA, when="SA position"),
     step("Sstar", salinity.Sstar_from_SP, when="position"),
     step("Sstar", says=_NO_POSITION),
+    step("chlorinity", "salinity", when="Cl"),
     step("chlorinity", conversions.Cl_from_SP),
     # The anomaly, and how far it is from gsw's
     step("deltaSA", when="SA", says=_ABSOLUTE),
