@@ -9,6 +9,7 @@ import numpy as np
 
 from . import quantities as q
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
+from ._boundary.blocks import temporaries
 from ._boundary.units import ZERO_CELSIUS
 from ._physics.anomaly import SR_PER_SP
 from ._physics.seawater import horner
@@ -172,6 +173,7 @@ def _source(method: str) -> str:
     SP=q.PRACTICAL_SALINITY,
     t=q.TEMPERATURE,
 )
+@temporaries(4)
 def surface_tension(SP: Floats, t: Floats, *, method: _MethodName = "chen") -> Floats:
     r"""Surface tension of clean seawater against air, in N/m.
 

@@ -89,7 +89,7 @@ def scattered(n):
     yield "rho_eos80", 0.5, lambda: gc.rho_eos80(SP, t, p), lambda: seawater.dens(SP, t, p)
     yield (
         "surface_tension",
-        0.8,
+        0.6,
         lambda: gc.surface_tension(SP, t),
         lambda: 75.59 + 0.021352 * SP - 0.13476 * t - 0.00029529 * SP * t,
     )
@@ -163,6 +163,8 @@ def small():
     )
     floats = 35.0, 20.0, 10.0
     yield "rho, three floats", 10, partial(gc.rho, *floats), partial(gsw.rho, *floats)
+    fifty = water(50)[:3]
+    yield "rho, 50 points", 10, partial(gc.rho, *fifty), partial(gsw.rho, *fifty)
 
 
 def programs(n, folder):

@@ -29,6 +29,16 @@ def block_size(room: int) -> int:
     return min(max(room // 2, BLOCK_SIZE), 4 * BLOCK_SIZE)
 
 
+def temporaries(number: int) -> Callable[[_Function], _Function]:
+    """Mark a formula that holds only so many arrays at once, and so can take larger blocks."""
+
+    def mark(function: _Function) -> _Function:
+        vars(function)["temporaries"] = number
+        return function
+
+    return mark
+
+
 @functools.cache
 def keep_heap() -> None:
     """Stop glibc from returning each block's temporaries to the system, which triples the time.

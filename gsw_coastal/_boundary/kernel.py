@@ -28,9 +28,7 @@ from .notices import Tally, held, warn
 from .threads import share_out, thread_count
 from .units import Conversion
 
-# The most arrays of a block's size that a formula holds at once. A formula that holds fewer can
-# say so in its attribute ``temporaries``. It then gets larger blocks, which threads share better.
-TEMPORARIES = 20
+TEMPORARIES = 20  # the most arrays of a block's size that a formula holds, unless it says fewer
 
 
 @dataclass
