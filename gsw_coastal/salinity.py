@@ -13,7 +13,7 @@ from ._physics.anomaly import (
     calibrated,
     credit,
     credit_by_position,
-    curve_at,
+    curve_for,
     curve_of,
     exchange,
     inverse_ranges,
@@ -91,7 +91,7 @@ def SA_from_SP(
     >>> print(gc.SA_from_SP(15, 0, [122.5, -30], 31).round(4))
     [15.0981 15.0708]
     """
-    return curve_at("SA", p, lon, lat, estuaries).at(SP)
+    return curve_for(SP, "SA", p, lon, lat, estuaries).at(SP)
 
 
 @_by_position("SP", "deltaSA", ranges_by_position)
@@ -105,7 +105,7 @@ def deltaSA_from_SP(
     >>> print(gc.deltaSA_from_SP(15, 0, 122.5, 31).round(4))
     0.0274
     """
-    return curve_at("SA", p, lon, lat, estuaries).at(SP, per_SP=0.0)
+    return curve_for(SP, "SA", p, lon, lat, estuaries).at(SP, per_SP=0.0)
 
 
 @_by_position("SA", "SP", inverse_ranges_by_position)
@@ -122,7 +122,7 @@ def SP_from_SA(
     >>> print(gc.SP_from_SA(0.261, 0, 122.5, 31).round(3))
     0.2
     """
-    return curve_at("SA", p, lon, lat, estuaries).SP_at(SA)
+    return curve_for(SA, "SA", p, lon, lat, estuaries).SP_at(SA)
 
 
 @_by_position("SP", "Sstar", ranges_by_position)
@@ -138,7 +138,7 @@ def Sstar_from_SP(
     >>> print(gc.Sstar_from_SP(15, 0, 122.5, 31).round(4))
     15.0975
     """
-    return curve_at("Sstar", p, lon, lat, estuaries).at(SP)
+    return curve_for(SP, "Sstar", p, lon, lat, estuaries).at(SP)
 
 
 @_by_position("Sstar", "SP", inverse_ranges_by_position)
@@ -154,7 +154,7 @@ def SP_from_Sstar(
     >>> print(gc.SP_from_Sstar(15.0975, 0, 122.5, 31).round(4))
     15.0
     """
-    return curve_at("Sstar", p, lon, lat, estuaries).SP_at(Sstar)
+    return curve_for(Sstar, "Sstar", p, lon, lat, estuaries).SP_at(Sstar)
 
 
 @_by_position("SA", "Sstar", ranges_by_position)
@@ -168,7 +168,7 @@ def Sstar_from_SA(
     >>> print(gc.Sstar_from_SA(15, 0, 122.5, 31).round(4))
     14.9993
     """
-    return exchange(SA, curve_at("SA", p, lon, lat, estuaries), "SA", "Sstar")
+    return exchange(SA, curve_for(SA, "SA", p, lon, lat, estuaries), "SA", "Sstar")
 
 
 @_by_position("Sstar", "SA", ranges_by_position)
@@ -182,7 +182,7 @@ def SA_from_Sstar(
     >>> print(gc.SA_from_Sstar(14.9993, 0, 122.5, 31).round(4))
     15.0
     """
-    return exchange(Sstar, curve_at("Sstar", p, lon, lat, estuaries), "Sstar", "SA")
+    return exchange(Sstar, curve_for(Sstar, "Sstar", p, lon, lat, estuaries), "Sstar", "SA")
 
 
 @unit_aware(returns=q.ABSOLUTE_SALINITY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)

@@ -149,3 +149,13 @@ def test_a_missing_position_gives_nan(name):
     globe = gc.Estuary("globe", 0.1, region=(-180, 180, -90, 90))
     found = getattr(gc, name)(9, 0, [np.nan, 0, 0], [0, np.nan, 90], estuaries=globe)
     assert np.isnan(found).tolist() == [True, True, False]
+
+
+@pytest.mark.parametrize("name", ["SA_from_SP", "Sstar_from_SP", "SP_from_SA", "Sstar_from_SA"])
+def test_the_sea_in_kg_per_kg_is_not_taken_for_fresh_water_in_silence(name):
+    function = getattr(gc, name)
+    with pytest.warns(gc.AssumptionWarning, match=r"2 values .* fresh water.*kg/kg"):
+        found = function([np.nan, 0.035, 0.036], 0, -30, 30)
+    assert found[1] == pytest.approx(getattr(gsw, name)(0.035, 0, -30, 30))
+    function(0.035, 0, -60, -3)  # the Amazon at Manaus
+    function([0.035, 5, 30], 0, -3, 56)  # from a river to the sea

@@ -11,16 +11,19 @@ import numpy as np
 
 from .._boundary import Floats, Mask, Validity, reuse
 from .._boundary.blocks import only_where
+from .._boundary.notices import Tally, warn
 from .._sources import ANOMALY_ATLAS, BALTIC_FORMULA, TEOS10, in_full, joined
 from ..estuary import BALTIC, Estuary
 from ..estuary.atlas import Estuaries, atlas_of
 from ..estuary.presets import resolve
+from ..exceptions import AssumptionWarning
 
 SR_PER_SP = 35.16504 / 35  # the definition of Reference Salinity
 # How much of the open ocean's anomaly each salinity holds, by the definitions of TEOS-10.
 _OCEAN_ANOMALY = {"SA": 1.0, "Sstar": -0.35}
 # So far below the river's own salinity, in g/kg, is still SP 0: it allows for four decimals.
 _ROUNDING = 1e-4
+_SEA_IN_KG_PER_KG = 0.028, 0.042
 
 
 def river_fraction(SP: Floats) -> Floats:
@@ -145,6 +148,23 @@ def curve_of(estuary: str | Estuary) -> Curve:
     return Curve(river=(model.a, model.b))
 
 
+def curve_for(
+    S: Floats, salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estuaries
+) -> Curve:
+    """:func:`curve_at`, with a warning if the salinities `S` look like the sea's in kg/kg."""
+    curve, (low, high) = curve_at(salinity, p, lon, lat, estuaries), _SEA_IN_KG_PER_KG
+    if S.size and not S.flat[0] > high and np.fmax.reduce(S, None) <= high:
+        # gsw's atlas is 0 far inland. Water of SP 0 holds salt in the Baltic and in an estuary.
+        at_sea = (abs(np.asarray(curve.saar)) > 0) & (curve.at(np.zeros(S.shape)) == 0)
+        if number := np.count_nonzero((low <= S) & at_sea):
+            detail = (
+                f"from {low} to {high} read as fresh water, at a position in or near the sea: "
+                "if the salinity is in kg/kg, multiply it by 1000"
+            )
+            warn(AssumptionWarning, Tally("salinity", int(number), detail))
+    return curve
+
+
 @reuse
 def curve_at(salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estuaries) -> Curve:
     """All that depends on place alone. gsw repeats this, its slowest step, for every value."""
@@ -266,8 +286,9 @@ def in_force(estuaries: Estuaries, lon: Any, lat: Any) -> InForce:
     for x, y in np.nditer(
         [lon, lat], flags, op_dtypes=[float, float], casting="same_kind", buffersize=32768
     ):
-        if not (known := (abs(x) <= 720) & (abs(y) <= 90)).all():
-            x, y = x[known], y[known]
+        if not ((abs(x) <= 720) & (abs(y) <= 90)).all():
+            known = (abs(x) <= 3600) & (abs(y) <= 90)  # as the boundary wraps longitudes
+            x, y = x[known] % 360, y[known]
         shares = atlas.shares(x, y)
         for _, which, share in shares.layers if shares else ():
             used[np.broadcast_to(which, share.shape)[share > 0]] = True
