@@ -59,7 +59,7 @@ _FORMATS = (
     (
         r"(?s)Log File Name.*\nDate \(MMDDYY\)",
         "a Hydrolab log",
-        f"export it as CSV, or read it with TWDB's sonde package{_THEN}",
+        "export it as CSV",
     ),
     ("dbd_label:", "a Slocum glider file", f"read the binary files with dbdreader{_THEN}"),
     (r"MATLAB \d\.\d MAT-file", "a MATLAB file", f"read it with pymatreader{_THEN}"),
@@ -209,6 +209,7 @@ def opened(
             table = read_table(str(path), decoding.decode(path, raw, encoding), named, decimal)
             source = Input(path, "text", table.dataset, table)
         del raw
+        source.dataset.encoding["source"] = str(path)
         with source.dataset:
             yield source
 

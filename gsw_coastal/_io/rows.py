@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._boundary.notices import warn
+from .._boundary.notices import silenced, warn
 from ..exceptions import AssumptionWarning, InputError
 from .layout import Layout, tally
 from .records import COMMENT, END, GAPS, PADDING, SPACES, Places, Records, outline, split
@@ -65,7 +64,7 @@ class Rows:
         """Columns as `text`, and the `numeric` as numbers if pandas finds them to be."""
         if not text and not numeric:
             return {}
-        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+        with silenced():  # about mixed types
             frame = pd.read_csv(
                 io.BytesIO(self.body.data),
                 sep=self.delimiter,

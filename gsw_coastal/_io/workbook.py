@@ -3,7 +3,6 @@
 import io
 import posixpath
 import re
-import warnings
 import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import suppress
@@ -14,6 +13,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
+from .._boundary.notices import silenced
 from ..exceptions import InputError
 from . import decoding, numbers
 from .formats import PLAIN, description
@@ -76,12 +76,12 @@ def _book(path: Path, raw: bytes) -> pd.ExcelFile:
     try:
         if raw.startswith(ZIP):
             _check_archive(path, zipfile.ZipFile(io.BytesIO(raw)))
-        with warnings.catch_warnings(action="ignore"):  # about styles
+        with silenced():  # about styles
             return pd.ExcelFile(io.BytesIO(raw))
     except ImportError as error:
         raise ImportError(
             f"{path} is a workbook: save it as CSV, or install a reader. For .xlsx, pip install "
-            f"'gsw-coastal[excel]'; for .xls, xlrd; for .ods, odfpy"
+            "openpyxl; for .xls, xlrd; for .ods, odfpy"
         ) from error
     except InputError:
         raise
@@ -140,7 +140,7 @@ def _fill_merged(frame: pd.DataFrame, merged: list[tuple[bytes, bytes, bytes]], 
 
 def _frame(path: Path, book: pd.ExcelFile, name: str, rows: int | None = None) -> pd.DataFrame:
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with silenced():
             return pd.read_excel(book, name, header=None, nrows=rows, dtype=object, na_filter=False)
     except Exception as error:
         raise _damaged(path, error) from None
