@@ -1,11 +1,11 @@
 """Open the files that coastal people have."""
 
-import re
+import threading
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-import pandas as pd
+import numpy as np
 import xarray as xr
 
 from ._boundary.notices import warn
@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from ._io.table import Table
 
 __all__ = ["open_dataset"]
+
+# Neither the netCDF library nor pandas' first import of a workbook's reader is thread-safe.
+_ONE_AT_A_TIME = threading.RLock()
 
 
 def open_dataset(
@@ -29,7 +32,9 @@ def open_dataset(
 
     The format is told by content: netCDF, Zarr, delimited text or an Excel workbook, gzipped or
     not. netCDF and Zarr are opened lazily, as by :func:`xarray.open_dataset`. A table has one
-    variable for each column, along ``row``, and what its header states in the attributes.
+    variable for each column, along ``row``, and what its header states in the attributes. A unit
+    in a column's name becomes its ``units``, and a position in the header is given to every row.
+    ``xarray.open_dataset(path, engine="coastal")`` does the same.
 
     Parameters
     ----------
@@ -64,7 +69,7 @@ def open_dataset(
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     path = Path(path).expanduser()
-    with opened(path, (), encoding, decimal, sheet) as source:
+    with _ONE_AT_A_TIME, opened(path, (), encoding, decimal, sheet) as source:
         if source.table and options:
             raise TypeError(f"{path} is a table, so {', '.join(options)} cannot apply")
         if source.table:
@@ -91,28 +96,41 @@ def _decoded(path: Path, options: dict[str, Any]) -> xr.Dataset:
 
 
 def _from_table(table: "Table") -> xr.Dataset:
-    """No input has been chosen yet, so the faults of all that could be are told now."""
-    ds = table.dataset
-    for place, (name, column) in enumerate(list(ds.variables.items())):
-        problem = table.problems.get(str(name))
-        if problem and column.dtype.kind == "f":
-            if column.isnull().all():
-                ds[name] = column.copy(data=table.cells[place].to_numpy())
+    """A table's columns, labelled for the plain functions, with what its header states."""
+    from ._discovery.position import in_header
+    from ._discovery.vocabulary import recognise
+    from ._io import names
+    from ._io.times import as_times
+
+    ds, variables = table.dataset, {}
+    for place, (name, column) in enumerate(ds.variables.items()):
+        # No input has been chosen yet, so the faults of all that could be one are told now.
+        if (problem := table.problems.get(str(name))) and column.dtype.kind == "f":
+            if (count := int(column.isnull().sum())) == column.size:
+                column = column.copy(data=table.cells[place].to_numpy())
                 warn(CoastalWarning, f"{problem}. The column is left as text")
             else:
-                count = int(column.isnull().sum())
                 warn(CoastalWarning, f"{problem}. NaN in that column: {count} of {column.size}")
-        elif column.dtype.kind in "OUT" and (times := _times(column.values)) is not None:
-            attrs = {key: value for key, value in column.attrs.items() if key != "units"}
-            ds[name] = column.dims, times, attrs
-    return ds
+        if column.dtype.kind not in "fiu":
+            column = as_times(column, iso_only=True)
+        elif "units" not in column.attrs and (unit := names.unit_of(str(name), column.attrs)):
+            column.attrs["units"] = unit
+        variables[name] = column
 
+    # concat keeps only the first file's attributes, so the header's position goes in every row.
+    matches = (recognise(str(k)[:200], x.attrs, x.attrs.get("units")) for k, x in variables.items())
+    present = {*variables, *(match.role for match in matches if match)}
+    for role, side in (("lon", "east"), ("lat", "north")):
+        if role not in present and (stated := in_header(ds.attrs, role)):
+            attrs = {"units": f"degrees_{side}", "comment": f"from {stated[0]!r} in the header"}
+            variables[role] = xr.Variable(
+                tuple(ds.sizes), np.full(len(table.rows.body), stated[1]), attrs
+            )
 
-def _times(cells: Any) -> Any:
-    """ISO 8601 dates as such, in UTC if they name a zone. Other forms could mean two things."""
-    if not re.match(r"\d{4}-\d\d-\d\d", cells[0]):
-        return None
-    try:
-        return pd.to_datetime(cells, format="ISO8601", utc=True).tz_localize(None).as_unit("ns")
-    except ValueError:
-        return None
+    for each in variables.values():  # as in xarray's readers; arithmetic drops it
+        each.encoding = {**ds.encoding, "original_shape": each.shape}
+    unstorable = names.legal_names(ds) or names.legal_names(ds, zarr=True)
+    opened = (names.Dataset if unstorable else xr.Dataset)(variables, attrs=ds.attrs)
+    opened = opened.set_coords(list(ds.coords))
+    opened.encoding = ds.encoding
+    return opened

@@ -1,9 +1,7 @@
 """What the writers share: computing results chunk by chunk, and what to store with them."""
 
-import re
 import sys
-import warnings
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
@@ -15,8 +13,12 @@ import xarray as xr
 from .._boundary.kernel import finite_span
 from .._boundary.threads import SETTINGS, cores
 from .._discovery.position import in_header
+from .names import legal_names
 from .reading import LOCK
 from .table import Table
+from .times import as_times
+
+with_dates = as_times
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no progress bar
 
@@ -107,26 +109,6 @@ def longer_history(earlier: Any, line: str) -> str:
     return "\n".join([*(str(each).rstrip("\n") for each in np.ravel(earlier) if each), line])
 
 
-def legal_name(name: str, taken: Collection[Hashable]) -> str:
-    """A name that netCDF allows, and that is not taken."""
-    legal = re.sub(r"^[^\w]|[/\x00-\x1f\x7f]| $", "_", name)
-    while legal in taken:
-        legal += "_"
-    return legal
-
-
-def with_dates(variable: xr.Variable) -> xr.Variable:
-    """Times as dates, if they can be read so."""
-    if " since " not in str(variable.attrs.get("units")):
-        return variable
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            bare = xr.Variable(variable.dims, variable.values, variable.attrs)
-            return xr.decode_cf(xr.Dataset({"_": bare}))["_"].variable.load()
-    except (ValueError, OverflowError):
-        return variable
-
-
 def labels_of(results: xr.Dataset) -> dict[Hashable, xr.Variable]:
     """The coordinates that come with results. CF allows a dimension's own no fill value."""
     return {
@@ -136,15 +118,16 @@ def labels_of(results: xr.Dataset) -> dict[Hashable, xr.Variable]:
 
 
 def from_table(table: Table) -> xr.Dataset:
+    """A table as it is stored: under legal names, with its other lines as a comment."""
     attrs: dict[str, Any] = {"comment": "\n".join(table.remarks)} if table.remarks else {}
     for role, key in (("lon", "longitude"), ("lat", "latitude")):
         if stated := in_header(table.dataset.attrs, role):
             attrs[key] = stated[1]
-    ds = xr.Dataset(attrs=attrs)
+    variables, new = {}, legal_names(table.dataset)
     for place, (name, column) in enumerate(table.dataset.variables.items()):
-        variable = column.copy(deep=False)
+        variable = column.to_base_variable()
         if name in table.problems:
             variable = xr.Variable(variable.dims, table.cells[place].to_numpy(), variable.attrs)
         variable.attrs.setdefault("long_name", name)
-        ds[legal_name(str(name), {*ds.variables, *table.dataset.variables} - {name})] = variable
-    return ds
+        variables[new.get(name, name)] = variable
+    return xr.Dataset(variables, attrs=attrs)

@@ -13,7 +13,8 @@ import xarray as xr
 from ..exceptions import InputError
 from .numbers import is_missing, is_number
 from .reading import Input
-from .streaming import Summary, stream, with_dates
+from .streaming import Summary, stream
+from .times import as_times
 
 _QUOTED = '",\r\n#'  # without quotation marks, a # would start a comment
 # Cells are searched many at once, with a NUL around each. Plain negative numbers are passed over.
@@ -147,16 +148,15 @@ def _flatten(source: Input, sizes: Mapping[Any, int]) -> tuple[dict[str, Any], l
     }
     remarks = _described("", ds.attrs)
     for name in [*ds.coords, *ds.data_vars]:
-        variable = with_dates(ds.variables[name])
+        stored = ds.variables[name]
+        variable = as_times(stored) if stored.dtype.kind in "fiu" else stored
         if name in apart:
             remarks += _described(
                 str(name), {"dimensions": variable.dims, "values": variable.values}
             )
         else:
             columns[str(name)] = _column(variable, sizes)
-        remarks += _described(
-            str(name), ds.variables[name].attrs | _moved(variable, ds.variables[name])
-        )
+        remarks += _described(str(name), stored.attrs | _moved(variable, stored))
     return columns, remarks
 
 

@@ -20,7 +20,6 @@ from .streaming import (
     from_table,
     is_compressed,
     labels_of,
-    legal_name,
     longer_history,
     raw_attributes,
     stream,
@@ -72,7 +71,9 @@ def _set_attributes(holder: Any, attrs: Mapping[str, Any]) -> None:
         try:
             holder.setncattr(key, value)
         except AttributeError:
-            other = legal_name(f"original_{key}", [*attrs, *holder.ncattrs()])
+            other = f"original_{key}"
+            while other in (*attrs, *holder.ncattrs()):
+                other += "_"
             holder.setncattr(other, value)
             warn(AssumptionWarning, f"netCDF-4 forbids the attribute {key!r}, so it is {other!r}")
 

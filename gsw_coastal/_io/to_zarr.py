@@ -13,13 +13,13 @@ import xarray as xr
 import zarr
 
 from ..exceptions import InputError
+from .names import legal_names, renamed
 from .reading import LOCK, Input, chunks_for
 from .streaming import (
     Summary,
     chunk_shape,
     from_table,
     labels_of,
-    legal_name,
     longer_history,
     raw_attributes,
     stream,
@@ -37,9 +37,7 @@ def write_zarr(
 ) -> dict[str, Summary]:
     """Zarr compresses by default. With `compress`, it takes more time to save more room."""
     if source.table:
-        ds = from_table(source.table)
-        folders = [str(name) for name in ds if "\\" in str(name)]  # as Zarr would read them
-        _store(ds.rename({name: legal_name(name.replace("\\", "_"), ds) for name in folders}), path)
+        _store(from_table(source.table), path)
     elif source.format == "zarr":
         _copy_folder(source.path, path)
     else:
@@ -111,4 +109,5 @@ def _texts(holder: Any) -> dict[str, str]:
 
 
 def _store(ds: xr.Dataset, path: Path, group: str = "/") -> None:
+    ds = renamed(ds, legal_names(ds, zarr=True))
     ds.to_zarr(path, mode="a", group=group.strip("/") or None, **_NEW)

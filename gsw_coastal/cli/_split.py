@@ -10,12 +10,11 @@ import xarray as xr
 from .._boundary.labels import midway
 from .._discovery.grid import profile_index
 from .._discovery.vocabulary import recognise
-from .._io.streaming import with_dates
 from .._io.table import Table
+from .._io.times import as_times
 from ..accessor._evaluate import Values
 from ..accessor._plan import Request
 from ..accessor._profiles import DIMS, is_ragged, profiles
-from ..files import _times
 from ._options import variable
 
 PROFILE, LEVEL = DIMS
@@ -111,12 +110,5 @@ def _names(text: str, ds: xr.Dataset) -> list[str]:
 
 def _dates(each: xr.Variable) -> xr.Variable | None:
     """A column of times as dates, which each profile's time is taken from."""
-    if each.ndim != 1 or not each.size:
-        return None
-    if (dates := with_dates(each)) is not each:
-        return dates
-    if each.dtype.kind in "OUT" and isinstance(each.values[0], str):
-        attrs = {key: value for key, value in each.attrs.items() if key != "units"}
-        times = _times(each.values)
-        return None if times is None else xr.Variable(each.dims, times, attrs)
-    return None
+    dates = as_times(each, iso_only=True) if each.ndim == 1 else each
+    return None if dates is each else dates

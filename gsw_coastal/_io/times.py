@@ -1,0 +1,49 @@
+"""The one place where times are read: from text, or from CF's numbers since a date."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from .._boundary.notices import silenced
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d?[-/]\d")
+_YEAR_LAST = re.compile(r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
+
+
+def as_times(variable: xr.Variable, *, iso_only: bool = False) -> xr.Variable:
+    """The variable as dates, in UTC if it names a zone; or itself, if it cannot be read so.
+
+    Text such as ``7/2/2021`` is read only if one order of day and month fits all of it, and
+    never with `iso_only`.
+    """
+    if " since " in str(variable.attrs.get("units")):
+        with suppress(ValueError, OverflowError), silenced():
+            bare = xr.Variable(variable.dims, variable.values, variable.attrs)
+            return xr.decode_cf(xr.Dataset({"_": bare}))["_"].variable.load()
+    elif variable.dtype.kind in "OUT":
+        if (times := _parsed(variable.values.ravel(), iso_only)) is None:
+            return variable
+        attrs = {key: value for key, value in variable.attrs.items() if key != "units"}
+        return xr.Variable(variable.dims, times.to_numpy().reshape(variable.shape), attrs)
+    return variable
+
+
+def _parsed(cells: Any, iso_only: bool) -> Any:
+    first = next((cell for cell in cells if isinstance(cell, str) and cell), "")
+    if (_ISO if iso_only else _YEAR_FIRST).match(first):
+        readings = [cells]
+    elif _YEAR_LAST.match(first) and not iso_only:
+        text = pd.Series(cells, dtype=object).str
+        readings = [text.replace(_YEAR_LAST, x, regex=True) for x in (r"\3-\1-\2", r"\3-\2-\1")]
+    else:
+        return None
+    found = []
+    for reading in readings:
+        with suppress(ValueError, TypeError):
+            times = pd.DatetimeIndex(pd.to_datetime(reading, format="ISO8601", utc=True))
+            found.append(times.tz_localize(None).as_unit("ns"))
+    return found[0] if found and found[0].equals(found[-1]) else None
