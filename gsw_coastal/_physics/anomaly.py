@@ -23,7 +23,7 @@ SR_PER_SP = 35.16504 / 35  # the definition of Reference Salinity
 _OCEAN_ANOMALY = {"SA": 1.0, "Sstar": -0.35}
 # So far below the river's own salinity, in g/kg, is still SP 0: it allows for four decimals.
 _ROUNDING = 1e-4
-_SEA_IN_KG_PER_KG = 0.028, 0.042
+_SEA_IN_KG_PER_KG = 0.031, 0.042
 
 
 def river_fraction(SP: Floats) -> Floats:
