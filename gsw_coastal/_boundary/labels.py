@@ -68,9 +68,6 @@ class Form:
         return result
 
 
-Frame = Form  # until the accessor has switched
-
-
 @lru_cache(maxsize=128)
 def _unit(quantity: Any, spelling: str) -> Any:
     """pint takes longer to parse a unit than we take to evaluate a profile."""
