@@ -1,7 +1,9 @@
 """Conductivity and density of waters and their mixtures. PHREEQC does the chemistry."""
 
+import locale
 import threading
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -67,15 +69,29 @@ def _solutions(waters: Sequence[Water]) -> str:
     return "\n".join([*lines, "END\n"])
 
 
+@contextmanager
+def _decimal_point() -> Iterator[None]:
+    """PHREEQC reads numbers by the process's locale, which a Qt window may set to a comma."""
+    if locale.localeconv()["decimal_point"] == ".":
+        yield
+        return
+    before = locale.setlocale(locale.LC_NUMERIC)
+    locale.setlocale(locale.LC_NUMERIC, "C")
+    try:
+        yield
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, before)
+
+
 def _run(script: str) -> Floats:
     try:
         from phreeqc import Phreeqc
     except ImportError as error:
         raise ImportError(
-            "water chemistry needs PHREEQC: pip install 'gsw-coastal[chemistry]'. "
-            "The presets in RIVERS work without it"
+            "water chemistry needs PHREEQC: pip install phreeqc. "
+            "The presets in RIVERS, and estuary_from_alkalinity, work without it"
         ) from error
-    with _ONE_AT_A_TIME:
+    with _ONE_AT_A_TIME, _decimal_point():
         engine = Phreeqc()
         if engine.LoadBuiltInDatabase(DATABASE):
             raise RuntimeError(f"PHREEQC cannot read {DATABASE}: {engine.GetErrorString()}")

@@ -1,6 +1,7 @@
 """Estuaries and conductivities from ions. The analyses here are made up."""
 
 import os
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -212,7 +213,21 @@ print(gc.SA_from_SP(0, 0, 29.7, 45.2, estuaries="world") > 0.1)
 gc.estuary_from_ions("x", **{RIVER})"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "True\n"
-    assert "pip install 'gsw-coastal[chemistry]'" in done.stderr.splitlines()[-1]
+    assert "pip install phreeqc" in done.stderr.splitlines()[-1]
+
+
+def test_under_a_decimal_comma(tmp_path):
+    if shutil.which("localedef"):  # few machines that run tests have such a locale ready
+        subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "de_DE"])
+    script = f"""import locale, sys, gsw_coastal as gc
+try: locale.setlocale(locale.LC_ALL, "de_DE")
+except locale.Error: sys.exit(77)
+print(gc.C_from_ions(25, **{RIVER}), locale.localeconv()["decimal_point"])"""
+    env = os.environ | {"LOCPATH": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=env)
+    if done.returncode == 77:
+        pytest.skip("no German locale can be had")
+    assert done.stdout == f"{gc.C_from_ions(25, **RIVER)} ,\n", done.stderr
 
 
 @pytest.mark.skipif(
