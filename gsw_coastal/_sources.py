@@ -163,6 +163,48 @@ _entry(
     "CO2 consumption rates deduced from the chemistry of large rivers. Chemical Geology 159, 3-30",
     "Gaillardet et al. (1999)",
 )
+_entry(
+    "Meybeck and Ragu 1998",
+    "Meybeck and Ragu (1998): GEMS-GLORI river analyses, as given in Müller et al. (2021), "
+    "GloRiSe 1.1, github.com/GerritMuller/GloRiSe",
+    "Meybeck and Ragu (1998)",
+)
+_entry(
+    "ECCC data",
+    "Environment and Climate Change Canada: Water quality of the Fraser River at Hope, 2000-2017, "
+    "as given in github.com/bcgov/wqbc",
+    "ECCC's samples",
+)
+_entry(
+    "UKCEH data",
+    "UKCEH Thames Initiative: Water chemistry of the Thames at Runnymede, 2009-2013, as given in "
+    "github.com/ImperialCollegeLondon/wsi",
+    "UKCEH's samples",
+)
+_entry(
+    "USGS data",
+    "U.S. Geological Survey: Alkalinity and conductivity of coastal rivers, as compiled in "
+    "github.com/srpacella/NEAA",
+    "the USGS's samples",
+)
+_entry(
+    "US EPA data",
+    "U.S. Environmental Protection Agency: National Rivers and Streams Assessment 2013-14, as "
+    "given in github.com/MFEh2o/TPchloro",
+    "the EPA's survey",
+)
+_entry(
+    "IEP data",
+    "Interagency Ecological Program: Environmental Monitoring Program, 2019-2022, as given in "
+    "github.com/InteragencyEcologicalProgram/discretewq",
+    "the IEP's samples",
+)
+_entry(
+    "Li, undated",
+    "Li, X. S.: Data for 'A neural network-based estimate of the seasonal variability of total "
+    "alkalinity in the East China Sea shelf', github.com/873927345/total-alkalinity",
+    "Li's bottles",
+)
 
 ALKALINITY_RULE = "gsw-coastal's rule, which is fitted to mixing curves computed by PHREEQC"
 

@@ -153,7 +153,7 @@ def estuary_from_alkalinity(
 
     The alkalinity beyond sea salt's, and the silicate, are regressed on f through the origin, which
     gives those of the river. :func:`deltaSA_from_alkalinity` is applied along that mixing line, and
-    a f + b f² is fitted to it so that the largest error is least: up to 8% high, in the river.
+    a f + b f² is fitted to it so that the largest error is least: 7% of the river's anomaly.
 
     Parameters
     ----------

@@ -14,7 +14,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Rectangle
-from rivers import MAP, PLACES, fingerprint
+from rivers import ALL_PLACES, MAP, fingerprint
 
 import gsw_coastal as gc
 from gsw_coastal.estuary.presets import WORLD
@@ -22,13 +22,14 @@ from gsw_coastal.estuary.presets import WORLD
 PER_DEGREE = 48
 SEA_LAND_LAKE = ListedColormap(["white", "0.78", "0.92"])
 # A river is named in the first view that holds it, to the right of its region unless listed.
-VIEWS = {"europe": (-6, 54, 27, 58), "asia": (76, 156, -13, 42), "world": (-180, 180, -50, 82)}
+VIEWS = {"europe": (-9, 54, 27, 58), "asia": (76, 156, -13, 42), "world": (-180, 180, -50, 82)}
 SIDES = {
-    "left": "ebro weser seine danube kikori magdalena panuco columbia congo "
-    "niger huanghe red limpopo northern-dvina",
-    "above": "ganges-brahmaputra rhone dnieper shatt-al-arab sepik "
-    "ob lena khatanga pechora kolyma mackenzie",
-    "below": "krishna irrawaddy tocantins fly kuskokwim yenisei",
+    "left": "thames ebro weser seine danube kikori magdalena panuco columbia congo "
+    "niger huanghe red limpopo northern-dvina san-francisco chesapeake",
+    "above": "ganges-brahmaputra dnieper shatt-al-arab sepik "
+    "ob lena khatanga pechora kolyma mackenzie fraser",
+    "below": "rhone krishna irrawaddy tocantins fly kuskokwim yenisei",
+    "lower right": "delaware",
 }
 
 
@@ -59,7 +60,7 @@ def outline(box, margin=0.0, **style):
 
 def close_ups(folder):
     """Each region and its taper in red, its neighbours' in blue, and its head and mouths."""
-    mask, names = land(), list(PLACES)
+    mask, names = land(), list(ALL_PLACES)
     for first in range(0, len(names), 12):
         figure, axes = plt.subplots(3, 4, figsize=(20, 14), layout="constrained")
         for ax, name in zip(axes.flat, names[first:], strict=False):
@@ -70,7 +71,9 @@ def close_ups(folder):
                 style = {"fill": False, "color": "red" if other == name else "blue"}
                 ax.add_patch(outline(river.region, **style))
                 ax.add_patch(outline(river.region, river.region.taper, linestyle=":", **style))
-            ax.plot(*PLACES[name]["head"], "k^", *np.transpose(PLACES[name]["mouths"]), "go")
+            ax.plot(
+                *ALL_PLACES[name]["head"], "k^", *np.transpose(ALL_PLACES[name]["mouths"]), "go"
+            )
             ax.set(title=name, aspect=1 / np.cos(np.radians(north)))
         figure.savefig(Path(folder, f"{names[first]}.png"), dpi=90)
 
@@ -109,6 +112,7 @@ def label(ax, river):
     x, y, across, along = {
         "left": (west - 2 * taper, y, "right", "center"),
         "right": (east + 2 * taper, y, "left", "center"),
+        "lower right": (east + 2 * taper, south, "left", "top"),
         "above": (x, north + 2 * taper, "center", "bottom"),
         "below": (x, south - 2 * taper, "center", "top"),
     }[next((side for side, names in SIDES.items() if river.name in names.split()), "right")]

@@ -100,8 +100,8 @@ class Estuary:
 
     .. math:: \delta S_A = a f + b f^2, \qquad f = \max(0,\ 1 - S_P / 35)
 
-    Get one from :func:`fit_estuary` or :func:`estuary_from_ions`, or use a preset:
-    ``CHANGJIANG``, ``BALTIC`` or one of ``RIVERS``.
+    Get one from :func:`fit_estuary`, :func:`estuary_from_ions` or :func:`estuary_from_alkalinity`,
+    or use a preset: ``CHANGJIANG``, ``BALTIC`` or one of ``RIVERS``.
 
     Parameters
     ----------

@@ -8,41 +8,55 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import MappingProxyType
 
-from .chemistry import MODEL_UNCERTAINTY
+from .._sources import ALKALINITY_RULE
 from .model import Estuary, Region
 
 _HERE = Path(__file__).parent
-FROM_IONS = "computed by PHREEQC from the major ions in Gaillardet et al. (1999)"
+_FROM_IONS = "computed by PHREEQC from the major ions in"
+_FROM_ALKALINITY = f"computed by {ALKALINITY_RULE}, from the alkalinity in"
+# The source of a preset, by the column "data" of rivers.csv.
+_ORIGINS = {
+    "gaillardet": f"{_FROM_IONS} Gaillardet et al. (1999)",
+    "glori": f"{_FROM_IONS} Meybeck and Ragu (1998)",
+    "eccc": f"{_FROM_IONS} ECCC's samples of 2000-17",
+    "ukceh": f"{_FROM_IONS} UKCEH's samples of 2009-13",
+    "usgs": f"{_FROM_ALKALINITY} the USGS's samples of 2010-24, with silica from the EPA's survey",
+    "iep": f"{_FROM_ALKALINITY} the IEP's samples of 2019-22",
+    "li": f"{_FROM_ALKALINITY} Li's bottles of 2017-18",
+}
 # Other names for these rivers. They are only suggested: some stand for a mixture.
 _ALSO_CALLED = {
     "changjiang": "yangtze",
     "congo": "zaire",
     "dnieper": "dnepr dnipro",
     "ganges-brahmaputra": "ganges ganga brahmaputra meghna padma",
+    "chesapeake": "susquehanna potomac james",
+    "gironde": "garonne dordogne",
     "huanghe": "yellow",
     "irrawaddy": "ayeyarwady",
     "murray": "murray-darling",
+    "nelson": "hudson-bay",
     "parana-uruguay": "parana uruguay plata rio-de-la-plata",
     "pearl": "zhujiang xijiang",
     "red": "honghe hong",
     "salween": "thanlwin",
+    "san-francisco": "sacramento san-joaquin",
     "shatt-al-arab": "tigris euphrates",
 }
 
 
-def _from_ions() -> Iterator[Estuary]:
+def _computed() -> Iterator[Estuary]:
     """The presets that tools/rivers.py wrote."""
     _, *rows = csv.reader((_HERE / "rivers.csv").read_text("utf-8").splitlines())
-    for name, *numbers in rows:
-        a, b, balance, *box = map(float, numbers)
+    for name, data, a, b, uncertainty, balance, *box in rows:
         yield Estuary(
             name,
-            a,
-            b,
-            Region(*box),
-            source=FROM_IONS,
-            relative_uncertainty=MODEL_UNCERTAINTY,
-            charge_balance=balance,
+            float(a),
+            float(b),
+            Region(*map(float, box)),
+            source=_ORIGINS[data],
+            relative_uncertainty=float(uncertainty),
+            charge_balance=float(balance) if balance else None,
         )
 
 
@@ -61,11 +75,12 @@ BALTIC = Estuary("baltic", 0.087, source="the Baltic formula of TEOS-10")
 NONE = Estuary("none", 0.0, source="Reference Salinity, with no anomaly")
 
 RIVERS: Mapping[str, Estuary] = MappingProxyType(
-    _Rivers(sorted((each.name, each) for each in (CHANGJIANG, *_from_ions())))
+    _Rivers(sorted((each.name, each) for each in (CHANGJIANG, *_computed())))
 )
 PRESETS = {"changjiang": CHANGJIANG, "baltic": BALTIC, "none": NONE, **RIVERS}
+PRESETS |= {f"{name}-bay": RIVERS[name] for name in ("chesapeake", "delaware", "san-francisco")}
 # The smaller region comes first, so that a river keeps its own mouth within a neighbour's plume.
-WORLD = tuple(sorted((RIVERS[name] for name in RIVERS if name != "changjiang-ions"), key=_area))
+WORLD = tuple(sorted((RIVERS[name] for name in RIVERS if "changjiang-" not in name), key=_area))
 
 
 def resolve(estuary: object) -> Estuary:
@@ -82,7 +97,10 @@ def resolve(estuary: object) -> Estuary:
     raise ValueError(
         f"estuary must be 'changjiang', 'baltic', 'none', another name in RIVERS or an Estuary, "
         f"not {estuary!r:.80}"
-        + (_suggestion(estuary) or ": make one with estuary_from_ions, fit_estuary or Estuary.load")
+        + (
+            _suggestion(estuary)
+            or ": make one with estuary_from_alkalinity, estuary_from_ions or fit_estuary"
+        )
     )
 
 

@@ -18,14 +18,15 @@ SP = np.array([0, 15, 30, 34, 35, 37])
 def test_the_unknown_river_is_the_rms_of_the_presets():
     names = [name for name in gc.RIVERS if not name.startswith("changjiang-")]
     rms = np.sqrt(np.mean([gc.deltaSA_estuary(SP, estuary=name) ** 2 for name in names], axis=0))
-    assert rms == pytest.approx([0.126, 0.099, 0.032, 0.007, 0, 0], rel=0.05)
+    assert rms == pytest.approx([0.126, 0.099, 0.032, 0.007, 0, 0], rel=0.05, abs=5e-4)
     assert error_in_estuary(SP, estuary="none") == pytest.approx(rms)
     assert error_by_position(SP, 5, 60.4, estuaries="world") == pytest.approx(rms)
     assert error_by_position(SP, 122.5, 31, estuaries=()) == pytest.approx(rms)
 
 
 def test_the_changjiang_holds_the_distance_of_its_other_estimates():
-    assert 0.05 < error_in_estuary(15) < 0.062
+    # 0.027 measured, against 0.088 from ions and 0.073 from alkalinity
+    assert error_in_estuary(15) == pytest.approx(np.sqrt((0.061**2 + 0.046**2) / 2), abs=0.001)
     assert error_by_position(SP, 122.5, 31) == pytest.approx(error_in_estuary(SP))
     moved = replace(gc.CHANGJIANG, region=(0, 1, 0, 1))
     assert error_by_position(15, 0.5, 0.5, estuaries=moved) == error_in_estuary(15)

@@ -6,10 +6,12 @@ import gsw
 import numpy as np
 import pytest
 import rivers as tool
+import xarray as xr
 from numpy.testing import assert_allclose
 from PIL import Image
 
 import gsw_coastal as gc
+from gsw_coastal import _sources
 
 NAMED = """amazon congo mississippi ganges-brahmaputra mekong pearl huanghe danube rhine st-lawrence
 ob yenisei lena kolyma mackenzie yukon pechora northern-dvina changjiang changjiang-ions"""
@@ -54,7 +56,9 @@ def test_every_name_serves():
         ("Amazon River", "mean 'amazon'"),
         ("Yangtze", "mean 'changjiang'"),
         ("ganges", "mean 'ganges-brahmaputra'"),
-        ("thames", "estuary_from_ions"),
+        ("tyne", "estuary_from_ions"),
+        ("Potomac", "mean 'chesapeake'"),
+        ("Hudson Bay", "mean 'nelson'"),
         ("world", "estuaries="),
         (["amazon"], "estuary_from_ions"),
     ],
@@ -64,12 +68,36 @@ def test_a_wrong_name_is_helped(name, hint):
         gc.deltaSA_estuary(5, estuary=name)
 
 
-@pytest.mark.parametrize("name", tool.PLACES)
+@pytest.mark.parametrize("name", tool.ALL_PLACES)
 def test_each_river_has_its_own_mouths(name):
-    lon, lat = np.transpose([tool.PLACES[name]["head"], *tool.PLACES[name]["mouths"]])
+    place = tool.ALL_PLACES[name]
+    lon, lat = np.transpose([place["head"], *place.get("reaches", []), *place["mouths"]])
     assert_allclose(added(10, lon, lat), gc.deltaSA_estuary(10, estuary=name), atol=1e-12)
     found = gc.deltaSA_uncertainty_from_SP(10, lon, lat, estuaries="world")
-    assert_allclose(found, 0.15 * added(10, lon, lat))
+    share = 0.15 if name in tool.PLACES else gc.RIVERS[name].relative_uncertainty
+    assert_allclose(found, share * added(10, lon, lat))
+
+
+@pytest.mark.parametrize(
+    ("name", "expected", "data"),
+    [
+        ("Chesapeake Bay", (0.065, 0.052), "USGS data"),  # three parts Susquehanna, one Potomac
+        ("delaware", (0.047, 0.037), "USGS data"),
+        ("hudson", (0.068, 0.055), "USGS data"),
+        ("San Francisco Bay", (0.078, 0.065), "IEP data"),
+        ("fraser", (0.053, 0.043), "ECCC data"),
+        ("thames", (0.216, 0.171), "UKCEH data"),
+        ("loire", (0.100, 0.082), "Meybeck and Ragu 1998"),
+        ("gironde", (0.103, 0.085), "Meybeck and Ragu 1998"),
+        ("changjiang-alkalinity", (0.083, 0.071), "Li, undated"),
+    ],
+)
+def test_values_worked_out_apart_from_this_package(name, expected, data):
+    found = gc.deltaSA_estuary(xr.DataArray([0, 15]), estuary=name)
+    assert found.values == pytest.approx(expected, rel=0.08)
+    cited = {each.short for each in _sources.cited(found.attrs["references"])}
+    assert data in cited
+    assert "Gaillardet et al. 1999" not in cited
 
 
 def test_no_steps_and_none_of_the_baltic():
@@ -89,6 +117,9 @@ def test_no_steps_and_none_of_the_baltic():
         "Kiel": (10.15, 54.35),
         "Gulf of Thailand": (105.0, 9.9),
         "Puget Sound": (-122.9, 47.05),
+        "Long Island Sound": (-73.3, 41.0),
+        "Albemarle Sound": (-76.1, 36.05),
+        "Arcachon Bay": (-1.15, 44.7),
         "Gulf of Suez": (32.5, 29.9),
         "Chaleur Bay": (-66.6, 48.0),
         "Gulf St Vincent": (138.45, -35.1),
