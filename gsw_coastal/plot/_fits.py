@@ -7,7 +7,8 @@ import xarray as xr
 
 from ..surfactants import CMCFit, Isotherm
 from ..surfactants._adsorption import LogCubic
-from ._style import DOTS, axes
+from ..surfactants._series import as_fraction
+from ._style import DOTS, axes, literal
 
 
 def isotherm(fit: Isotherm | CMCFit, *, ax: Any = None) -> Any:
@@ -33,22 +34,17 @@ def isotherm(fit: Isotherm | CMCFit, *, ax: Any = None) -> Any:
     low, high = fit.c[fit.c > 0].min(), fit.c.max()
     wide = high > 100 * low
     start = low if wide or isinstance(fit._curve, LogCubic) else 0
-    c = xr.DataArray(
-        (np.geomspace if wide else np.linspace)(start, high, 200), attrs={"units": "mol/L"}
-    )
-    ax = axes(ax)
-    handles = ax.plot(fit.c, 1000 * fit.sigma_measured, **DOTS, label="measured", zorder=3)
-    handles += ax.plot(c, 1000 * fit.sigma(c), color="C0", label=f"{fit.model} fit")
-    ax.set(
-        xlabel="concentration (mol/L)",
-        ylabel="surface tension (mN/m)",
-        xscale="log" if wide else "linear",
-    )
+    c, (unit, size) = (np.geomspace if wide else np.linspace)(start, high, 200), fit._unit
+    ax, molar = axes(ax), xr.DataArray(c, attrs={"units": "mol/L"})
+    handles = ax.plot(fit.c / size, 1000 * fit.sigma_measured, **DOTS, label="measured", zorder=3)
+    handles += ax.plot(c / size, 1000 * fit.sigma(molar), color="C0", label=f"{fit.model} fit")
+    ax.set(xlabel=literal(f"concentration ({unit})"), ylabel="surface tension (mN/m)")
+    ax.set_xscale("log" if wide else "linear")
 
     right = ax.twinx()
-    Gamma, band = 1e6 * fit.Gamma(c).values, 2e6 * fit.Gamma_error(c).values
-    handles += right.plot(c, Gamma, color="C1", label="surface excess")
-    right.fill_between(c, Gamma - band, Gamma + band, color="C1", alpha=0.2, lw=0)
+    Gamma, band = 1e6 * fit.Gamma(molar).values, 2e6 * fit.Gamma_error(molar).values
+    handles += right.plot(c / size, Gamma, color="C1", label="surface excess")
+    right.fill_between(c / size, Gamma - band, Gamma + band, color="C1", alpha=0.2, lw=0)
     right.set_ylabel("surface excess (µmol/m²)", color="C1")
     ax.legend(handles=handles, frameon=False, loc="center right")
     return ax
@@ -57,7 +53,8 @@ def isotherm(fit: Isotherm | CMCFit, *, ax: Any = None) -> Any:
 def cmc(fit: CMCFit, *, ax: Any = None) -> Any:
     """A fit through the critical micelle concentration, with the CMC ± 2 standard errors.
 
-    Open circles were left out of the fit. Rows at c = 0 have no place on the logarithmic axis.
+    Concentration is in the unit of the data. Open circles were left out of the fit. Rows at c = 0
+    have no place on the logarithmic axis.
 
     Parameters
     ----------
@@ -76,14 +73,18 @@ def cmc(fit: CMCFit, *, ax: Any = None) -> Any:
     knee, error = (float(getattr(each, "magnitude", each)) for each in (fit.cmc, fit.cmc_error))
     used, left_out = fit.used & (fit.c > 0), ~fit.used & (fit.c > 0)
     c = np.union1d(np.geomspace(fit.c[used].min(), fit.c.max(), 200), [knee])
-    ax = axes(ax)
-    ax.plot(fit.c[used], 1000 * fit.sigma_measured[used], **DOTS, label="measured", zorder=3)
+    unit, size = ("mole fraction", 0) if fit._mole_fraction else fit._unit
+    shown = as_fraction if fit._mole_fraction else lambda molar: molar / size
+    ax, x, sigma = axes(ax), shown(fit.c), 1000 * fit.sigma_measured
+    ax.plot(x[used], sigma[used], **DOTS, label="measured", zorder=3)
     if left_out.any():
-        sigma = 1000 * fit.sigma_measured[left_out]
-        ax.plot(fit.c[left_out], sigma, **DOTS, fillstyle="none", label="not fitted")
-    ax.plot(c, 1000 * fit.sigma(xr.DataArray(c, attrs={"units": "mol/L"})), color="C0", label="fit")
-    ax.axvline(knee, color="C1", label=f"CMC {knee:.3g} mol/L")
-    ax.axvspan(*knee * np.exp(np.array([-2, 2]) * error / knee), color="C1", alpha=0.2, lw=0)
-    ax.set(xlabel="concentration (mol/L)", ylabel="surface tension (mN/m)", xscale="log")
+        ax.plot(x[left_out], sigma[left_out], **DOTS, fillstyle="none", label="not fitted")
+    curve = 1000 * fit.sigma(xr.DataArray(c, attrs={"units": "mol/L"}))
+    ax.plot(shown(c), curve, color="C0", label="fit")
+    ax.axvline(
+        shown(knee), color="C1", label=literal(f"CMC {float(f'{shown(knee):.3g}'):g} {unit}")
+    )
+    ax.axvspan(*shown(knee * np.exp(np.array([-2, 2]) * error / knee)), color="C1", alpha=0.2, lw=0)
+    ax.set(xlabel=literal(f"concentration ({unit})"), ylabel="surface tension (mN/m)", xscale="log")
     ax.legend(frameon=False, loc="lower left")
     return ax

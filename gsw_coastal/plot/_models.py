@@ -11,7 +11,7 @@ from .._boundary.samples import bare, read_samples
 from ..eos80 import rho_chen, rho_eos80
 from ..estuary import CHANGJIANG, Estuary
 from ..estuary.presets import resolve
-from ._style import DOTS, SP_LABEL, axes
+from ._style import DOTS, SP_LABEL, axes, literal
 
 
 def density_excess(
@@ -75,7 +75,7 @@ def density_excess(
 def _draw_model(ax: Any, SP: Floats, t: float, model: Estuary, color: str) -> None:
     options = {"estuary": model, "outside": "nan"}
     excess = density.density_excess(SP, t, **options)
-    ax.plot(SP, excess, color=color, label=f"rho_estuary ({model.name})")
+    ax.plot(SP, excess, color=color, label=f"rho_estuary ({literal(model.name)})")
     if not (model.fit or model.relative_uncertainty):
         return
     band = 2 * density.rho_uncertainty(SP, t, scatter=bool(model.fit), **options)

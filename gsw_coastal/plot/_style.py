@@ -8,6 +8,7 @@ import matplotlib.dates as mdates
 import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
+from matplotlib.colors import ListedColormap
 from matplotlib.ticker import ScalarFormatter
 
 from .._boundary import Floats
@@ -21,16 +22,16 @@ DOTS: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "k", "markersiz
 
 
 class Look(NamedTuple):
-    """How a quantity is shown."""
+    """How a quantity is shown: its label, its colours, and whether their scale is logarithmic."""
 
     label: str
     cmap: Any = "viridis"
     logarithmic: bool = False
 
 
-# Without the ends that would be lost against the page, or under black isopycnals.
+# These lack their palest and darkest ends, which would look like blank paper or hide black lines.
 _DENSE = cmocean.tools.crop_by_percent(cmocean.cm.dense, 10, which="both")
-_STABLE = cmocean.tools.crop_by_percent(cmocean.cm.amp, 25, which="max")
+_STABLE = ListedColormap(cmocean.cm.amp(np.linspace(0.08, 0.75, 256)))
 _DEEP = cmocean.tools.crop_by_percent(cmocean.cm.deep, 12, which="min")
 
 LOOKS = {
@@ -41,6 +42,7 @@ LOOKS = {
     "rho": Look("density (kg/m³)", _DENSE),
     "sigma0": Look("σ₀ (kg/m³)", _DENSE),
     "Nsquared": Look("N² (s⁻²)", _STABLE, logarithmic=True),
+    "shear_squared": Look("shear² (s⁻²)", _STABLE, logarithmic=True),
     "p": Look("sea pressure (dbar)", _DEEP),
     "depth": Look(DEPTH_LABEL, _DEEP),
     "lon": Look("longitude (°E)"),
@@ -55,7 +57,12 @@ def look_of(array: xr.DataArray) -> Look:
         name = str(array.name or name)
     unit = str(array.attrs.get("units", "1"))
     unit = _POWER.sub(lambda power: power[1].translate(_RAISED), unit).replace("degC", "°C")
-    return Look(name if unit in ("1", "") or unit in name else f"{name} ({unit})")
+    return Look(literal(name if unit in ("1", "") or unit in name else f"{name} ({unit})"))
+
+
+def literal(name: object) -> str:
+    """A name from the user as text to draw. Matplotlib would read a formula between two ``$``."""
+    return str(name).replace("$", r"\$")
 
 
 def axes(ax: Any, size: tuple[float, float] | None = None) -> Any:

@@ -12,7 +12,7 @@ from .._boundary.notices import warn
 from .._boundary.samples import with_units
 from ..exceptions import FitWarning
 from ._adsorption import FEWEST_ABOVE, FEWEST_BELOW, Break, NoBreakError, curve, dip, find_break
-from ._series import area_of, evaluate, read_series, table, with_errors
+from ._series import MOLAR, area_of, evaluate, read_series, table, with_errors
 
 _CHAIN_AREA = 0.18e-18  # m², about that of a close-packed hydrocarbon chain
 
@@ -52,6 +52,7 @@ class CMCFit:
     _parameters: Floats
     _mole_fraction: bool
     _report: str
+    _unit: tuple[str, float] = MOLAR
 
     def __repr__(self) -> str:
         return self._report
@@ -143,6 +144,7 @@ def fit_cmc(c: Any, sigma: Any, t: Any, *, ions: float = 1, mole_fraction: bool 
         used=series.c >= fit.c.min(),
         _parameters=fit.parameters,
         _mole_fraction=series.mole_fraction,
+        _unit=series.unit,
         _report="\n  ".join(report),
     )
 

@@ -1,7 +1,7 @@
 """Adsorption from surface tension against concentration, after Qu and Li."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
@@ -15,7 +15,7 @@ from .._physics.regression import Regression, standard_error
 from .._sources import QU_LI
 from ..exceptions import FitWarning
 from ._adsorption import LogCubic, Szyszkowski, plateau
-from ._series import GAMMA, Series, area_of, evaluate, read_series, table, with_errors
+from ._series import GAMMA, MOLAR, Series, area_of, evaluate, read_series, table, with_errors
 
 _RESULTS = "Gamma_max", "K", "area"
 
@@ -58,7 +58,8 @@ class Isotherm:
     sigma_measured: Floats
     _curve: Szyszkowski | LogCubic
     _mole_fraction: bool
-    _report: str = field(default="")
+    _report: str = ""
+    _unit: tuple[str, float] = MOLAR
 
     def __repr__(self) -> str:
         return self._report
@@ -183,6 +184,7 @@ def fit_isotherm(
         sigma_measured=sigma,
         _curve=curve,
         _mole_fraction=series.mole_fraction,
+        _unit=series.unit,
         _report="\n  ".join(report),
     )
 

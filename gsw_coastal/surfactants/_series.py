@@ -13,13 +13,14 @@ from .._boundary.containers import unwrap
 from .._boundary.decorator import Formula
 from .._boundary.labels import Form
 from .._boundary.samples import read_samples, with_units
-from .._boundary.units import ZERO_CELSIUS, fits, unit_text
+from .._boundary.units import ZERO_CELSIUS, conversion, fits, unit_text
 from .._physics.regression import standard_error
 
 _AVOGADRO = 6.02214076e23
 _GAS_CONSTANT = _AVOGADRO * 1.380649e-23
 _WATER = 55.56  # mol/L, as Qu and Li have it
 
+MOLAR = "mol/L", 1.0
 GAMMA = QuantityKind("Gamma", "Gibbs surface excess", "mol/m^2")
 _KINDS = {
     "Gamma_max": replace(GAMMA, name="Gamma_max", long_name="surface excess at saturation"),
@@ -39,6 +40,7 @@ class Series:
     ions: float
     mole_fraction: bool  # as it was given
     form: Form
+    unit: tuple[str, float]  # that of c as it was given, and its size in mol/L
 
     @property
     def nRT(self) -> float:
@@ -64,7 +66,16 @@ def read_series(caller: str, c: Any, sigma: Any, t: Any, ions: Any, mole_fractio
         t=(t, q.TEMPERATURE),
     )
     molar = _molar(rows["c"]) if fraction else rows["c"]
-    return Series(molar, rows["sigma"], rows["t"], float(ions), fraction, rows.form)
+    unit = MOLAR if fraction else _unit_of(c)
+    return Series(molar, rows["sigma"], rows["t"], float(ions), fraction, rows.form, unit)
+
+
+def _unit_of(c: Any) -> tuple[str, float]:
+    unit = unwrap("c", c).unit
+    if unit is None or not unit_text(unit):
+        return MOLAR
+    text = unit if isinstance(unit, str) else format(unit, "~P").replace("/l", "/L")
+    return text, conversion(q.CONCENTRATION, "c", unit, {}).scale
 
 
 def area_of(Gamma: Any) -> Any:
@@ -100,7 +111,7 @@ def evaluate(
 ) -> Any:
     """A fitted function of mol/L at a user's `c`. `span` is its range, in mol/L."""
     fraction, (low, high) = _is_fraction(c, mole_fraction), span
-    limits = (low / (low + _WATER), high / (high + _WATER)) if fraction else span
+    limits = (as_fraction(low), as_fraction(high)) if fraction else span
     valid = Validity(f"the fitted concentrations ({low:.3g} to {high:.3g} mol/L).", {"c": limits})
 
     def formula(c: Floats) -> Any:
@@ -117,6 +128,11 @@ def _kind(name: str) -> QuantityKind:
 def _is_fraction(c: Any, if_bare: bool) -> bool:
     unit = unwrap("c", c).unit
     return if_bare if unit is None or not unit_text(unit) else fits(q.MOLE_FRACTION, unit)
+
+
+def as_fraction(c: Any) -> Any:
+    """The mole fraction of a solute at this many mol/L."""
+    return c / (c + _WATER)
 
 
 def _molar(x: Floats) -> Floats:

@@ -2,6 +2,7 @@ import gsw
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+import xarray as xr
 from validation import BUTANOL_C, BUTANOL_SIGMA
 
 import gsw_coastal as gc
@@ -58,5 +59,31 @@ def test_cmc(function, ax, ureg):
     c = np.array([0, 0.5, 1, 2, 3, 4, 6, 10, 15, 25])
     sigma = np.maximum(72 - 20 * np.log(1 + c / 2), 72 - 20 * np.log(1 + 8 / 2))
     function(gc.fit_cmc(c * ureg("mmol/L"), sigma * ureg("mN/m"), 25, ions=2), ax=ax)
-    assert lines(ax)["CMC 0.008 mol/L"][0, 0] == pytest.approx(0.008, rel=1e-3)
-    assert lines(ax)["fit"][-1] == pytest.approx([0.025, sigma[-1]], rel=1e-3)
+    assert lines(ax)["CMC 8 mmol/L"][0, 0] == pytest.approx(8, rel=1e-3)
+    assert lines(ax)["fit"][-1] == pytest.approx([25, sigma[-1]], rel=1e-3)
+    assert ax.get_xlabel() == "concentration (mmol/L)"
+
+
+@pytest.mark.parametrize(
+    ("unit", "given"),
+    [
+        ("uM", lambda c: 1e6 * c),
+        ("mol/L", lambda c: c),
+        ("mole fraction", lambda c: c / (c + 55.56)),
+    ],
+)
+def test_a_cmc_is_in_the_unit_of_the_data(unit, given, ax):
+    c = np.array([0.5, 1, 2, 3, 4, 6, 10, 15, 25]) / 1000
+    sigma = (72 - 20 * np.log(1 + np.minimum(c, 0.008) / 0.002)) / 1000
+    data = xr.DataArray(given(c), attrs={"units": unit}) if unit == "uM" else given(c)
+    gc.plot.cmc(gc.fit_cmc(data, sigma, 25, ions=2, mole_fraction="fraction" in unit), ax=ax)
+    (label,) = (each for each in lines(ax) if each.startswith("CMC"))
+    assert label.endswith(unit)
+    assert float(label.split()[1]) == pytest.approx(given(0.008), rel=5e-3)
+    assert lines(ax)["measured"][-1, 0] == pytest.approx(given(0.025))
+
+
+def test_an_isotherm_is_in_the_unit_of_the_data(ax, ureg):
+    gc.plot.isotherm(gc.fit_isotherm(1000 * BUTANOL_C * ureg("mM"), BUTANOL_SIGMA, 25), ax=ax)
+    assert ax.get_xlabel() == "concentration (mM)"
+    assert lines(ax)["szyszkowski fit"][-1] == pytest.approx([240, 42.96], abs=0.3)
