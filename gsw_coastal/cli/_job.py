@@ -4,7 +4,7 @@ import shlex
 from argparse import Namespace
 from collections.abc import Collection, Hashable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +71,9 @@ def prepare(source: Input, args: Namespace) -> Job:
     _check_own_arguments(own, _arguments(request, asked) | ({"dim"} if along else set()))
     plan = request.plan(asked, strict=False)
     remarks = [_left_out(plan, reason, names, args) for reason, names in plan.lacking.items()]
+    if args.plot:  # steps that the figure shows are kept, so as not to be taken again
+        shown = {each.name: each for each in plan.lineage if each.name in ("SP", "t", "sigma0")}
+        plan = replace(plan, others=shown)
     values = Values(reads_positions=True)
     results = results_of(plan, values, located=bool(parts))
 

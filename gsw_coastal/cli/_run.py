@@ -3,7 +3,6 @@
 import warnings
 from argparse import Namespace
 from contextlib import ExitStack
-from importlib import import_module
 from typing import Any
 
 from .._atomic import atomically
@@ -20,9 +19,9 @@ def run(args: Namespace, history: str) -> str:
     """Do as the arguments say, and return the report."""
     check_targets(args)
     if args.plot:
-        import_module("gsw_coastal.plot")  # says what to install, before any work is done
-        from ._quicklook import quicklook
+        from ..plot._overview import overview  # says what to install, before any work is done
     notes, named = report.Notes(), [*named_inputs(args).values(), *dict(args.set).values()]
+    failure: Exception | None = None
 
     # The input is closed before a draft takes its name, which may be the input's own.
     with ExitStack() as drafts, ExitStack() as stack:
@@ -49,8 +48,17 @@ def run(args: Namespace, history: str) -> str:
             if not args.output:
                 lines += ["", report.first_rows(job)]
             if args.plot:
-                figure = quicklook(job.plan.request, job.values, args.input.name)
-                figure.savefig(drafts.enter_context(atomically(args.plot)), dpi=150)
+                by = job.split.keys if job.split else ()
+                try:
+                    with atomically(args.plot) as draft:
+                        figure = overview(job.plan.request, job.values, args.input.name, by)
+                        figure.savefig(draft, dpi=150)
+                except Exception as error:  # it is told once the data have been written
+                    failure = error
+    if failure:
+        kept = f". {args.output} was written all the same" if args.output else ""
+        print("\n".join(lines), flush=True)
+        raise ValueError(f"cannot draw {args.plot}: {failure}{kept}")
     return "\n".join(lines + [f"Wrote {path}" for path in (args.output, args.plot) if path])
 
 

@@ -1,5 +1,10 @@
-"""The values that a figure needs, from a Dataset or a DataFrame."""
+"""The values that a figure needs, and the rules that keep different casts and places apart.
 
+Samples are passed around as a DataFrame with the columns ``cast`` (a number from 0), ``depth``
+and ``value``.
+"""
+
+import re
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -8,25 +13,34 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary import Floats
+from .._boundary.notices import warn
 from .._boundary.units import is_quantity
+from .._io.times import as_times
 from ..accessor._frames import as_dataset, on_rows
 from ..accessor._functions import is_offered
-from ..exceptions import InputError
-from ._style import LOOKS, Look, look_of
+from ..accessor._labels import results_of
+from ..accessor._plan import KEYWORDS, Request
+from ..exceptions import AssumptionWarning, InputError
+from ._style import LOOKS, Look, as_numbers, look_of
+
+_OVERTURN = 0.5  # kg/m³: more than the noise of a raw cast
+_STATION = re.compile(r"station|stn|site|location|mooring|buoy", re.IGNORECASE)
 
 
 class Data:
-    """A dataset with the accessor's keywords, split into profiles if there is a `by`."""
+    """A Dataset or DataFrame with the accessor's keywords, split into profiles if `by` is given."""
 
     def __init__(self, data: Any, inputs: Mapping[str, Any], by: Any = None) -> None:
         if not isinstance(data, xr.Dataset | pd.DataFrame):
             raise TypeError(f"give a Dataset or a DataFrame to draw, not {type(data).__name__}")
         self._split = by is not None
         if self._split:
-            data = data.coastal.profiles(by=by, **inputs)
+            splitting = {key: inputs[key] for key in (*KEYWORDS, "reversal") if key in inputs}
+            data = data.coastal.profiles(by=by, **splitting)
+            inputs = {key: value for key, value in inputs.items() if key != "reversal"}
         self._index = data.index if isinstance(data, pd.DataFrame) else None
-        self._inputs = self._placed(inputs)
         self.ds: xr.Dataset = data if self._index is None else as_dataset(data)
+        self.request = Request(self.ds, self._placed(inputs))
 
     def _placed(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
         for name, value in values.items():
@@ -34,80 +48,132 @@ class Data:
                 raise InputError(f"with by=, put {name} in the table and give its name")
         return values if self._index is None else on_rows(self._index, values)
 
-    def result(self, name: str, **options: Any) -> xr.DataArray:
-        if name == "depth":
-            return -self.result("z")
-        result = getattr(self.ds.coastal, name)(**self._inputs, **options)
-        if isinstance(result, tuple):
-            raise InputError(f"{name} has several results: call it, and give the one to draw")
-        return _plain(result)
+    def fetch(self, *wanted: Any) -> list[xr.DataArray]:
+        """Results, variables or the caller's own arrays, in memory. They are computed together."""
+        names = ["z" if each == "depth" else each for each in wanted if _is_result(each)]
+        results = results_of(self.request.plan(names), located=False)
+        if several := [name for name in names if name not in results]:
+            raise InputError(f"{several[0]} has several results: call it, and give the one to draw")
+        if "z" in results:
+            results["depth"] = -results["z"]
+        arrays = [_plain(results[e] if _is_result(e) else self._variable(e)) for e in wanted]
+        loaded = xr.Dataset({f"#{n}": each.variable for n, each in enumerate(arrays)}).compute()
+        pairs = zip(arrays, loaded.variables.values(), strict=True)
+        return [xr.DataArray(as_times(values), name=array.name) for array, values in pairs]
 
-    def field(self, wanted: Any) -> tuple[xr.DataArray, Look]:
-        """A result or a variable by its name, or values that the caller has, and their look."""
-        if not isinstance(wanted, str):
-            array = self._placed({"the variable": wanted})["the variable"]
-            if not isinstance(array, xr.DataArray):
-                raise TypeError("give the name of a variable or a result, a DataArray or a Series")
-            xr.align(self.ds, array, join="exact", copy=False)
-        elif wanted == "depth" or is_offered(wanted):
-            array = self.result(wanted)
-            return array, LOOKS.get(wanted) or look_of(array)
-        elif wanted in self.ds.variables:
-            array = self.ds[wanted]
-        else:
-            names = ", ".join(map(str, self.ds.variables))
-            raise InputError(f"{wanted!r} is no result of .coastal, and no variable: {names}")
-        array = _with_times(_plain(array))
-        return array, look_of(array)
+    def _variable(self, wanted: Any) -> xr.DataArray:
+        if isinstance(wanted, str):
+            if wanted not in self.ds.variables:
+                names = ", ".join(map(str, self.ds.variables))
+                raise InputError(f"{wanted!r} is no result of .coastal, and no variable: {names}")
+            return self.ds[wanted]
+        array = self._placed({"the variable": wanted})["the variable"]
+        if not isinstance(array, xr.DataArray):
+            raise TypeError("give the name of a variable or a result, a DataArray or a Series")
+        xr.align(self.ds, array, join="exact", copy=False)
+        return array
+
+
+def look(wanted: Any, array: xr.DataArray) -> Look:
+    """How to show an array that :meth:`Data.fetch` gave for `wanted`."""
+    return LOOKS[wanted] if _is_result(wanted) and wanted in LOOKS else look_of(array)
 
 
 class Profiles:
-    """Data as tables of the shape (profiles, levels)."""
+    """Arrays of one dataset, rearranged so that each profile is a row."""
 
-    def __init__(self, data: Data, *, on_a_line: bool = False, **criterion: Any) -> None:
-        self._like = data.result("sigma0")
-        # This refuses what has not been split into profiles, and shows which way is down.
-        layer = data.result("mixed_layer_depth", **criterion)
-        if on_a_line and len(long := [dim for dim, n in layer.sizes.items() if n > 1]) > 1:
-            raise InputError(f"these profiles lie along {long}: select one line of them, with isel")
-        self.mixed_layer = layer.compute()
-        (self._vertical,) = set(self._like.dims) - set(self.mixed_layer.dims)
-        self.across: list[Hashable] = list(self.mixed_layer.dims)
-        self.sigma0 = self.table(self._like)
-        self._depth = self.table(data.result("depth"))
-        if np.isnan(self.sigma0).all():
+    def __init__(self, data: Data, sigma0: xr.DataArray, depth: xr.DataArray) -> None:
+        self._vertical, self._sizes = data.request.dim("a figure of profiles"), sigma0.sizes
+        self.across = {dim: n for dim, n in sigma0.sizes.items() if dim != self._vertical}
+        self._ds, self._depth = data.ds, self.table(depth)
+        self._left_out: Any = []
+        self.sigma0 = self.samples(sigma0)
+        if self.sigma0.empty:
             raise InputError("there is nothing to draw, as all values are missing")
+        if self.across and (mixed := blended(self.sigma0)).size:
+            problem = (
+                f"{mixed.size} of {len(self._depth)} profiles hold several casts, or bad data, as "
+                "their density jumps back and forth: give by= all that tells the casts apart, "
+                "such as the station and the date, or 'cast_number'"
+            )
+            if 2 * mixed.size >= self.sigma0.cast.nunique():
+                raise InputError(problem)
+            warn(AssumptionWarning, f"{problem}. They are not drawn")
+            self._left_out = mixed
+            self.sigma0 = self.samples(sigma0)
 
     def table(self, array: xr.DataArray) -> Floats:
-        """Values on the levels or between them."""
-        if array.dtype.kind not in "fiub":
+        """Numbers of the shape (profiles, levels), or with one level less if they lie between."""
+        if array.dtype.kind not in "fiubM":
             raise InputError(f"{array.name} does not hold numbers, so it cannot be drawn")
         own = [dim for dim in array.dims if dim not in self.across] or [self._vertical]
         if len(own) > 1:
             raise InputError(f"{array.name} has other dimensions than the profiles: {array.dims}")
-        sizes = {**self.mixed_layer.sizes, own[0]: {**self._like.sizes, **array.sizes}[own[0]]}
-        values = array.variable.set_dims(sizes).values
-        return np.asarray(values, dtype=float).reshape(-1, values.shape[-1])
+        sizes = {**self.across, own[0]: {**self._sizes, **array.sizes}[own[0]]}
+        return as_numbers(array.variable.set_dims(sizes).values).reshape(-1, sizes[own[0]])
 
-    def depth(self, table: Floats) -> Floats:
-        """The depth of each value in a table."""
-        between = table.shape != self._depth.shape
-        return (self._depth[:, 1:] + self._depth[:, :-1]) / 2 if between else self._depth
+    def samples(self, array: xr.DataArray) -> pd.DataFrame:
+        """The valid values, by cast and depth. Those between levels have a `top` and `bottom`."""
+        values, depth = self.table(array), self._depth
+        columns = {"cast": np.indices(values.shape)[0], "value": values, "depth": depth}
+        if values.shape != depth.shape:
+            top, bottom = np.sort([depth[:, 1:], depth[:, :-1]], axis=0)
+            columns |= {"depth": (top + bottom) / 2, "top": top, "bottom": bottom}
+        rows = pd.DataFrame({name: each.ravel() for name, each in columns.items()})
+        return rows[~rows.cast.isin(self._left_out)].dropna().sort_values(["cast", "depth"])
+
+    def half_way_down(self, array: xr.DataArray) -> Floats:
+        """One value for each profile. A glider moves as it dives, and may drift at the top."""
+        deepest = self.sigma0.groupby("cast").depth.max().reindex(range(len(self._depth)))
+        values, off = self.table(array), abs(self._depth - deepest.to_numpy()[:, None] / 2)
+        off = np.where(np.isnan(values), np.inf, np.nan_to_num(off, nan=1e5))
+        return np.take_along_axis(values, off.argmin(axis=1, keepdims=True), axis=1)[:, 0]
+
+    def labels(self, name: Hashable | None) -> Any:
+        """A variable's value for each profile, or None if it does not have one for each."""
+        if name not in self._ds.variables or not set(self._ds[name].dims) <= set(self.across):
+            return None
+        return self._ds.variables[name].set_dims(self.across).values.ravel()
 
 
-def _with_times(array: xr.DataArray) -> xr.DataArray:
-    """Text that is all ISO dates, as times."""
-    if array.dtype.kind not in "OU":
-        return array
-    text = pd.Series(array.values.ravel()).replace("", None)
-    if not text.dropna().astype(str).str.match(r"\d{4}-\d\d-\d\d").all():
-        return array
-    times = pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce").dt.tz_localize(None)
-    return array.copy(data=times.to_numpy().reshape(array.shape))
+def blended(sigma0: pd.DataFrame) -> Any:
+    """The numbers of those casts that are in truth several, sorted together by depth.
+
+    Their density jumps back and forth. The jumps must fill a tenth of the depth, so that spikes
+    and a sensor in air do not count. One or two may be bad bottles, unless their depth repeats.
+    """
+    levels = sigma0.groupby(["cast", "depth"]).value.agg(["min", "max"]).reset_index()
+    casts = levels.groupby("cast")
+    thickness = -casts.depth.diff(-1).fillna(-casts.depth.diff())
+    share = thickness / thickness.groupby(levels.cast).transform("sum")
+    beside = levels["max"] - levels["min"] > _OVERTURN
+    above = levels["max"] - casts["min"].shift(-1) > _OVERTURN
+    jumps = pd.DataFrame({"beside": share * beside, "above": share * above, "count": above})
+    total = jumps.groupby(levels.cast).sum()
+    return total.index[(total.beside > 0.1) | ((total.above > 0.1) & (total["count"] > 2))]
+
+
+def revisits(places: Any) -> bool:
+    """Whether casts at these places, in order of time, keep coming back to one that they left."""
+    codes = pd.Series(pd.factorize(places)[0])
+    return bool((codes.duplicated() & (codes.diff() != 0)).mean() >= 1 / 3)
+
+
+def station(variables: Mapping[Hashable, xr.Variable]) -> Hashable | None:
+    """The name of a variable that tells stations apart, to judge by its name or its CF role."""
+    for name, each in variables.items():
+        likely = _STATION.search(str(name)) or each.attrs.get("cf_role") == "timeseries_id"
+        if likely and pd.Series(each.values.ravel()).replace("", None).nunique() > 1:
+            return name
+    return None
+
+
+def _is_result(wanted: Any) -> bool:
+    return isinstance(wanted, str) and (wanted == "depth" or is_offered(wanted))
 
 
 def _plain(array: xr.DataArray) -> xr.DataArray:
-    """With any pint unit as an attribute."""
+    """The array with bare numbers, and with any pint unit as an attribute."""
     if is_quantity(array.data):
         units = format(array.data.units, "~P")
         array = array.copy(data=array.data.magnitude).assign_attrs(units=units)

@@ -17,8 +17,18 @@ from .._boundary.samples import read_samples
 from ..estuary import Estuary
 from ..exceptions import InputError
 from ..salinity import SA_from_SP_estuary
-from ._data import Data
-from ._style import LOOKS, SP_LABEL, Look, add_colorbar, as_numbers, axes, dot_size, show_dates
+from ._data import Data, look
+from ._style import (
+    LOOKS,
+    SP_LABEL,
+    Look,
+    add_colorbar,
+    as_numbers,
+    axes,
+    dot_size,
+    literal,
+    show_dates,
+)
 
 _ISOPYCNALS: dict[str, Any] = {"colors": "0.35", "linewidths": 0.8, "linestyles": "solid"}
 _MOST_LABELS = 20  # that colours can tell apart
@@ -79,9 +89,9 @@ def ts_diagram(
 
 
 def _of_data(data: Data, color: Any, ax: Any) -> Any:
-    temperature = data.result("CT")
-    field, look = data.field("p" if color is None else color)
-    arrays = xr.broadcast(temperature, data.result("SA"), field)
+    wanted = "p" if color is None else color
+    temperature, salinity, field = data.fetch("CT", "SA", wanted)
+    arrays = xr.broadcast(temperature, salinity, field)
     if arrays[0].size > temperature.size:
         raise InputError(f"{field.name} cannot colour the samples, as it lies on {field.dims}")
     CT, SA, shades = (array.values.ravel() for array in arrays)
@@ -99,7 +109,7 @@ def _of_data(data: Data, color: Any, ax: Any) -> Any:
     if color is None and pd.unique(shades).size == 1:
         ax.scatter(SA, CT, **dots)
     else:
-        _coloured(ax, SA, CT, shades, look, dots)
+        _coloured(ax, SA, CT, shades, look(wanted, field), dots)
     return ax
 
 
@@ -123,7 +133,9 @@ def _coloured(ax: Any, x: Floats, y: Floats, shades: Any, look: Look, dots: dict
         raise InputError(f"{look.label} has {len(labels)} labels, which are too many to colour")
     colours = colormaps["tab10" if len(labels) <= 10 else "tab20"]
     for code, label in enumerate(labels):
-        ax.scatter(x[codes == code], y[codes == code], color=colours(code), label=label, **dots)
+        ax.scatter(
+            x[codes == code], y[codes == code], color=colours(code), label=literal(label), **dots
+        )
     beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
     ax.legend(title=look.label, markerscale=6 / dots["s"] ** 0.5, **beside)
 

@@ -1,11 +1,15 @@
 """``--plot`` shows salinity, temperature and σ₀, in the view that suits the data."""
 
+from pathlib import Path
+
 import gsw
 import matplotlib.dates as mdates
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.collections import LineCollection
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
@@ -104,3 +108,140 @@ def test_a_track_across_the_date_line_with_salinity_alone(look):
     pd.DataFrame(rows).to_csv("in.csv", index=False)
     (ax,) = look("in.csv", "--only", "SA")
     assert_allclose(ax.collections[0].get_offsets(), [[179, 10], [181, 11]])
+
+
+def two_stations(depths=(1, 3, 5, 7), hours=0):
+    """Salinities of 1 and 31, measured on four days."""
+    rows = [
+        (pd.Timestamp(2001, 3, day, hour), name, depth, salt + depth / 10, 15)
+        for day in (1, 2, 3, 4)
+        for name, salt, hour in (("river", 1, 0), ("mouth", 31, hours))
+        for depth in depths
+    ]
+    return pd.DataFrame(rows, columns=["Date", "Station", "Depth", "Salinity", "Temperature"])
+
+
+def strokes(ax):
+    """The salinities that each line joins, and those of the dots. Nothing may be contoured."""
+    assert not any(isinstance(each, ContourSet) for each in ax.collections)
+    axis = int(ax.get_ylabel() == LABELS[0])
+    found = []
+    for line in ax.lines:
+        values = line.get_xydata()[:, axis]
+        found += [*values[:, None]] if line.get_linestyle() == "None" else [values]
+    for each in ax.collections:
+        if isinstance(each, LineCollection):
+            found += [points[:, axis] for points in each.get_segments()]
+        else:
+            values = each.get_offsets()[:, axis] if each.get_array() is None else each.get_array()
+            found += [*values[:, None]]
+    return found
+
+
+def assert_apart(ax):
+    assert {(round(e.min(), -1), round(e.max(), -1)) for e in strokes(ax)} == {(0, 0), (30, 30)}
+
+
+NO_POSITION = "--estuary", "none", "--lat", "38"
+SURVEYS = {
+    "on one date": (two_stations(), ()),
+    "an hour apart": (two_stations(hours=1), ()),
+    "in a column of any name": (two_stations(hours=1).rename(columns={"Station": "Ort"}), ()),
+    "unnamed": (two_stations().drop(columns="Station"), ()),
+    "unnamed and undated": (two_stations().drop(columns=["Station", "Date"]), ()),
+    "split by date": (two_stations(), ("--by", "Date")),
+    "split by station": (two_stations(), ("--by", "Station")),
+    "unnamed, split by date": (two_stations().drop(columns="Station"), ("--by", "Date")),
+    "at the surface": (two_stations([1], hours=1), ()),
+    "unnamed, at the surface": (two_stations([1], hours=1).drop(columns="Station"), ()),
+}
+
+
+@pytest.mark.parametrize(("rows", "options"), SURVEYS.values(), ids=SURVEYS)
+def test_two_stations_are_kept_apart(rows, options, look):
+    rows.to_csv("in.csv", index=False)
+    assert_apart(look("in.csv", "--only", "SA", *NO_POSITION, *options)[0])
+
+
+def test_stations_are_named_or_the_title_says_how(look):
+    two_stations().to_csv("in.csv", index=False)
+    key = look("in.csv", *NO_POSITION)[-1].get_legend()
+    assert [each.get_text() for each in key.get_texts()] == ["river", "mouth"]
+    two_stations().drop(columns="Station").to_csv("in.csv", index=False)
+    assert "--by" in look("in.csv", "--overwrite", *NO_POSITION)[0].figure.get_suptitle()
+
+
+@pytest.mark.parametrize(("nodes", "located"), [(2, True), (30, True), (30, False)])
+def test_the_nodes_of_a_mesh_are_kept_apart(nodes, located, look):
+    salt = np.zeros((4, 3, nodes)) + np.where(np.arange(nodes) % 2, 31, 1)
+    ds = xr.Dataset(
+        {"salinity": (("time", "depth", "node"), salt), "temp": 15.0},
+        {"time": TIMES, "depth": [1.0, 5, 9]},
+    )
+    if located:
+        ds = ds.assign(lon=("node", np.linspace(-31, -30, nodes)), lat=("node", [45.0] * nodes))
+    ds.to_netcdf("in.nc")
+    assert_apart(look("in.nc", "--only", "SA", *NO_POSITION * (not located))[0])
+
+
+def test_the_casts_of_one_station_are_a_section(look):
+    two_stations().query("Station == 'mouth'").to_csv("in.csv", index=False)
+    assert look("in.csv", *NO_POSITION)[0].collections[0].levels.min() > 31
+
+
+def test_a_raw_cast_shows_its_way_down_and_its_way_up(look):
+    p = np.r_[0, 0, 1:30, 29.5:0:-1]
+    pd.DataFrame({"p": p, "salinity": (30 + p / 10) * (p > 0), "temp": 9}).to_csv("in.csv")
+    panels = look("in.csv", *NO_POSITION)
+    lines = panels[0].collections[0]
+    down, up = (np.diff(each[:, 1]) for each in lines.get_segments())
+    assert down.min() >= 0 > up.max()
+    assert len(np.unique(lines.get_colors(), axis=0)) == 2
+    assert panels[0].get_xlim()[0] > 29  # the time in air does not set the scale
+
+
+WHEN = pd.date_range("2021-07-12 06:30", periods=4, freq="9h")
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"DateTimeStamp": "%m/%d/%Y %H:%M"},
+        {"Date": "%d.%m.%Y", "Time": "%H:%M"},
+        {"Zeit": "%Y/%m/%d %H:%M"},
+        {"year": "%Y", "month": "%m", "day": "%d", "hour": "%H", "minute": "%M"},
+    ],
+    ids=str,
+)
+def test_a_series_is_drawn_against_its_time(columns, look):
+    rows = {name: WHEN.strftime(form) for name, form in columns.items()}
+    pd.DataFrame(rows | {"salinity": [30, 31, 32, 33], "p": 1}).to_csv("in.csv", index=False)
+    (ax,) = look("in.csv", "--only", "SA", *NO_POSITION)
+    assert_allclose(ax.lines[0].get_xdata(), mdates.date2num(WHEN), rtol=1e-10)
+
+
+def test_a_dollar_in_a_name_is_no_formula(command):
+    two_stations().replace("river", "$_$").to_csv("$^$.csv", index=False)
+    command("$^$.csv", *NO_POSITION, "--plot", "look.png")
+    assert Path("look.png").stat().st_size
+
+
+def test_a_figure_that_fails_does_not_lose_the_data(command, monkeypatch):
+    def fail(figure, path, **options):
+        Path(path).write_text("half a picture")
+        raise RuntimeError("no ink")
+
+    monkeypatch.setattr(Figure, "savefig", fail)
+    two_stations().to_csv("in.csv", index=False)
+    said = command("in.csv", *NO_POSITION, "-o", "out.csv", "--plot", "look.png", fails=True)
+    assert "cannot draw look.png: no ink. out.csv was written" in said.err
+    assert "Results" in said.out
+    assert pd.read_csv("out.csv", comment="#").rho.count() == 32
+    assert not Path("look.png").exists()
+
+
+def test_san_francisco_bay_keeps_its_stations_apart(ocean, look):
+    raw = pd.read_csv(ocean / "usgs_sfbay_wq22.csv").dropna(subset="Salinity")
+    casts = raw.groupby(["Date", "Time", "Station"], sort=False).Salinity
+    drawn = strokes(look(ocean / "usgs_sfbay_wq22.csv", *NO_POSITION)[0])
+    assert_allclose([each.mean() for each in drawn], casts.mean())

@@ -1,5 +1,7 @@
 """Sections, profile panels and T–S diagrams put each value where it belongs."""
 
+import io
+
 import gsw
 import matplotlib.dates as mdates
 import matplotlib.pyplot as plt
@@ -181,3 +183,179 @@ def test_a_ts_diagram_coloured_by_labels_times_or_a_series(table):
 def test_a_ts_diagram_of_arrays_ignores_no_keyword():
     with pytest.raises(TypeError, match="estuary="):
         gc.plot.ts_diagram([30, 31], [20, 21], estuary="none", color="p")
+
+
+def pixels(ax, *points):
+    """The colours, from 0 to 255, that are drawn at these points of the data."""
+    ax.figure.canvas.draw()
+    image = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3]
+    return [image[int(y), int(x)].tolist() for x, y in ax.transData.transform(points)]
+
+
+WHITE, GREY = [255] * 3, [153] * 3
+
+
+def test_a_section_shows_where_its_samples_are(line):
+    line["oxygen"] = line.salinity.where(line.depth == 5)
+    wet = np.argwhere(line.salinity.notnull().values)
+    for name, kept in (("SP", wet), ("Nsquared", wet), ("oxygen", wet[wet[:, 1] == 1])):
+        (dots,) = (e for e in gc.plot.section(line, name).lines if e.get_label() == "_samples")
+        assert_allclose(dots.get_xydata().T, [KM[kept[:, 0]], DEPTH[kept[:, 1]]], atol=1e-9)
+    assert len(gc.plot.section(line, samples=False).lines) == 1
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_section_survives_new_limits(line):
+    ax = gc.plot.section(line, isopycnals=[23.2, 23.6, 26])
+    ax.figure.canvas.draw()
+    width = ax.bbox.width
+    ax.set(xlim=(20, 26), ylim=(15, 2))
+    ax.figure.canvas.draw()
+    assert ax.bbox.width == pytest.approx(width, rel=0.05)
+    shown = [each for each in ax.texts if each.get_visible()]
+    assert [each.get_text() for each in shown] == ["23.2", "23.6"]
+    for label in shown:
+        km, depth = label.get_position()
+        SA = gsw.SA_from_SP(salinity(km, depth), depth, -30, LAT)
+        assert 20 < km < 26
+        assert 2 < depth < 15
+        assert gsw.sigma0(SA, gsw.CT_from_t(SA, 15, depth)) == pytest.approx(
+            float(label.get_text()), abs=1e-3
+        )
+    ax.set_xlim(KM[1] + 1, 26)  # the second station is now just out of view
+    assert pixels(ax, (KM[1], 1.85), (KM[2], 1.85)) == [WHITE, [0, 0, 0]]
+
+
+def test_a_short_dive_is_no_seamount(line):
+    dives = line.assign(salinity=(("station", "depth"), SP))
+    dives["salinity"] = dives.salinity.where((dives.station != "C") | (dives.depth <= 10))
+    ax = gc.plot.section(dives, isopycnals=[])
+    *blank, beside = pixels(ax, (KM[2], 30), (17, 12), (17, 38), (14, 38))
+    assert blank == [WHITE] * 3  # its sides are upright
+    assert beside != WHITE
+    assert "floor" not in ax.get_title("right")
+
+
+@pytest.mark.parametrize("declared", [True, False])
+def test_a_sea_floor_is_drawn_where_it_is_known(declared, line):
+    attrs = {"units": "km"} | ({"standard_name": "sea_floor_depth_below_geoid"} if declared else {})
+    line["H"] = ("station", [0.03, 0.03, 0.041, 0.041], attrs, {"source": "a.nc"})
+    ax = gc.plot.section(line, **({} if declared else {"bottom": "H"}))
+    assert pixels(ax, (4, 25), (4, 32)) == [WHITE, GREY]
+
+
+def test_water_does_not_cross_land_that_has_no_position(line):
+    line["mask"] = "station", [1, 0, 1, 1]
+    assert pixels(gc.plot.section(line, mask="mask"), (KM[2] / 2, 7)) == [WHITE]
+
+
+@pytest.mark.parametrize("levels", [None, np.geomspace(1e-6, 1e-2, 17)])
+def test_Nsquared_is_interpolated_in_its_logarithm(levels, line):
+    pair = line.isel(station=[0, 3], depth=[0, 2])
+    pair["salinity"] = ("station", "depth"), [[30, 30.02], [30, 32]]
+    ax = gc.plot.section(pair, "Nsquared", levels=levels, isopycnals=[])
+    SA = gsw.SA_from_SP(pair.salinity.values, P[[0, 2]], -30, LAT)
+    N2 = gsw.Nsquared(SA, gsw.CT_from_t(SA, 15, P[[0, 2]]), P[[0, 2]], LAT, axis=1)[0].ravel()
+    edges = [(high, km.max()) for _, high, km, _ in bands(ax)][:-1]
+    assert len(edges) > 6
+    for value, km in edges:
+        assert km == pytest.approx(np.interp(np.log(value), np.log(N2), KM[[0, 3]]), abs=0.02)
+
+
+def test_a_mooring_is_drawn_against_its_time(line):
+    mooring = line.swap_dims(station="time").drop_vars("station").assign_coords(lon=-30)
+    assert_allclose(stations(gc.plot.section(mooring)), mdates.date2num(line.time))
+
+
+@pytest.fixture
+def two():
+    """A river and its mouth, each visited on four days."""
+    rows = [
+        (pd.Timestamp(2001, 3, day), name, depth, salt + depth / 10, 15.0, -30.0, 45.0)
+        for day in (1, 2, 3, 4)
+        for name, salt in (("river", 1), ("mouth", 31))
+        for depth in (1, 3, 5, 7)
+    ]
+    return pd.DataFrame(
+        rows, columns=["Date", "Station", "Depth", "Salinity", "Temperature", "lon", "lat"]
+    )
+
+
+@pytest.mark.filterwarnings("ignore::gsw_coastal.AssumptionWarning")
+@pytest.mark.parametrize("lower", [0, 1], ids=["at the same depths", "at other depths"])
+def test_two_stations_are_never_blended(lower, two):
+    mouth = two.Station == "mouth"
+    two["Depth"] += lower * mouth
+    with pytest.raises(gc.InputError, match=r"4 of 4 profiles hold several casts.*by="):
+        gc.plot.section(two, by="Date", x="Date")
+    with pytest.raises(gc.InputError, match="by="):
+        gc.plot.profile(two, by="Date")
+    with pytest.raises(gc.InputError, match="select one station"):
+        gc.plot.section(two, by=["Date", "Station"], x="Date")
+    two["Date"] += pd.to_timedelta(1 * mouth, "h")
+    with pytest.raises(gc.InputError, match=r"back and forth.*select one station"):
+        gc.plot.section(two, by=["Date", "Station"], x="Date")
+    ax = gc.plot.section(two[mouth], by=["Date", "Station"], x="Date")  # as advised
+    assert min(low for low, *_ in bands(ax)) > 31
+
+
+@pytest.mark.filterwarnings("ignore:.*each pressure more than once")
+def test_one_blended_profile_among_several_is_left_out(two):
+    two = two[(two.Station == "mouth") | (two.Date == "2001-03-02")]
+    with pytest.warns(gc.AssumptionWarning, match=r"1 of 4 profiles.*not drawn"):
+        ax = gc.plot.section(two, by="Date", x="Date")
+    assert stations(ax).size == 3
+    assert min(low for low, *_ in bands(ax)) > 31
+
+
+def test_a_bad_bottle_is_not_taken_for_a_second_cast(line):
+    line.salinity[2, 2] = 5
+    assert stations(gc.plot.section(line)).size == 4
+
+
+def test_stations_have_their_own_colours(two):
+    panels = gc.plot.profile(two, by=["Date", "Station"])
+    lines, key = panels[0].collections[0], panels[-1].get_legend()
+    colours = {e.get_label(): tuple(e.get_color()) for e in key.legend_handles}
+    assert colours["river"] != colours["mouth"]
+    for points, colour in zip(lines.get_segments(), lines.get_colors(), strict=True):
+        assert tuple(colour) == colours["river" if points[:, 0].max() < 2 else "mouth"]
+
+
+@pytest.mark.parametrize("by", ["cast_number", "leg", "direction"])
+def test_upcasts_differ_from_downcasts(by):
+    p = np.r_[1:30, 29.5:0:-1]
+    rows = pd.DataFrame({"p": p, "salinity": 30 + p / 10, "leg": np.arange(p.size) // 30})
+    if by == "leg":
+        rows["time"] = pd.date_range("2020-08-01", periods=p.size, freq="s")
+    if by == "direction":
+        rows["direction"] = rows.leg.map({0: "down", 1: "up"})
+    panels = gc.plot.profile(rows, by=by, t=15, lon=-30, lat=LAT)
+    lines = panels[0].collections[0]
+    assert [dashes is not None for _, dashes in lines.get_linestyles()] == [False, True]
+    assert len(np.unique(lines.get_colors(), axis=0)) == 2
+    assert [each.get_text() for each in panels[-1].get_legend().get_texts()] == ["down", "up"]
+
+
+def test_a_dollar_in_a_name_is_no_formula(table):
+    name = r"$\nonsense_$"
+    table["station"] += name
+    table[name] = table.depth
+    for ax in (
+        gc.plot.section(table, name, by="station"),
+        gc.plot.profile(table, by="station")[0],
+        gc.plot.ts_diagram(table, color="station"),
+        gc.plot.ts_diagram(table, color=name),
+    ):
+        with plt.rc_context({"svg.fonttype": "none"}):
+            ax.figure.savefig(picture := io.StringIO(), format="svg")
+        assert name in picture.getvalue()
+
+
+@pytest.mark.parametrize("draw", ["section", "profile", "ts_diagram"])
+@pytest.mark.parametrize("lazy", [False, True])
+def test_a_figure_takes_each_step_once(draw, lazy, line):
+    line.salinity[3, 4] = -20
+    with pytest.warns(gc.CoastalWarning) as caught:
+        getattr(gc.plot, draw)(line.chunk() if lazy else line)
+    assert len([each for each in caught if issubclass(each.category, gc.CoastalWarning)]) == 1
