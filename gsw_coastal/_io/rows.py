@@ -26,6 +26,7 @@ _TOTAL = re.compile(
     r"(?i)(grand )?totals?|sum|summe|gesamt|mean|median|average|avg|(min|max)(imum)?|count"
     r"|sd|std?\.? ?(dev)?|standard deviation|合计|总计|平均值?|最[大小]值|标准差"
 )
+_LAST_STATEMENT = re.compile(r'[\s"]*[^\W\d]{2}[^\d,;\t|:=]*[:=]')
 
 
 @dataclass
@@ -151,10 +152,7 @@ def _sort(lines: Records, layout: Layout, inputs: Collection[int]) -> tuple[Plac
             is_row[at:] = False
         elif not line.strip(PADDING + "|") or _is_comment(line, layout, inputs):
             is_row[at] = False
-    for at in np.flatnonzero(is_row)[:0:-1]:
-        if not _is_footer(lines[at], layout):
-            break
-        is_row[at] = False
+    is_row[_footer(lines, np.flatnonzero(is_row), layout)] = False
     return np.flatnonzero(is_row), (layout.start + np.flatnonzero(~is_row[layout.start :])).tolist()
 
 
@@ -168,12 +166,36 @@ def _is_comment(line: str, layout: Layout, inputs: Collection[int]) -> bool:
     return 0 in inputs or numbers <= words or (aligned and len(cells) != len(layout.names))
 
 
-def _is_footer(line: str, layout: Layout) -> bool:
-    """A row of totals or statistics, or a few last words."""
-    cells = split(line, layout.delimiter)
-    prose = len(cells) == 1 and len(layout.names) > 2 and re.search(r"[^\W\d]{3} ", line)
-    words_only = prose or (len(cells) < len(layout.names) and not re.search(r"\d", line))
-    return bool(words_only or _TOTAL.fullmatch(cells[0].rstrip(":")))
+def _footer(lines: Records, rows: Places, layout: Layout) -> list[int]:
+    """The last rows, as far as they are totals, statistics or a few last words."""
+    labels: dict[int, str] = {}
+    for at in rows[:0:-1].tolist():
+        cells = split(lines[at], layout.delimiter)
+        if _is_last_words(lines[at], cells, layout):
+            labels[at] = ""
+        elif _TOTAL.fullmatch(cells[0].rstrip(":")) and _is_the_first(lines, at, cells[0], layout):
+            labels[at] = cells[0]
+        else:
+            break
+    # SD is a statistic only beside another. Alone it is as likely to be San Diego.
+    totals = [at for at, label in labels.items() if label]
+    alone = len(totals) == 1 and labels[totals[0]].lower() in ("sd", "std")
+    return [at for at in labels if not alone or at > totals[0]]
+
+
+def _is_last_words(line: str, cells: list[str], layout: Layout) -> bool:
+    """Whether a line is a sentence, a few words, or a statement such as ``Records: 4``."""
+    width, alone = len(layout.names), not any(cells[1:])
+    if len(cells) < width and not re.search(r"\d", line):
+        return True
+    sentence = len(cells) == 1 and width > 2 and re.search(r"[^\W\d]{3} ", line)
+    return bool(sentence or ((alone or len(cells) < width) and _LAST_STATEMENT.match(line)))
+
+
+def _is_the_first(lines: Records, at: int, label: str, layout: Layout) -> bool:
+    """Whether no earlier row has this label. One that repeats is a station's, not a statistic's."""
+    pattern = re.compile(rb'\n[ "]*' + re.escape(label.encode()) + rb'"? *[,;|\s]')
+    return not pattern.search(lines.data, lines.bounds[layout.start] - 1, lines.bounds[at] - 1)
 
 
 def _tell_unread(rows: Rows, layout: Layout, *parts: list[int]) -> None:
