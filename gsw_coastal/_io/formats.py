@@ -9,6 +9,7 @@ from datetime import datetime
 from functools import partial
 from itertools import islice
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -143,15 +144,29 @@ def format_of(text: str) -> Format:
 
 def _below(end: str, lines: Sequence[str]) -> Layout | None:
     """The table below the line that ends a preamble."""
-    ends = (at + 1 for at, line in enumerate(lines) if line.startswith(end))
+    ends = (at + 1 for at, line in enumerate(lines) if line.lstrip('"').startswith(end))
     return find_layout(lines, first=next(ends, 0))
 
 
+_PANGAEA_PARAMETER = re.compile(
+    r"(?m)^\t([^\t\n*\[]+?)( \[[^\]\n]*\])? \(([^\n*]+?)\)(?: \* .*|\s*)$"
+)
+
+
 def _pangaea_notes(preamble: str, names: list[str]) -> Iterator[str]:
-    """Units are in square brackets, and salinity has none. Round ones hold a comment."""
+    """Units are in square brackets, and salinity has none. Round ones hold a comment.
+
+    Only the list of parameters says that a ``Depth [m]`` is a ``DEPTH, sediment/rock``.
+    """
+    listed = preamble.partition("\nParameter(s):")[2]
+    meanings: dict[str, dict[str, None]] = {}
+    for long_name, unit, short in _PANGAEA_PARAMETER.findall(listed):
+        meanings.setdefault(short + unit, {})[long_name] = None
     if "LATITUDE START" in preamble and re.search(r"\* LATITUDE:", preamble):
         yield "# latitude = not the same for every event"
     for name in names:
+        if meant := meanings.get(name) or meanings.get(name.partition(" (")[0]):
+            yield description(name, "long_name", " or ".join(meant))
         if stated := re.fullmatch(r"[^\[(]+ \[(.+?)\] \(.*", name):
             yield description(name, "units", stated[1])
         elif re.fullmatch(r"Sal \((?!.*(?i:kg|absolute)).*", name):
@@ -166,11 +181,92 @@ def _hobo_names(_: str, names: list[str]) -> Iterator[str]:
             yield description(name, "units", parts[2])
 
 
-def _units_stated(pattern: str, preamble: str, names: list[str]) -> Iterator[str]:
-    """The units that a preamble gives, by a pattern that captures a name and a unit."""
-    for name, unit in re.findall(f"(?m)^{pattern}", preamble):
+def _solinst_units(preamble: str, names: list[str]) -> Iterator[str]:
+    """The preamble has a line with each channel's name, and its unit on the next."""
+    for name, unit in re.findall(r"(?m)^([^,\n]+),*\nUNIT: ([^,\n]+)", preamble):
         if name.strip() in names:
             yield description(name.strip(), "units", unit.strip())
+
+
+_STAR_ODDI_CHANNEL = r"(?:##\tSeries\t\d+|#\d+\tChannel \d+:)\t([^\t\n]+)"
+
+
+def _star_oddi(lines: Sequence[str]) -> Layout | None:
+    """The header lists the channels. In each row they follow a number, a date and a time."""
+    start = next((at for at, line in enumerate(lines) if not line.startswith("#")), 0)
+    if not lines[start].lstrip()[:1].isdigit():  # a row of names, as the command writes one
+        return find_layout(lines)
+    channels = re.findall(_STAR_ODDI_CHANNEL, "\n".join(lines[:start]))
+    delimiter = "\t" if "\t" in lines[start] else SPACES
+    spare = len(split(lines[start].rstrip(), delimiter)) - len(channels)
+    first = {2: ["Number", "Time"], 3: ["Number", "Date", "Time"]}.get(spare)
+    numeric = tuple(range(spare, spare + len(channels)))
+    return Layout(delimiter, first + channels, None, (), start, numeric) if first else None
+
+
+_NCCSV_NUMBER = re.compile(rf"(?i)'?({_NUMBER}|[-+]?\.\d+|nan)(u?[bsil]|[fd])?")
+_NCCSV_NUMERIC = re.compile(
+    r"\*SCALAR\*|_FillValue|missing_value|scale_factor|add_offset|valid_.*|flag_(values|masks)"
+)
+
+
+def _nccsv_attributes(preamble: str) -> dict[str, dict[str, Any]]:
+    """Each variable's attributes, from lines such as ``temp,scale_factor,0.1f``."""
+    found: dict[str, dict[str, Any]] = {}
+    for line in preamble.split("\n"):
+        cells = split(line.removeprefix("# ").rstrip(","), ",")
+        if len(cells) < 3 or not re.fullmatch(r"\w+|\*SCALAR\*", cells[1]):
+            continue
+        name, key, *values = cells
+        numbers = [x[1] for x in map(_NCCSV_NUMBER.fullmatch, values) if x]
+        is_numeric = _NCCSV_NUMERIC.fullmatch(key) and len(numbers) == len(values)
+        value = np.array(numbers, float).squeeze()[()] if is_numeric else ",".join(values)
+        found.setdefault(name, {})[key] = value
+    return found
+
+
+def _nccsv_notes(preamble: str, names: list[str]) -> Iterator[str]:
+    """The attributes by which a column is recognised."""
+    attributes = _nccsv_attributes(preamble)
+    for name in names:
+        for key in ("units", "standard_name", "long_name", "positive"):
+            if value := attributes.get(name, {}).get(key):
+                yield description(name, key, value)
+
+
+def _nccsv_finish(ds: xr.Dataset, preamble: str) -> xr.Dataset:
+    """Give the columns all their attributes, unpack them, and repeat each scalar in every row."""
+    attributes = _nccsv_attributes(preamble)
+    ds.attrs.update((k, v) for k, v in attributes.get("*GLOBAL*", {}).items() if k[0] != "_")
+    variables, ((row, size),) = dict(ds.variables), ds.sizes.items()
+    for name, attrs in attributes.items():
+        if name in variables:
+            values = variables[name].values
+        elif "*SCALAR*" in attrs:
+            values = np.full(size, attrs["*SCALAR*"])
+        else:
+            continue
+        if values.dtype.kind in "if":
+            values = _unpacked(values, attrs)
+        kept = {k: v for k, v in attrs.items() if not re.match(_NCCSV_APPLIED, k)}
+        variables[name] = xr.Variable(row, values, kept)
+    return xr.Dataset(variables, attrs=ds.attrs)
+
+
+_NCCSV_APPLIED = r"[_*]|missing_value|scale_factor|add_offset|coordinates"
+
+
+def _unpacked(values: Any, attrs: dict[str, Any]) -> Any:
+    """Numbers less their fill values, and scaled. CF has a valid range scaled in the same way."""
+    for key in ("_FillValue", "missing_value"):
+        if (filled := np.isin(values, attrs.get(key, []))).any():
+            values = np.where(filled, np.nan, values)
+    scale, offset = float(attrs.get("scale_factor", 1)), float(attrs.get("add_offset", 0))
+    if (scale, offset) == (1, 0):
+        return values
+    for key in attrs.keys() & {"valid_min", "valid_max", "valid_range"}:
+        attrs[key] = attrs[key] * scale + offset
+    return values * scale + offset
 
 
 def _seabass(lines: Sequence[str]) -> Layout | None:
@@ -226,8 +322,16 @@ def _toa5_names(_: str, names: list[str]) -> Iterator[str]:
 _SEADATANET_PARAMETERS = {
     "ADEPZZ01|DEPHPR01": "depth",
     "PRESPR01": "sea_water_pressure_due_to_sea_water",
-    "TEMP(PR|ST|CC|CU|S9)01": "sea_water_temperature",
+    "TEMP((PR|ST|CC|CU|[SPR]9|[SR]6)0|P68)1": "sea_water_temperature",
+    "POTM..01": "sea_water_potential_temperature",
+    "CNDC(ST|ZZ)01": "sea_water_electrical_conductivity",
+    "ASLTZZ01": "sea_water_absolute_salinity",
     "PSAL(PR|ST|CC|CU)01|PSLTZZ01": "sea_water_practical_salinity",
+    # These may be called Temperature, Pressure and Depth too.
+    "CDTA....|CTMPZZ01": "air_temperature",
+    "CAP[HA]....": "air_pressure",
+    "MBAN....": "sea_floor_depth_below_sea_surface",
+    "COREDIST": "depth_below_sea_floor",
 }
 _ODV_TYPE = re.compile(r"(:(METAVAR|PRIMARYVAR|DOUBLE|FLOAT|INTEGER|SHORT|BYTE|\w*TEXT|\d+))+$")
 _ODV_METADATA = re.compile(
@@ -246,9 +350,12 @@ def _odv_parameters(preamble: str, names: list[str]) -> Iterator[str]:
     """SeaDataNet leaves the names free, and says what they mean by codes."""
     codes = dict(re.findall(r"LOCAL:([^<\n]+)</subject>\s*<object>SDN:P011?:\w*:(\w+)", preamble))
     for name in names:
+        code = codes.get(name.partition("[")[0].strip(), "")
         for pattern, standard_name in _SEADATANET_PARAMETERS.items():
-            if re.fullmatch(pattern, codes.get(name.partition("[")[0].strip(), "")):
+            if re.fullmatch(pattern, code):
                 yield description(name, "standard_name", standard_name)
+        if re.fullmatch(r"TEMP(P68|[SR]60)\d", code):
+            yield description(name, "reference_scale", "IPTS-68")
 
 
 def _odv_stations(preamble: str, names: list[str], rows: Rows) -> None:
@@ -271,6 +378,7 @@ _USGS_PARAMETERS = {
     "00098": ("depth", "m"),
     "00480": ("sea_water_practical_salinity", "ppt"),
     "72147": ("depth", "ft"),
+    "72148": ("depth", "m"),
     "90860": ("sea_water_practical_salinity", "psu"),
 }
 _USGS_LEVEL = re.compile(r"\b(top|upper|surface|shallow|middle|bottom|lower|deep)\b")
@@ -419,10 +527,12 @@ FORMATS = (
     ),
     Format(
         "NCCSV",
-        r"\*GLOBAL\*,",
+        r'(# )?"?\*GLOBAL\*"?,',
         partial(_below, "*END_METADATA*"),
-        notes=partial(_units_stated, r'([^,\n]+),units,"?([^",\n]+)'),
+        notes=_nccsv_notes,
+        finish=_nccsv_finish,
     ),
     Format("HOBO", r'"?#"?[,\t;]"?Date.*\(LGR S/N', notes=_hobo_names),
-    Format("Solinst", "UNIT: ", notes=partial(_units_stated, r"([^,\n]+),*\nUNIT: ([^,\n]+)")),
+    Format("Solinst", "UNIT: ", notes=_solinst_units),
+    Format("Star-Oddi", _STAR_ODDI_CHANNEL, _star_oddi, gap="_+"),
 )

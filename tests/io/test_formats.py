@@ -133,6 +133,31 @@ FORMATS = {
         0,
         0,
     ),
+    "NCCSV, packed and with scalars": (
+        '"*GLOBAL*",Conventions,NCCSV-1.2\nlat,*SCALAR*,40.25d\nlon,*SCALAR*,-30.5f\n'
+        'a,standard_name,sea_water_pressure_due_to_sea_water\na,*SCALAR*,0.55d\n"a","units","bar"\n'
+        "b,standard_name,sea_water_temperature\nb,scale_factor,0.125f\nb,add_offset,-10.0f\n"
+        'b,missing_value,-8s\n"*END_METADATA*"\nb,sal\n257,31.5\n-8,30\n*END_DATA*\n',
+        (),
+        0,
+        5.5,
+    ),
+    "Star-Oddi": (
+        "#B\tCreated:\t01.06.2024\n##\tSeries\t0\tTemp(°C)\tclRed\t0\tTemp(°C)\t2\n"
+        "##\tSeries\t1\tSalinity(psu)\tclGreen\t1\tSalinity(psu)\t2\n"
+        "1\t01.06.2024 00:00:00\t22,125\t31,5\n2\t01.06.2024 00:10:00\t____\t31,0\n",
+        HERE,
+        0,
+        0,
+    ),
+    "Star-Oddi, older": (
+        "#0\tDate-time:\t1.6.2024\n#9\tChannel 1:\tTemperature(°C)\tTemp(°C)\t2\t1\n"
+        "#10\tChannel 2:\tSalinity(psu)\tSal(psu)\t4\t2\n"
+        "1 01.06.24 00:00:00 22.125 31.5\n2 01.06.24 00:10:00 20.0 ____\n",
+        HERE,
+        0,
+        0,
+    ),
     "a declared filler": ("# Missing value: -1\nt,SP\n22.125,31.5\n-1.0,31\n", HERE, 0, 0),
 }
 
@@ -210,3 +235,78 @@ def test_every_row_of_a_header_counts(header, save):
     text = "".join(f",{line}\n" for line in f"{header}\n°C,mS/cm\n8,45".split("\n"))
     SP = gc.open_dataset(save(text)).coastal.SP(p=0)
     assert_allclose(SP, gsw.SP_from_C(45 * (1 + 0.0191 * (8 - 25)), 8, 0), rtol=1e-12)
+
+
+def density(SP, t, p):
+    return gsw.rho_t_exact(gsw.SA_from_SP(SP, p, -30.5, 40.25), t, p)
+
+
+def test_usgs_sensor_depth_in_metres(save):
+    text = USGS.replace("00095", "72148").replace("48300", "30").split("USGS\t01234567")
+    ds = gc.open_dataset(save("USGS\t01234567".join(text[:2]).replace("Specific cond", "Depth")))
+    expected = density(31.5, 22.125, gsw.p_from_z(-30, 40.25))
+    assert_allclose(ds.coastal.rho(lon=-30.5, lat=40.25), expected, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("code", "value"),
+    [
+        ("TEMPS901", 9),
+        ("TEMPS601", 9 * 1.00024),
+        ("TEMPP681", 9 * 1.00024),
+        ("POTMCV01", gsw.pt0_from_t(gsw.SA_from_SP(35, 3000, -30.5, 40.25), 9, 3000)),
+        ("CDTAZZ01", None),
+    ],
+)
+def test_a_seadatanet_code_outranks_the_name(code, value, save):
+    text = (
+        f"//<subject>SDN:LOCAL:Temperature</subject><object>SDN:P01::{code}</object>\n"
+        "Cruise|Station|Type|Longitude|Latitude|PRES [dbar]|Temperature [degC]|PSAL\n"
+        f"A|7|*|-30.5|40.25|3000|{value or 9}|35\n"
+    )
+    ds = gc.open_dataset(save(text.replace("|", "\t")))
+    if value:
+        assert_allclose(ds.coastal.rho(), density(35, 9, 3000), rtol=0, atol=1e-9)
+    else:
+        with pytest.raises(gc.MissingInputError, match="no temperature"):
+            ds.coastal.rho()
+
+
+def test_pangaea_says_what_its_short_names_mean(save):
+    text = (
+        "/* DATA DESCRIPTION:\nParameter(s):\tDEPTH, sediment/rock [m] (Depth) * GEOCODE\n"
+        "\tTemperature, air [°C] (Temp) * PI: Someone (x)\n\tSalinity (Sal)\n*/\n"
+        "Depth [m]\tTemp [°C] (at noon)\tSal\n1\t2\t3\n"
+    )
+    names = [each.long_name for each in gc.open_dataset(save(text)).values()]
+    assert names == ["DEPTH, sediment/rock", "Temperature, air", "Salinity"]
+
+
+def test_nccsv_attributes(save):
+    text = (
+        '*GLOBAL*,title,"A, B"\nship,*SCALAR*,Tern\nS,valid_range,0s,4000s\nS,scale_factor,0.01d\n'
+        "S,ancillary_variables,ok\nok,flag_values,1b,4b\nok,flag_meanings,good bad\n"
+        "*END_METADATA*\nS,ok\n3000,1\n3100,4\n"
+    )
+    ds = gc.open_dataset(save(text))
+    assert (ds.title, ds.ship.values.tolist()) == ("A, B", ["Tern"] * 2)
+    assert_array_equal(ds.S.valid_range, [0, 40])
+    with pytest.warns(gc.CoastalWarning, match="not good"):
+        assert_array_equal(ds.coastal.SP(qc="good"), [30, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("last", "rows"),
+    [
+        ("SD,16,33\n", 3),
+        ("SD,16,33\nLA,14,32\nSD,17,33\n", 5),
+        ("MAX,16,33\nMAX,17,33\n", 4),
+        ("Mean,14.5,33\nSD,0.7,0\n", 2),
+        ("\nTotal_Records: 2", 2),
+        ("Rows returned = 2,,\n", 2),
+        ("NY 12,,\n", 3),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*below the table are kept as comments")
+def test_a_footer_is_told_from_a_station(last, rows, save):
+    assert gc.open_dataset(save(f"station,t,SP\nLA,15,33\nLA,14,33\n{last}")).t.size == rows
