@@ -20,7 +20,7 @@ def by_hand(SA, CT, p, lat):
         N2 = np.where(np.diff(p) == 0, np.nan, gsw.Nsquared(SA, CT, p, lat)[0])
     good = ~np.isnan(SA + CT + p)
     depth, sigma = np.maximum(-gsw.z_from_p(p, lat), 0)[good], gsw.sigma0(SA, CT)[good]
-    if depth.size < 2:
+    if depth.size < 2 or depth[0] > 20:
         return N2, np.nan
     for i in range(1, depth.size):
         if sigma[i] > sigma[0] + 0.03:
