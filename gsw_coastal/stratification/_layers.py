@@ -11,7 +11,7 @@ import numpy as np
 from .. import quantities as q
 from .._boundary import Floats, Profile, QuantityKind, spellings, unit_aware
 from .._boundary.declarations import TINY, Attrs
-from .._sources import TEOS10
+from .._sources import of_gsw
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import CAST, oceanic
 from ._columns import (
@@ -33,7 +33,7 @@ from ._from_gsw import buoyancy
 
 WATER: dict[str, Any] = {
     "valid": lambda **_: (oceanic(*CAST), IN_SUSPENSION),
-    "source": TEOS10,
+    "source": of_gsw("sigma0"),
     "lat": q.LATITUDE,
     "SSC": q.SUSPENDED_SEDIMENT,
     "rho_sediment": GRAIN_DENSITY,
