@@ -61,7 +61,8 @@ def _steps_of(name: str, function: Any, formula: Formula) -> list[Step]:
 
 @cache
 def _our_steps(name: str) -> list[Step]:
-    function = stratification.FOR_UNTIDY_PROFILES.get(name) or getattr(_PACKAGE, name, None)
+    tolerant = stratification.FOR_UNTIDY_PROFILES | stratification.INTERPOLATORS
+    function = tolerant.get(name) or getattr(_PACKAGE, name, None)
     if getattr(function, "__module__", "").endswith(_OF_THE_BENCH):
         return []
     try:
