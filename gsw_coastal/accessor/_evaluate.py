@@ -12,6 +12,7 @@ from .._boundary.declarations import metadata
 from .._boundary.labels import midway, spread
 from .._boundary.notices import collected, warn
 from .._boundary.runs import Stage, run
+from .._boundary.units import is_quantity
 from .._discovery.roles import KINDS
 from ..exceptions import AssumptionWarning
 from ._functions import outputs_of
@@ -136,6 +137,12 @@ class Values:
             along = {"dim": midway(node.dim)}
         results = formula({**node.options, **arguments, **along}, self._outside or node.outside)
         results = results if isinstance(results, tuple) else (results,)
+        if formula.profile and not formula.profile.onto and is_quantity(results[0].data):
+            # Only an option such as threshold= can have been a Quantity, which is no input.
+            results = tuple(
+                each.copy(data=each.data.magnitude).assign_attrs(attrs)
+                for each, attrs in zip(results, self.attrs(node), strict=True)
+            )
         return [results[number] for number in outputs_of(formula)]
 
     def _bare(self, node: Node) -> xr.DataArray:
@@ -158,6 +165,8 @@ class Values:
         assert node.formula
         if node not in self._attrs:
             inputs = {key: self[each] for key, each in node.uses.items() if each.real.source}
+            if node.profile and node.profile.carried in node.uses:  # the labels follow its own
+                inputs[node.profile.carried] = self.described(node.uses[node.profile.carried])
             for key in inputs.keys() & {"lon", "lat"} if self._reads_positions else ():
                 if inputs[key].size <= _MOST_POSITIONS:
                     with collected():  # any warning is given when the results are computed

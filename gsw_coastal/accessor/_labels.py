@@ -10,6 +10,7 @@ import xarray as xr
 
 from .._boundary.declarations import metadata
 from .._boundary.labels import Form, at_midpoints, grid_mapping, midway
+from .._boundary.spellings import MISREAD
 from .._discovery.roles import KINDS
 from .._sources import joined
 from ..exceptions import InputError, UnitError
@@ -111,12 +112,25 @@ def labelled(plan: Plan, node: Node, values: Values, array: xr.DataArray, locate
     tracer = find.source("salinity")
     stored: list[Any] = [find.ds.variables[tracer.variable]] if tracer and tracer.variable else []
     form = Form(
-        find.quantity if "units" in attrs else None,
+        _quantity(plan, node, attrs),
         dims=variable.dims,
         coords=coords,
         grid_mapping=grid_mapping(stored),
     )
     return form.wrap(variable.data, str(array.name), attrs)
+
+
+def _quantity(plan: Plan, node: Node, attrs: Mapping[str, str]) -> Any:
+    """The caller's Quantity class, unless the result has no unit that pint would read rightly."""
+    quantity = plan.find.quantity if "units" in attrs else None
+    if quantity and node.profile and node.profile.carried:  # a variable's own unit, such as NTU
+        try:
+            quantity(1, attrs["units"])
+        except Exception:  # pint's parser raises errors of many unrelated classes
+            return None
+        if set(attrs["units"].split()) & set(MISREAD):
+            return None
+    return quantity
 
 
 def _places(plan: Plan, node: Node, values: Values) -> list[Place]:
