@@ -213,14 +213,16 @@ class CoastalAccessor:
         """The rows of a table, or a CF ragged array, on the dimensions (profile, level).
 
         Each profile is sorted by pressure and padded with NaN. No row is lost: those with no
-        pressure come last, and those with nothing in `by` make a profile of their own. Position,
-        time and each column that is constant within profiles become coordinates.
+        pressure come last. Position, time and each column that is constant within profiles become
+        coordinates. The limit is 10 million cells, or 20 for each row if that is more.
 
         Parameters
         ----------
         by : str, array or a list of them
             What tells one cast from the next. A ragged array needs none. If no variable
             does, ``"cast_number"`` splits the record where it turns: see :func:`cast_number`.
+            Spaces around a label do not count. A label on only the first row of each cast holds
+            for the rows below it; otherwise each run of rows with no label is a profile.
 
         Examples
         --------
@@ -231,7 +233,10 @@ class CoastalAccessor:
         """
         from ._profiles import profiles
 
-        return profiles(self._request().find.ds, by, inputs)
+        return profiles(*self._rows(by, inputs)).dataset
+
+    def _rows(self, by: Any, inputs: dict[str, Any]) -> tuple[xr.Dataset, Any, dict[str, Any]]:
+        return self._request().find.ds, by, inputs
 
     def quantify(self, unit_registry: Any = None) -> Any:
         """A copy with pint-xarray units attached, ocean spellings included.
@@ -269,14 +274,12 @@ class CoastalFrameAccessor(CoastalAccessor):
     def _together(self, results: dict[str, xr.DataArray]) -> Any:
         return as_frame(results, self._frame.index)
 
-    def profiles(self, by: Any = None, **inputs: Any) -> xr.Dataset:
-        from ._profiles import profiles
-
+    def _rows(self, by: Any, inputs: dict[str, Any]) -> tuple[xr.Dataset, Any, dict[str, Any]]:
         index = self._frame.index
         if isinstance(by, list | tuple) and any(isinstance(each, pd.Series) for each in by):
             by = [on_rows(index, {"by": each})["by"] for each in by]
         placed = on_rows(index, {"by": by, **inputs})
-        return profiles(as_dataset(self._frame), placed.pop("by"), placed)
+        return as_dataset(self._frame), placed.pop("by"), placed
 
     def quantify(self, unit_registry: Any = None) -> Any:
         from ._quantify import quantify

@@ -1,8 +1,7 @@
 """Lay the rows of a table, or a CF ragged array, out as (profile, level)."""
 
 from collections.abc import Hashable, Mapping
-from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,21 +10,30 @@ import xarray as xr
 from .._boundary.notices import collected, warn
 from .._boundary.units import is_quantity
 from .._discovery.candidates import listing, named, on_dimensions
-from .._discovery.grid import profile_index
-from ..exceptions import AssumptionWarning, InputError, UnitError
+from .._discovery.grid import on_one_dimension, profile_index
+from ..exceptions import AssumptionWarning, InputError
 from ..stratification import round_trips
 from ._evaluate import Values
 from ._frames import plain_array
 from ._plan import Request
 
-DIMS = "profile", "level"
-_MOST_CELLS = 10**8  # beyond this, padding may not outnumber the rows 20 times
+DIMS = PROFILE, LEVEL = "profile", "level"
+_MOST_CELLS = 10**7  # beyond this, cells may not outnumber the rows 20 times
 _FURTHEST = 0.5  # degrees
 _LONGEST = np.timedelta64(1, "D")
 _STALE = ("chunksizes", "chunks", "preferred_chunks", "original_shape", "contiguous", "shards")
 
 
-def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> xr.Dataset:
+class Profiles(NamedTuple):
+    """A dataset on (profile, level), and where it came from."""
+
+    dataset: xr.Dataset
+    rows: Hashable  # the input's dimension
+    layout: Any  # for each profile and level, the row that is there, or -1
+    keys: list[Hashable]  # the variables that tell profiles apart; none if a ragged array does
+
+
+def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> Profiles:
     """See the accessor's method."""
     request = Request(ds, {**inputs, "qc": None})  # a sample that is flagged keeps its place
     if len(request.find.sizes) != 1:
@@ -34,68 +42,69 @@ def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> xr.Dataset:
             f"{tuple(request.find.sizes)}: if one is the vertical, these are profiles already"
         )
     (rows,) = request.find.sizes
+    values, owners = Values(), profile_index(ds, rows)
+    keys = keys_of(request, values, by, rows)
+    if not keys and not owners:
+        raise InputError(f"say with by= which variables tell one cast from the next. {listing(ds)}")
     with collected():  # the results will give these warnings
-        values = Values()
-        keys, owners = _keys(request, values, by, rows), profile_index(ds, rows)
         down, place = _downwards(request, values), _place(request, values)
         tracers = _variables(request, "salinity", "temperature", "sediment")
     request.check_keywords([request.node("cast_number")] if "cast_number" in keys else [])
-    vertical, located = _variables(request, "vertical"), _variables(request, "lon", "lat")
-    located |= {request.find.time}
+    vertical = _variables(request, "vertical")
+    located = _variables(request, "lon", "lat") | {request.find.time}
 
-    variables = {**ds.variables, **keys}
+    variables = {**on_one_dimension(ds, rows).variables, **keys}
     if owners:
-        instances, index = owners[0], owners[1].values
+        instances, index = owners
         size = ds.sizes[instances]
-        for name, variable in variables.items():
-            if variable.attrs.get("instance_dimension") == instances:
-                variables[name] = variable.copy(deep=False)
-                del variables[name].attrs["instance_dimension"]
-        if keys:  # the file's own profiles are only one more column then
-            variables = _taken(variables, instances, xr.Variable(rows, index))
-        else:  # samples of no profile make one more
-            codes, count = np.where(index < 0, size, index), size + int((index < 0).any())
-            order = np.where(np.arange(count) < size, np.arange(count), -1)
-            variables = _taken(variables, instances, xr.Variable(DIMS[0], order))
+        codes = np.where(index.values < 0, size, index.values)  # samples of none make one more
+        count = max(size, int(codes.max(initial=-1)) + 1)
+        if not keys:  # if there are any, the file's own profiles are only one more column
+            index = xr.Variable(PROFILE, np.where(np.arange(count) < size, np.arange(count), -1))
+        variables = {name: take(each, instances, index) for name, each in variables.items()}
     if keys:
-        columns = pd.DataFrame(
-            {i: plain_array(variables[key].values) for i, key in enumerate(keys)}
-        )
-        codes = columns.groupby(list(columns), sort=False, dropna=False).ngroup().to_numpy()
+        codes = codes_of(keys)
         count = int(codes.max(initial=-1)) + 1
 
-    layout = _layout(codes, count, down)
-    _warn_of_mixtures(layout, down, place)
+    order = np.lexsort((down, codes))  # rows with no depth come last
+    layout = _layout(order, np.bincount(codes, minlength=count))
+    if mixture := _mixture(codes, order, layout, down, place):
+        warn(AssumptionWarning, f"{mixture}, and may be several casts: {_advice(by, mixture)}")
     padded, coords = {}, {*ds.coords, *keys, *vertical, *located}
     for name, variable in variables.items():
-        if variable.dims == (rows,) and name not in tracers | vertical:
-            gaps = name in located
-            if (gaps or name in keys or variable.chunks is None) and (
-                (one := _one_for_each(variable, layout, gaps)) is not None
-            ):
-                variable = one
-        if variable.dims == DIMS[:1] and name not in tracers:
+        gaps = name in located
+        if (
+            variable.dims == (rows,)
+            and name not in tracers | vertical
+            and (gaps or name in keys or variable.chunks is None)
+            and (first := row_for_each(variable, codes, order, count, gaps)) is not None
+        ):
+            variable = take(variable, rows, xr.Variable(PROFILE, first))
+        if variable.dims == (PROFILE,) and name not in tracers:
             coords.add(name)
-        padded[name] = _take(variable, rows, xr.Variable(DIMS, layout))
-    return _assembled(padded, coords, list(keys), ds.attrs)
+        padded[name] = take(variable, rows, xr.Variable(DIMS, layout))
+        if owners and variable.attrs.get("instance_dimension") == owners[0]:
+            padded[name] = padded[name].copy(deep=False)
+            del padded[name].attrs["instance_dimension"]
+    return Profiles(_assembled(ds, padded, coords, list(keys)), rows, layout, list(keys))
 
 
-def is_ragged(ds: xr.Dataset) -> bool:
-    """Whether the dataset says itself which samples make a profile."""
-    return any(profile_index(ds, dim) for dim in ds.dims)
+# Which rows belong together
 
 
-def _keys(request: Request, values: Values, by: Any, rows: Hashable) -> dict[Hashable, xr.Variable]:
-    """The variables that tell profiles apart. There are none if a ragged array does so."""
+def keys_of(request: Request, values: Values, by: Any, rows: Hashable) -> dict[Any, xr.Variable]:
+    """The variables that tell casts apart, on the rows: those in `by`, or CF's profile_id."""
     ds = request.find.ds
     owners = profile_index(ds, rows)
     if by is None and not owners:
         by = [k for k, each in ds.variables.items() if each.attrs.get("cf_role") == "profile_id"]
+        by = [name for name in by if ds.variables[name].ndim]
     several = isinstance(by, list | tuple) and all(isinstance(e, str) or np.ndim(e) for e in by)
-    keys: dict[Hashable, xr.Variable] = {}
+    keys: dict[Any, xr.Variable] = {}
     for each in () if by is None else by if several else [by]:
         if isinstance(each, str) and each == "cast_number" and each not in ds.variables:
-            name, variable = each, values[request.node(each)].variable
+            with collected():
+                name, variable = each, values[request.node(each)].variable.compute()
         elif isinstance(each, str):
             name, variable = each, named(ds, "by", each)
         else:
@@ -104,25 +113,95 @@ def _keys(request: Request, values: Values, by: Any, rows: Hashable) -> dict[Has
                 name += "_"
             labelled = isinstance(each, xr.DataArray)
             variable = on_dimensions(ds, "by", each, {}) if labelled else xr.Variable(rows, each)
-        if (
-            variable.dims not in [(rows,), owners and owners[:1]]
-            or variable.size != ds.sizes[variable.dims[0]]
-        ):
+        if owners and variable.dims == owners[:1]:
+            variable = take(variable, *owners)
+        if variable.dims != (rows,) or variable.size != ds.sizes[rows]:
             raise InputError(f"by needs one value for each row, and {name!r} has {variable.shape}")
-        keys[name] = variable
-    if not keys and not owners:
-        raise InputError(f"say with by= which variables tell one cast from the next. {listing(ds)}")
+        keys[name] = _tidied(name, variable)
     return keys
 
 
+def _tidied(name: str, key: xr.Variable) -> xr.Variable:
+    """A key without spaces around its text, and filled in if only each cast's first row has it."""
+    if key.dtype.kind in "OUST":
+        places, labels = pd.factorize(plain_array(key.values))
+        trimmed = [x.strip() if isinstance(x, str | bytes) else x for x in labels]
+        if trimmed != list(labels):
+            data = np.where(places < 0, key.values, np.array(trimmed, object)[places])
+            key = xr.Variable(key.dims, data.astype(key.values.dtype), key.attrs)
+    blank = _numbered(key) < 0
+    if blank.any() and not blank[0] and blank[1:][~blank[:-1]].mean() > 0.5:
+        warn(
+            AssumptionWarning,
+            f"{blank.sum():,} rows have no {name!r}, so each takes the one above it: fill it in "
+            "if the rows below one label may be several casts",
+        )
+        above = np.maximum.accumulate(np.where(blank, 0, np.arange(blank.size)))
+        return take(key, key.dims[0], xr.Variable(key.dims, above))
+    return key
+
+
+def _numbered(variable: xr.Variable) -> Any:
+    """A number for each distinct value, and -1 where it is missing or empty."""
+    data = plain_array(variable.compute().data)
+    numbers, labels = pd.factorize(getattr(data, "magnitude", data))
+    if labels.dtype.kind in "OUST":
+        empty = [i for i, x in enumerate(labels) if isinstance(x, str | bytes) and not x]
+        numbers[np.isin(numbers, empty)] = -1
+    return numbers
+
+
+def codes_of(keys: Mapping[Any, xr.Variable]) -> Any:
+    """The number of each row's group, from 0 in the order of their first rows."""
+    table = pd.DataFrame({place: _numbered(key) for place, key in enumerate(keys.values())})
+    if (blank := (table < 0).all(axis=1).to_numpy()).any():
+        warn(
+            AssumptionWarning,
+            f"{blank.sum():,} rows have no {' or '.join(map(repr, keys))}, and may be several "
+            "casts: each run of such rows is kept apart",
+        )
+        table[len(keys)] = np.where(blank, np.cumsum(~blank), -1)
+    return table.groupby(list(table), sort=False).ngroup().to_numpy()
+
+
+def row_for_each(variable: xr.Variable, codes: Any, order: Any, count: int, gaps: bool) -> Any:
+    """A row that stands for each group, if the variable is constant in all; or else None.
+
+    `order` lists the rows that count. With `gaps`, missing values are passed over.
+    """
+    numbers = _numbered(variable)
+    known = order[numbers[order] >= 0]
+    first = np.full(count, -1)
+    for rows in (order[::-1], known[::-1]):  # the last assignment holds
+        first[codes[rows]] = rows
+    rows = known if gaps else order
+    return first if (numbers[rows] == numbers[first[codes[rows]]]).all() else None
+
+
+def check_size(count: int, levels: int, rows: int, advice: str) -> None:
+    """Refuse a grid that would be nearly all padding, and large."""
+    if count * levels > max(_MOST_CELLS, 20 * rows):
+        raise InputError(
+            f"{count:,} profiles of up to {levels:,} levels would fill the memory with padding: "
+            f"the limit is {_MOST_CELLS:,} cells, or 20 for each row. {advice}"
+        )
+
+
+def _layout(order: Any, lengths: Any) -> Any:
+    levels = int(lengths.max(initial=0))
+    advice = "Check by=, lay the long casts out apart from the short, or use binned()"
+    check_size(lengths.size, levels, order.size, advice)
+    layout = np.full((lengths.size, levels), -1)
+    layout[np.arange(levels) < lengths[:, np.newaxis]] = order
+    return layout
+
+
+# Signs that several casts were put together, which sorting would hide
+
+
 def _variables(request: Request, *groups: str) -> set[Hashable]:
-    """The names of the variables that serve as these inputs."""
-    names: set[Hashable] = set()
-    for group in groups:
-        with suppress(InputError, UnitError):  # a result that needs it will say what is wrong
-            if source := request.source(group):
-                names.add(source.variable)
-    return names - {None}
+    """The names of the variables that serve as these inputs, as far as they are found."""
+    return {node.source.variable for _, node in request.possible(groups) if node.source} - {None}
 
 
 def _downwards(request: Request, values: Values) -> Any:
@@ -142,77 +221,60 @@ def _place(request: Request, values: Values) -> dict[str, Any]:
     return {key: each for key, each in found.items() if each.ndim == 1}
 
 
-def _layout(codes: Any, count: int, down: Any) -> Any:
-    """For each profile and level, the row that goes there, or -1. Rows with no depth come last."""
-    lengths = np.bincount(codes, minlength=count)
-    levels = int(lengths.max(initial=0))
-    if count * levels > max(_MOST_CELLS, 20 * codes.size):
-        raise InputError(
-            f"one of {count:,} profiles has {levels:,} rows, so padding the others would fill the "
-            "memory: check by=, and that its variables have no gaps"
-        )
-    layout = np.full((count, levels), -1)
-    layout[np.arange(levels) < lengths[:, np.newaxis]] = np.lexsort((down, codes))
-    return layout
+def _mixture(codes: Any, order: Any, layout: Any, down: Any, place: Mapping[str, Any]) -> str:
+    """The first such sign that any profile shows, or "" if there is none."""
 
+    def total(rows: Any, weights: Any = None) -> Any:
+        return np.bincount(codes[rows], weights, len(layout))
 
-def _warn_of_mixtures(layout: Any, down: Any, place: Mapping[str, Any]) -> None:
-    """Sorting would hide it if `by` put several casts together."""
-    repeats = (np.diff(_values_at(down, layout), axis=1) == 0).sum(axis=1)
-    signs = {"each pressure more than once": (repeats > 1) & (2 * repeats >= (layout >= 0).sum(1))}
-    signs["a way down and a way up"] = _turns_back(layout, down)
+    def following(rows: Any) -> tuple[Any, Any]:
+        same = np.diff(codes[rows]) == 0
+        return rows[:-1][same], rows[1:][same]
+
+    above, below = following(order)
+    repeats = total(below[down[above] == down[below]])
+    signs = {"each pressure more than once": (repeats > 1) & (2 * repeats >= total(order))}
+
+    # Rows in no order are harmless. From row to row, n shuffled rows cover n²/3 levels, a round
+    # trip covers 2n, and a single way down or up covers n - 1.
+    known = order[~np.isnan(down[order])]
+    level = np.zeros(codes.size, int)
+    level[known] = np.arange(known.size)
+    before, after = following(known[np.lexsort((known, codes[known]))])
+    path, n = total(after, abs(level[after] - level[before])), total(known)
+    signs["a way down and a way up"] = turns = (path >= n) & (path < n**2 / 8)
+    if turns.any():
+        recorded = np.sort(layout[turns, : n[turns].max()].astype(np.uintp), axis=1)  # -1 is last
+        turns[turns] = round_trips(_values_at(down, recorded.astype(np.intp)).T) > 0
+
     for role, values in place.items():
-        values = _values_at(values, layout)
-        offset = values - _first_valid(values, layout)[:, np.newaxis]
+        offset = values - pd.Series(values).groupby(codes).transform("first").to_numpy()
         if role == "time":
-            signs["rows over a day apart"] = (abs(offset) > _LONGEST).any(axis=1)
+            signs["rows over a day apart"] = total(abs(offset) > _LONGEST) > 0
         else:
-            far = (abs((offset + 180) % 360 - 180) > _FURTHEST).any(axis=1)
-            signs[f"rows over {_FURTHEST}° of {role} apart"] = far
-    for sign, found in signs.items():
-        if found.any():
-            warn(
-                AssumptionWarning,
-                f"{found.sum()} of {found.size} profiles have {sign}, and may be several casts: "
-                "add to by= the variable that tells those apart, or 'cast_number'",
-            )
-            return
+            far = abs((offset + 180) % 360 - 180) > _FURTHEST
+            signs[f"rows over {_FURTHEST}° of {role} apart"] = total(far) > 0
+    told = (f"{x.sum()} of {x.size} profiles have {sign}" for sign, x in signs.items() if x.any())
+    return next(told, "")
 
 
-def _turns_back(layout: Any, down: Any) -> Any:
-    """Whether each profile's rows go down and up again, and are not simply in no order."""
-    levels = np.argsort(np.where(layout < 0, down.size, layout), axis=1)  # as they were recorded
-    recorded = np.take_along_axis(_values_at(down, layout), levels, axis=1)
-    levels = np.where(np.isnan(recorded), np.nan, levels)
-    # For n rows, shuffling gives a path of n²/3 levels, and a round trip one of 2n.
-    path, n = np.nansum(abs(np.diff(levels, axis=1)), axis=1), (~np.isnan(recorded)).sum(axis=1)
-    return (path < n**2 / 8) & (round_trips(recorded.T) > 0)
+def _advice(by: Any, mixture: str) -> str:
+    given = by if isinstance(by, list | tuple) else [by]
+    names = [each if isinstance(each, str) else getattr(each, "name", None) for each in given]
+    advice = "add to by= the variable that tells those apart"
+    if "apart" in mixture:
+        return advice
+    if "cast_number" not in names:
+        advice += ", or 'cast_number'"
+    elif "way up" in mixture:
+        advice = "give cast_number a smaller reversal=, such as reversal=1"
+    return f"{advice}. For raw scans, use binned()"
 
 
-def _first_valid(values: Any, layout: Any) -> Any:
-    level = (pd.notna(values) & (layout >= 0)).argmax(axis=1)
-    return values[np.arange(len(values)), level]
+# Moving the values
 
 
-def _one_for_each(variable: xr.Variable, layout: Any, gaps: bool) -> xr.Variable | None:
-    """The variable by profile, if it is the same at all levels, perhaps apart from `gaps`."""
-    data = plain_array(variable.compute().data)
-    codes = pd.factorize(getattr(data, "magnitude", data))[0][layout]  # -1 where it is missing
-    level = ((codes >= 0) & (layout >= 0)).argmax(axis=1)[:, np.newaxis]
-    same = (codes == np.take_along_axis(codes, level, 1)) | (layout < 0) | (gaps & (codes < 0))
-    if not same.all():
-        return None
-    first = xr.Variable(DIMS[0], np.take_along_axis(layout, level, 1)[:, 0])
-    return _take(variable, variable.dims[0], first)
-
-
-def _taken(
-    variables: Mapping[Hashable, xr.Variable], dim: Hashable, index: xr.Variable
-) -> dict[Hashable, xr.Variable]:
-    return {name: _take(each, dim, index) for name, each in variables.items()}
-
-
-def _take(variable: xr.Variable, dim: Hashable, index: xr.Variable) -> xr.Variable:
+def take(variable: xr.Variable, dim: Hashable, index: xr.Variable) -> xr.Variable:
     """The variable at these places along `dim`, and missing where the place is -1."""
     if dim not in variable.dims:
         return variable
@@ -220,8 +282,9 @@ def _take(variable: xr.Variable, dim: Hashable, index: xr.Variable) -> xr.Variab
     numbers = data.magnitude if is_quantity(data) else data
     taken = _values_at(np.moveaxis(numbers, axis, 0), index.values)
     encoding = {key: value for key, value in variable.encoding.items() if key not in _STALE}
-    if taken.dtype != numbers.dtype:
-        encoding.pop("dtype", None)
+    is_plain = not encoding.keys() & {"_FillValue", "missing_value", "scale_factor"}
+    if taken.dtype != numbers.dtype or (is_plain and taken.dtype.kind == "f"):
+        encoding.pop("dtype", None)  # integers could not store the padding
     attrs = {key: value for key, value in variable.attrs.items() if key != "sample_dimension"}
     dims = (*index.dims, *variable.dims[:axis], *variable.dims[axis + 1 :])
     taken = type(data)(taken, data.units) if is_quantity(data) else taken
@@ -245,15 +308,15 @@ def _has_text(values: Any) -> bool:
 
 
 def _assembled(
-    variables: Mapping[Hashable, xr.Variable], coords: set[Any], keys: list[Hashable], attrs: Any
+    like: xr.Dataset, variables: Mapping[Hashable, xr.Variable], coords: set[Any], keys: list[Any]
 ) -> xr.Dataset:
     """The variables in their order, on which the reading of flag columns depends."""
 
     def free(name: Any) -> Any:
         return f"{name}_" if name in DIMS and variables[name].dims != (name,) else name
 
-    ds = xr.Dataset({free(name): each for name, each in variables.items()}, attrs=attrs)
+    ds = type(like)({free(name): each for name, each in variables.items()}, attrs=like.attrs)
     ds = ds.set_coords([free(name) for name in variables if name in coords])
-    if len(keys) == 1 and DIMS[0] not in ds.variables:
-        ds = ds.assign_coords({DIMS[0]: ds[free(keys[0])].values})
+    if len(keys) == 1 and PROFILE not in ds.variables:
+        ds = ds.assign_coords({PROFILE: ds[free(keys[0])].values})
     return ds

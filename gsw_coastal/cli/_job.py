@@ -60,10 +60,9 @@ def prepare(source: Input, args: Namespace) -> Job:
 
     parts = None
     if args.by or (along and "cast_number" not in asked and splits_itself(as_stored)):
-        parts = split(as_stored, args.by or (), inputs)
+        for_cast_number = {"reversal": own.pop("reversal")} if "reversal" in own else {}
+        parts = split(ds, args.by or (), inputs | for_cast_number)
         ds = parts.dataset
-        if "cast_number" in parts.keys and "cast_number" not in source.dataset.variables:
-            own.pop("reversal", None)
     elif source.format != "text":
         whole = _verticals(Request(ds.chunk(chunks_for(like)), inputs | own), along)
         ds = ds.chunk(_chunks(like, whole))

@@ -16,10 +16,9 @@ from .._io.streaming import Summary, is_compressed
 from .._io.to_csv import write_csv
 from ..accessor._labels import OURS
 from ..accessor._plan import RESULTS
-from ..accessor._profiles import DIMS
+from ..accessor._profiles import DIMS, LEVEL, PROFILE
 from ..exceptions import InputError
 from ._job import Job, free_name
-from ._split import LEVEL, PROFILE
 
 _FORMATS = dict.fromkeys((".nc", ".nc4", ".cdf", ".netcdf"), "netcdf")
 _FORMATS |= {".zarr": "zarr", ".csv": "csv"}

@@ -12,17 +12,15 @@ from .._discovery.grid import profile_index
 from .._discovery.vocabulary import recognise
 from .._io.table import Table
 from .._io.times import as_times
-from ..accessor._evaluate import Values
 from ..accessor._plan import Request
-from ..accessor._profiles import DIMS, is_ragged, profiles
+from ..accessor._profiles import DIMS, LEVEL, PROFILE, profiles
 from ._options import variable
-
-PROFILE, LEVEL = DIMS
-_ROW = "row of the input"  # a name that no column is likely to have
 
 
 @dataclass
 class Split:
+    """The input as profiles. Results are computed on those, and go back beside its rows."""
+
     dataset: xr.Dataset  # on (profile, level)
     rows: Hashable  # the input's dimension
     layout: Any  # for each profile and level, the row that is there, or -1
@@ -80,35 +78,26 @@ def splits_itself(request: Request) -> bool:
     """Whether the input is rows, and says in CF's way which of them make a profile."""
     ds, dims = request.find.ds, tuple(request.find.sizes)
     marked = (each for each in ds.variables.values() if each.attrs.get("cf_role") == "profile_id")
-    return len(dims) == 1 and (is_ragged(ds) or any(each.dims == dims for each in marked))
+    return len(dims) == 1 and bool(profile_index(ds, *dims) or any(x.dims == dims for x in marked))
 
 
-def split(request: Request, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
+def split(ds: xr.Dataset, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
     """Split by these variables or, if there are none, as the file says."""
-    ds = request.find.ds
-    keys = [variable(name, ds) for text in by for name in _names(text, ds)]
-    added = {
-        name: dates for name, each in ds.variables.items() if (dates := _dates(each)) is not None
-    }
-    if "cast_number" in keys and "cast_number" not in ds.variables:
-        added["cast_number"] = Values()[request.node("cast_number")].variable
-    rows, size = next(iter(request.find.sizes.items()), (_ROW, 1))
-    added[_ROW] = xr.Variable([rows], np.arange(size))
-    padded = profiles(ds.assign(added), keys or None, inputs)
-
-    sizes = {dim: padded.sizes[dim] for dim in DIMS}
-    layout = padded.variables[_ROW].set_dims(sizes).transpose(*DIMS).fillna(-1).values
-    own = None if keys or not (owners := profile_index(ds, rows)) else owners[0]
-    own = own if ds.sizes.get(own) == sizes[PROFILE] else None  # some samples may have none
-    keys = keys or [str(k) for k, each in ds.variables.items() if "cf_role" in each.attrs]
-    return Split(padded.drop_vars(_ROW), rows, layout.astype(np.intp), keys, own)
+    padded, rows, layout, keys = profiles(_with_times(ds), _keys(by, ds), inputs)
+    own = None
+    if not keys and (owners := profile_index(ds, rows)):
+        own = owners[0] if ds.sizes[owners[0]] == len(layout) else None  # a sample may have none
+        keys = [name for name, each in ds.variables.items() if "cf_role" in each.attrs]
+    return Split(padded, rows, layout, list(map(str, keys)), own)
 
 
-def _names(text: str, ds: xr.Dataset) -> list[str]:
-    return [text] if variable(text, ds) in ds.variables else text.split(",")
+def _keys(by: Sequence[str], ds: xr.Dataset) -> list[str] | None:
+    """The names after --by, which may also have commas between them."""
+    parts = ([text] if variable(text, ds) in ds.variables else text.split(",") for text in by)
+    return [variable(name, ds) for names in parts for name in names] or None
 
 
-def _dates(each: xr.Variable) -> xr.Variable | None:
-    """A column of times as dates, which each profile's time is taken from."""
-    dates = as_times(each, iso_only=True) if each.ndim == 1 else each
-    return None if dates is each else dates
+def _with_times(ds: xr.Dataset) -> xr.Dataset:
+    """With columns of times as dates, from which each profile takes its time."""
+    times = {k: as_times(x, iso_only=True) for k, x in ds.variables.items() if x.ndim == 1}
+    return ds.assign({name: each for name, each in times.items() if each is not ds.variables[name]})

@@ -153,3 +153,83 @@ def test_ragged_arrays(df, counted, lazy):
     assert_array_equal(own.id, [*"BCA"])  # the empty profile too
     assert_array_equal(own[[0, 2]], expected)
     assert_array_equal(by_id.coastal.Nsquared(), expected)
+
+
+def two_casts(stations):
+    p = [1, 5, 10, 2, 8, 20]
+    return pd.DataFrame({"Station": stations, "p": p, "salt": [12, 12, 28, 31, 31, 33], "temp": 20})
+
+
+TWO_CASTS = [[12, 12, 28], [31, 31, 33]]
+
+
+@pytest.mark.parametrize(
+    "stations",
+    [["A", "", "", "B", "", ""], ["A", None, " ", "B ", None, None], [7, NAN, NAN, 8, NAN, NAN]],
+)
+def test_a_label_on_the_first_row_holds_for_its_cast(stations):
+    with pytest.warns(gc.AssumptionWarning, match="4 rows have no 'Station', so each takes"):
+        ds = two_casts(stations).coastal.profiles(by="Station")
+    assert_array_equal(ds.salt, TWO_CASTS)
+    assert list(ds.profile) in (["A", "B"], [7, 8])
+
+
+@pytest.mark.parametrize("dtype", [object, "U", "S", "category", "string"])
+def test_spaces_around_a_label_do_not_count(dtype):
+    labels = ["A ", "A", " A", "B", "B\t", "B"]
+    if dtype in ("U", "S"):
+        table = two_casts(0).to_xarray().assign(Station=("index", np.array(labels, dtype)))
+    else:
+        table = two_casts(pd.Series(labels, dtype=dtype))
+    assert_array_equal(table.coastal.profiles(by="Station").salt, TWO_CASTS)
+
+
+def test_rows_with_no_label_are_not_merged():
+    with pytest.warns(gc.AssumptionWarning, match="each run of such rows is kept apart"):
+        ds = two_casts(["", "A", "A", "A", None, ""]).coastal.profiles(by="Station")
+    assert_array_equal(ds.salt, [[12, NAN, NAN], [31, 12, 28], [31, 33, NAN]])
+
+
+def test_the_advice_for_cast_number_works(command):
+    p = np.r_[0:4:0.1, 3.95:0:-0.1]
+    df = pd.DataFrame({"p": p, "salt": 30 + p / 10, "temp": 10.0, "lon": -30, "lat": 40})
+    for by in ("cast_number", df.coastal.cast_number()):
+        with pytest.warns(gc.AssumptionWarning, match="casts: give cast_number a smaller reversal"):
+            df.coastal.profiles(by=by)
+    assert df.coastal.profiles(by="cast_number", reversal=1).sizes["profile"] == 2
+    df.to_csv("in.csv", index=False)
+    arguments = "in.csv", "--by", "cast_number", "--only", "mixed_layer_depth"
+    assert "--set reversal=1" in command(*arguments).out
+    assert "2 profiles" in command(*arguments, "--set", "reversal=1").out
+
+
+def test_the_limit_on_padding_is_named():
+    cast = np.r_[np.zeros(12_000), np.arange(12_000) // 2 + 1]
+    df = pd.DataFrame({"cast": cast, "p": np.arange(24_000) / 10, "salt": 30.0, "temp": 10.0})
+    with pytest.raises(gc.InputError, match=r"6,001 profiles of up to 12,000 .* 10,000,000 cells"):
+        df.coastal.profiles(by="cast")
+    assert df[df.cast > 0].coastal.profiles(by="cast").salt.shape == (6000, 2)
+
+
+def test_each_variable_on_a_sample_dimension_of_its_own(command):
+    """As in the World Ocean Database. The second cast has no temperature, the third no salinity."""
+    ds = xr.Dataset({"lon": ("casts", [-30.0] * 4), "lat": ("casts", [30.0, 31, 32, 33])})
+    for name, counts, values in [
+        ("pressure", [2, 1, 2, 3], [0, 10, 5, 1, 2, 0, 20, 40]),
+        ("temperature", [2, 0, 2, 3], [20, 19, 15, 14, 10, 9, 8]),
+        ("salinity", [2, 1, 0, 3], [30, 31, 32, 33, 34, 35]),
+    ]:
+        ds[name] = f"{name}_obs", np.array(values, float)
+        ds[f"{name}_row_size"] = "casts", counts, {"sample_dimension": f"{name}_obs"}
+    laid_out = ds.coastal.profiles()
+    assert_array_equal(laid_out.temperature, [[20, 19, NAN], [NAN] * 3, [NAN] * 3, [10, 9, 8]])
+    p = [0, 20, 40]
+    SA = gsw.SA_from_SP([33, 34, 35], p, -30, 33)
+    N2 = gsw.Nsquared(SA, gsw.CT_from_t(SA, [10, 9, 8], p), p, 33)[0]
+    assert_allclose(laid_out.coastal.Nsquared()[3], N2)
+    ds.to_netcdf("in.nc")
+    command("in.nc", "--only", "Nsquared", "mixed_layer_depth", "sigma0", "-o", "out.nc")
+    with xr.open_dataset("out.nc") as out:
+        assert_allclose(out.Nsquared[3], N2)
+        assert out.mixed_layer_depth.dims == ("casts",)
+        assert_allclose(out.sigma0, ds.coastal.sigma0())
