@@ -447,19 +447,22 @@ def pchip_interp(
     >>> print(gc.pchip_interp([0, 10, 20], [20, 15, 14], [5, 15]).round(2))
     [16.83 14.29]
     """
+    # The default axis leaves the labels free to show another, as in all profile functions.
+    arguments = {"x": x, "y": y, "xi": xi, "axis": axis or None, "dim": dim}
+    return pchip_formula(x, xi)(arguments, outside)
+
+
+def pchip_formula(x: Any, xi: Any) -> Formula:
+    """The formula of :func:`pchip_interp`, which works in the unit of `x`, or else of `xi`."""
     old, new = unwrap("pchip_interp: x", x), unwrap("pchip_interp: xi", xi)
     if new.data.ndim > 1:
         raise ValueError("pchip_interp: xi must have one dimension")
     unit = next((unit_text(each.unit) for each in (old, new) if each.unit is not None), "")
-    # The default axis leaves the labels free to show another, as in all profile functions.
-    return _pchip_in(unit or "1")(
-        {"x": x, "y": y, "xi": xi, "axis": axis or None, "dim": dim}, outside
-    )
+    return _pchip_in(unit or "1")
 
 
 @lru_cache(maxsize=32)
 def _pchip_in(unit: str) -> Formula:
-    """The formula for an x in this unit."""
     kind = replace(_ANYTHING, long_name="x", units=unit)
     return Formula(
         "pchip_interp",

@@ -42,8 +42,7 @@ def gibbs(
     >>> print((1 / gc.gibbs(0, 0, 1, 35, 10, 0)).round(3))
     1026.826
     """
-    orders = {"ns": ns, "nt": nt, "np": np}
-    return _derivative(_SEAWATER, orders, {"SA": SA, "t": t, "p": p}, outside)
+    return _derivative("gibbs", {"ns": ns, "nt": nt, "np": np, "SA": SA, "t": t, "p": p}, outside)
 
 
 def gibbs_ice(nt: Any, np: Any, t: Any, p: Any, *, outside: Outside | None = None) -> Any:
@@ -63,7 +62,7 @@ def gibbs_ice(nt: Any, np: Any, t: Any, p: Any, *, outside: Outside | None = Non
     >>> print((1 / gc.gibbs_ice(0, 1, -10, 0)).round(3))
     918.166
     """
-    return _derivative(_ICE, {"nt": nt, "np": np}, {"t": t, "p": p}, outside)
+    return _derivative("gibbs_ice", {"nt": nt, "np": np, "t": t, "p": p}, outside)
 
 
 def _of_seawater(ns: Floats, nt: Floats, np: Floats, SA: Floats, t: Floats, p: Floats) -> Any:
@@ -99,22 +98,32 @@ _ICE = Formula(
 )
 
 
-def _derivative(
-    formula: Formula, orders: Mapping[str, Any], state: Mapping[str, Any], outside: Outside | None
-) -> Any:
-    distinct = {name: _distinct(f"{formula.name}: {name}", each) for name, each in orders.items()}
-    arguments, (kind,) = {**orders, **state}, formula.returns
-    if all(len(values) == 1 for values in distinct.values()):
-        by = [_VARIABLES[name] for name, (order,) in distinct.items() for _ in range(order)]
-        returns = derivatives(kind, "", "_".join(by)) if by else (kind,)
-        return replace(formula, returns=returns)(arguments, outside)
+def gibbs_formula(name: str, arguments: Mapping[str, Any]) -> Formula:
+    """The formula for the orders among these arguments. If they vary, its result has no unit."""
+    formula = _SEAWATER if name == "gibbs" else _ICE
+    (kind,) = formula.returns
+    orders = {
+        variable: _distinct(f"{name}: {key}", arguments[key])
+        for key, variable in _VARIABLES.items()
+        if key in formula.kinds
+    }
+    if any(len(values) != 1 for values in orders.values()):
+        mixed = replace(kind, long_name=f"{kind.long_name} or its derivatives", units="")
+        return replace(formula, returns=(mixed,))
+    by = [variable for variable, (order,) in orders.items() for _ in range(order)]
+    return replace(formula, returns=derivatives(kind, "", "_".join(by))) if by else formula
 
-    (result,), (form,) = formula.evaluate(arguments, outside)
-    if form.quantity:
-        raise UnitError(f"{formula.name} has a unit for each order: call it once for each")
-    attrs = formula.attrs(arguments)[0] | {"long_name": f"{kind.long_name} or its derivatives"}
+
+def _derivative(name: str, arguments: Mapping[str, Any], outside: Outside | None) -> Any:
+    formula = gibbs_formula(name, arguments)
+    if formula.returns[0].units:
+        return formula(arguments, outside)
+    (result,), (frame,) = formula.evaluate(arguments, outside)
+    if frame.quantity:
+        raise UnitError(f"{name} has a unit for each order: call it once for each")
+    (attrs,) = formula.attrs(arguments)
     del attrs["units"]
-    return form.wrap(result, kind.name, attrs)
+    return frame.wrap(result, name, attrs)
 
 
 def _distinct(label: str, orders: Any) -> list[int]:
