@@ -42,7 +42,7 @@ _MODULES = (*_LATER, *_submodules.SUBMODULES, "datasets")
 
 
 def __getattr__(name: str) -> _Any:
-    if name in (*_MODULES, "plot"):
+    if name in (*_MODULES, "dropin", "plot"):
         return _import_module(f".{name}", __name__)
     if name == "__all__":  # without plot, which needs an extra
         later = (each for module in _LATER for each in __getattr__(module).__all__)

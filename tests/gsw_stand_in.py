@@ -1,6 +1,7 @@
 """A pytest plugin that puts this package in gsw's place, for gsw's own tests.
 
-With --quantities, each argument is given in a unit that is not gsw's.
+With --quantities, each argument is given in a unit that is not gsw's. With --dropin, the drop-in
+takes gsw's place, as it is.
 """
 
 import inspect
@@ -86,9 +87,15 @@ def missing(results):
 
 def pytest_addoption(parser):
     parser.addoption("--quantities", action="store_true")
+    parser.addoption("--dropin", action="store_true")
 
 
 def pytest_configure(config):
+    if config.option.dropin:
+        package = gc.dropin.__name__
+        for name in [name for name in sys.modules if name.startswith(package)]:
+            sys.modules[name.replace(package, "gsw")] = sys.modules[name]
+        return
     stand_in = ModuleType("gsw")
     stand_in.__path__, stand_in._gsw_ufuncs = gsw.__path__, gsw._gsw_ufuncs
     for name, theirs in inspect.getmembers(gsw, inspect.isfunction):
@@ -100,7 +107,9 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    """The few tests that we fail on purpose, and how."""
+    """The few tests that the main namespace fails on purpose, and how."""
+    if config.option.dropin:
+        return
     differences = {"test_p_from_z_bad": pytest.fail.Exception}  # we give NaN, and a warning
     if config.option.quantities:
         differences["test_gibbs_1"] = gc.UnitError  # mixed orders have no one unit

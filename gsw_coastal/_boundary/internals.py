@@ -14,6 +14,11 @@ def stored_data(variable: xr.Variable) -> Any:
     return variable._data
 
 
+def is_unedited(variable: xr.Variable) -> bool:
+    """Whether a variable still reads from its file. ``*=``, ``.values =`` and ``load`` end that."""
+    return type(variable._data).__name__ == "MemoryCachedArray"
+
+
 def registry_of(unit_or_quantity: Any) -> Any:
     """The pint registry that a unit or a Quantity belongs to."""
     return unit_or_quantity._REGISTRY

@@ -1,4 +1,4 @@
-"""`import gsw_coastal as gsw` runs a script that was written for gsw."""
+"""We have all of gsw: its functions and submodules, and its own tests pass with us."""
 
 import importlib
 import inspect
@@ -20,7 +20,7 @@ from gsw_coastal.teos10._submodules import SUBMODULES
 THEIRS = dict(inspect.getmembers(gsw, inspect.isfunction))
 
 
-@pytest.mark.parametrize("options", [[], ["--quantities"]], ids=["bare", "quantities"])
+@pytest.mark.parametrize("options", [[], ["--quantities"], ["--dropin"]], ids=" ".join)
 def test_gsws_own_suite_passes_with_us_in_its_place(options, tmp_path):
     (tmp_path / "pytest.ini").touch()
     paths = [
@@ -38,6 +38,7 @@ def test_gsws_own_suite_passes_with_us_in_its_place(options, tmp_path):
     )
     assert run.returncode == 0, run.stdout[-5000:] + run.stderr
     assert int(re.search(r"(\d+) passed", run.stdout)[1]) > 600
+    assert options != ["--dropin"] or "xfail" not in run.stdout
 
 
 def arguments(function):
