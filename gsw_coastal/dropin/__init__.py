@@ -42,11 +42,13 @@ def _look_up(theirs: _ModuleType, name: str) -> _Any:
 def __getattr__(name: str) -> _Any:
     if name == "freezing":  # the one submodule that gsw does not import itself
         return _import_module(f".{name}", __name__)
+    if name == "__all__":
+        return [each for each in __dir__() if not each.startswith("_")]
     return _look_up(_gsw, name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*dir(_gsw), "LabelWarning"})
+    return sorted({*dir(_gsw), *globals().keys() & {"freezing"}})
 
 
 def _mirror_submodules() -> None:

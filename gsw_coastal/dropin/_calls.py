@@ -28,16 +28,12 @@ FUNCTIONS = {
 _NUMBERS = {float, int, np.float64, np.float32}
 # What gsw puts around each ufunc, to deal with masked arrays. Older versions use the second.
 _AS_GSW = getattr(gsw, "masked_array_support", None) or gsw.match_args_return
-_ESTUARIES = (
-    inspect.signature(salinity.SA_from_SP)
-    .parameters["estuaries"]
-    .replace(annotation=inspect.Parameter.empty)
-)
+_DEFAULT = inspect.signature(salinity.SA_from_SP).parameters["estuaries"].default
 _RIVERS_NOTE = """
     Notes
     -----
-    gsw_coastal adds the salt of rivers, in the regions of `estuaries`: by default that of the
-    Changjiang alone. See :func:`gsw_coastal.SA_from_SP`.
+    gsw_coastal adds the salt of rivers, in the regions that the keyword `estuaries` names: by
+    default that of the Changjiang alone. See :func:`gsw_coastal.SA_from_SP`.
 """
 
 
@@ -50,7 +46,7 @@ def like_gsw(name: str) -> Callable[..., Any]:
             return theirs(*args, **kwargs)
         return _call(name, args, kwargs, {})
 
-    def with_rivers(*args: Any, estuaries: Any = _ESTUARIES.default, **kwargs: Any) -> Any:
+    def with_rivers(*args: Any, estuaries: Any = _DEFAULT, **kwargs: Any) -> Any:
         atlas = atlas_of(estuaries := held_still(estuaries))  # a bad option fails now
         at_one_place = len(args) == 4 and type(args[2]) in _NUMBERS and type(args[3]) in _NUMBERS
         if at_one_place and _is_far(atlas, *args[2:]) and _are_small((*args, *kwargs.values())):
@@ -60,9 +56,7 @@ def like_gsw(name: str) -> Callable[..., Any]:
     ours = functools.wraps(theirs)(with_rivers if name in WITH_RIVERS else function)
     ours.__module__, ours.__qualname__ = str(__package__), name  # where pickle finds it
     if name in WITH_RIVERS:
-        parameters = [*_signature(name).parameters.values(), _ESTUARIES]
-        parameters.sort(key=lambda each: each.kind)
-        vars(ours)["__signature__"] = inspect.Signature(parameters)
+        # The signature stays gsw's too, since gsw-xarray builds its functions from it.
         ours.__doc__ = ours.__doc__ and ours.__doc__.rstrip() + "\n" + _RIVERS_NOTE
     return ours
 

@@ -40,11 +40,7 @@ def test_every_function_of_gsw_is_wrapped_but_its_helpers():
         assert pickle.loads(pickle.dumps(ours)) is ours
         assert ours.__name__ == name
         assert ours.__doc__.startswith(theirs[name].__doc__.rstrip())
-        parameters = dict(inspect.signature(ours).parameters)
-        assert (parameters.pop("estuaries", None) is not None) == (name in SEVEN)
-        assert list(parameters.values()) == list(
-            inspect.signature(theirs[name]).parameters.values()
-        )
+        assert inspect.signature(ours) == inspect.signature(theirs[name])
 
 
 def starred(module):
@@ -70,7 +66,8 @@ def test_the_rest_of_the_namespace_is_gsws():
     assert dropin.__version__ == gsw.__version__
     assert dropin._gsw_ufuncs.__file__ == gsw._gsw_ufuncs.__file__  # for ctypes and Numba
     assert dropin.LabelWarning is gc.LabelWarning
-    assert set(dir(dropin)) == {*dir(gsw), "LabelWarning"}
+    assert set(dir(dropin)) - set(dir(gsw)) <= {"freezing"}
+    assert set(dir(gsw)) <= set(dir(dropin))
     assert not hasattr(dropin, "rho_estuary")
     assert not hasattr(dropin.ice, "rho")
 
