@@ -9,12 +9,14 @@ import numpy as np
 import xarray as xr
 
 from .._boundary.containers import is_lazy, unwrap
+from .._boundary.internals import quick_variable, stored_data
+from .._boundary.labels import spread
 from .._boundary.units import is_quantity, unit_attribute, unit_text
 
 
 def declared_unit(variable: xr.Variable) -> Any:
     """A variable's unit or None, found without reading its values from disk."""
-    data: Any = variable._data
+    data = stored_data(variable)
     # A column of pint-pandas keeps its unit in its dtype.
     unit = data.units if is_quantity(data) else getattr(data.dtype, "units", None)
     unit = unit_attribute(variable.attrs) if unit is None else unit
@@ -23,7 +25,7 @@ def declared_unit(variable: xr.Variable) -> Any:
 
 def numbers(label: str, variable: xr.Variable) -> xr.Variable:
     """A variable whose data is a bare array of real numbers."""
-    data: Any = variable._data
+    data = stored_data(variable)
     packed = "scale_factor" in variable.attrs or "add_offset" in variable.attrs
     if type(data) is np.ndarray and data.dtype.kind in "fiu" and not packed:
         return variable
@@ -60,7 +62,7 @@ def pointwise(function: Callable[..., Any], dtype: Any, *variables: xr.Variable)
     axes = tuple(tuple(map(dims.index, each.dims)) for each in variables)
     arrays = [each.data for each in variables]
     if not any(map(is_lazy, arrays)):
-        return xr.Variable(dims, _lined_up(function, axes, None, *arrays), fastpath=True)
+        return quick_variable(dims, _lined_up(function, axes, None, *arrays))
     import dask.array as da
 
     result = da.blockwise(
@@ -83,11 +85,6 @@ def _lined_up(
     """Call a function with each array's axes at their places in the result."""
     places = sorted({axis for own in axes for axis in own})
     views = [
-        np.asanyarray(array).transpose(np.argsort(own))[
-            (*(slice(None) if axis in own else None for axis in places), ...)
-        ]
-        if list(own) != places
-        else np.asanyarray(array)
-        for array, own in zip(arrays, axes, strict=True)
+        spread(np.asanyarray(each), own, places) for each, own in zip(arrays, axes, strict=True)
     ]
     return np.asarray(function(*views), dtype)

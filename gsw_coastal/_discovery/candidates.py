@@ -11,6 +11,7 @@ import xarray as xr
 
 from .._boundary.containers import Operand, unwrap
 from .._boundary.labels import conflict, series_as_labels
+from .._boundary.profiles import is_vertical
 from .._boundary.units import fits
 from ..exceptions import InputError, UnitError
 from .arrays import declared_unit as declared_unit
@@ -112,7 +113,7 @@ def candidates(ds: xr.Dataset, units: Mapping[str, str]) -> list[Candidate]:
             match = replace(match, rival=None, unit=unit)
         elif match.rival and name in units and match.rival.why == "unit":
             match = replace(match, rival=None)  # the slip is the user's, who will be told of it
-        elif match.rival and is_axis(ds, name) and says("shape", "vertical", name):
+        elif match.rival and is_axis(ds, name) and is_vertical(name, {}):
             match = match.rival  # an axis called z or depth may well be in dbar
         found.append(Candidate(name, variable, match, is_axis=is_axis(ds, name)))
     return found

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 import xarray as xr
 
+from .._boundary.profiles import is_vertical
 from . import argo
 from .candidates import Candidate, declared_unit, is_axis, is_ours
 from .grid import Grid, spread
@@ -78,7 +79,7 @@ class Evidence:
     def is_vertical(self, name: Hashable) -> bool:
         """Whether a dimension or an axis is vertical, by its name or by CF's marks."""
         attrs = self.ds.variables[name].attrs if name in self.ds.variables else {}
-        return says("shape", "vertical", name) or is_upright(attrs) or "positive" in attrs
+        return is_vertical(name, attrs)
 
     @cached_property
     def across(self) -> set[Hashable]:
@@ -121,12 +122,6 @@ class Evidence:
         ]
         is_weather = self.only_sst or says("shape", "weather", *self.ds.variables)
         return is_weather and not says("shape", "air_pressure", *texts)
-
-
-def is_upright(attrs: Mapping[Hashable, object]) -> bool:
-    """Whether attributes name a vertical axis."""
-    axes = (attrs.get(key) for key in ("axis", "cartesian_axis", "_CoordinateAxisType"))
-    return any(str(each).strip().lower() in ("z", "height", "pressure", "geoz") for each in axes)
 
 
 def _parts(name: str) -> list[str]:

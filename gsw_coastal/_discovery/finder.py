@@ -11,6 +11,7 @@ import xarray as xr
 
 from .._boundary import QuantityKind
 from .._boundary.containers import unwrap
+from .._boundary.internals import stored_data
 from .._boundary.units import is_quantity
 from ..exceptions import InputError, MissingInputError, UnitError
 from . import position
@@ -122,7 +123,8 @@ class Finder:
             self.ds.variables.get(each) if isinstance(each, str) else each
             for each in (*self.given.values(), *self._arguments.values())
         ]
-        data = [getattr(getattr(each, "variable", each), "_data", each) for each in arrays]
+        arrays = [each.variable if isinstance(each, xr.DataArray) else each for each in arrays]
+        data = [stored_data(each) if isinstance(each, xr.Variable) else each for each in arrays]
         return next((type(each) for each in data if is_quantity(each)), None)
 
     salinity = property(lambda self: self.source("salinity"))

@@ -10,7 +10,6 @@ import numpy as np
 import xarray as xr
 
 from .. import quantities as q
-from .._boundary import QuantityKind
 from .._boundary.notices import warn
 from .._boundary.units import Conversion, conversion, fits, unit_text
 from ..exceptions import AssumptionWarning, InputError, UnitError
@@ -31,8 +30,10 @@ from .cleaning import (
 from .flags import Flags, find_flags
 from .grid import Grid
 from .masks import Land
-from .roles import DRIFT, KINDS, group_of
-from .vocabulary import defaults_of, opposed, says, scale_of
+from .roles import DRIFT, KINDS, Role, group_of
+from .vocabulary import BY_NAME, Match, defaults_of, opposed, says, scale_of
+
+_ANY_HEIGHT = replace(q.HEIGHT, possible=(-12500, 12500))
 
 
 class Reader:
@@ -90,9 +91,9 @@ class Reader:
         """A term of a formula for depth, in metres if it is a length."""
         self.read.add(name)
         if is_length:
-            unit = self._units.get(name, declared_unit(variable))
-            cleaner = plain_cleaner(name, ANY_HEIGHT, variable, unit)
-            variable = cleaner.clean(variable, self._land().screens(variable))
+            match = Match(name, BY_NAME, "", declared_unit(variable))
+            role = Role(name, _ANY_HEIGHT, name, fills=())
+            variable = self.source(Candidate(name, variable, match, argument=role)).fetch().variable
         return xr.Variable(variable.dims, numbers(name, variable).data.astype(float, copy=False))
 
     def flags_applied(self) -> str:
@@ -148,9 +149,6 @@ class Reader:
         if name not in self._flags:
             self._flags[name] = find_flags(self._ds, name, self._qc)
         return self._flags[name]
-
-
-ANY_HEIGHT = replace(q.HEIGHT, possible=(-12500, 12500))
 
 
 class Treatment(NamedTuple):
@@ -246,11 +244,6 @@ def limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -
         low = -DRIFT / cleaner.conversion.scale
     missing = declared_missing(variable)
     return replace(cleaner, valid=(low, high), missing=missing, unwritten=unwritten(variable))
-
-
-def plain_cleaner(label: str, kind: QuantityKind, variable: xr.Variable, unit: Any) -> Cleaner:
-    """For a variable that is no input itself, but goes into one."""
-    return limited(Cleaner(label, kind, conversion(kind, label, unit, {})), variable)
 
 
 def _require_unit(each: Candidate) -> None:

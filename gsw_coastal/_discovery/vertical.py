@@ -6,11 +6,12 @@ from contextlib import suppress
 import numpy as np
 import xarray as xr
 
+from .._boundary.profiles import is_upright
 from .._boundary.units import conversion, fits, fold, unit_text
 from ..exceptions import MissingInputError
 from .arrays import declared_unit, sample
 from .candidates import Candidate, is_axis, is_ours
-from .evidence import Evidence, is_upright
+from .evidence import Evidence
 from .grid import Grid
 from .rules import Decision, decide
 from .terrain import Terrain, below_the_surface, find_terrain
