@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from .._boundary.containers import is_lazy, unwrap
@@ -24,33 +25,42 @@ def declared_unit(variable: xr.Variable) -> Any:
 
 
 def numbers(label: str, variable: xr.Variable) -> xr.Variable:
-    """A variable whose data is a bare array of real numbers."""
+    """A variable whose data is a bare array of real numbers. Bins give their midpoints."""
     data = stored_data(variable)
     packed = "scale_factor" in variable.attrs or "add_offset" in variable.attrs
     if type(data) is np.ndarray and data.dtype.kind in "fiu" and not packed:
         return variable
+    if isinstance(data.dtype, pd.IntervalDtype) or _holds_intervals(variable):
+        return xr.Variable(variable.dims, pd.IntervalIndex(variable.values).mid.to_numpy())
     return xr.Variable(variable.dims, unwrap(label, variable).data)
 
 
-def in_memory(label: str, variable: xr.Variable) -> Any:
-    """The numbers of a variable, NaN aside. None if there are none, or they are lazy."""
-    if variable.chunks is not None or is_lazy(data := numbers(label, variable).data):
-        return None
-    known = data[~np.isnan(data)]
-    return known if known.size else None
+def _holds_intervals(variable: xr.Variable) -> bool:
+    """Whether these are the bins that an older xarray's groupby_bins leaves, as objects."""
+    if variable.dtype != object or variable.ndim != 1 or variable.chunks or not variable.size:
+        return False
+    return isinstance(variable[:1].values[0], pd.Interval)
 
 
-def sample(variable: xr.Variable, most: int = 20_000) -> Any:
-    """Numbers from all over a variable, as evidence. None if there are none to be had now."""
+def thinned(variable: xr.Variable, most: int = 20_000) -> Any:
+    """Evenly spaced numbers from all over a variable. None if it is lazy, or is not numbers."""
     if variable.chunks is not None:
         return None
     if variable.size > most:
         step = math.ceil((variable.size / most) ** (1 / sum(n > 1 for n in variable.shape)))
         variable = variable[(slice(None, None, step),) * variable.ndim]
     try:
-        return in_memory("", variable)
+        data = numbers("", variable).data
     except (TypeError, ValueError):  # whoever reads it says what is wrong
         return None
+    return None if is_lazy(data) else data
+
+
+def sample(variable: xr.Variable, most: int = 20_000) -> Any:
+    """The `thinned` numbers that are not NaN, as evidence. None if there are none."""
+    data = thinned(variable, most)
+    known = () if data is None else data[~np.isnan(data)]
+    return known if len(known) else None
 
 
 def pointwise(function: Callable[..., Any], dtype: Any, *variables: xr.Variable) -> xr.Variable:

@@ -115,8 +115,15 @@ def candidates(ds: xr.Dataset, units: Mapping[str, str]) -> list[Candidate]:
             match = replace(match, rival=None)  # the slip is the user's, who will be told of it
         elif match.rival and is_axis(ds, name) and is_vertical(name, {}):
             match = match.rival  # an axis called z or depth may well be in dbar
+        if (name, match.role) == ("temp", "t") and _is_fvcom(ds):
+            match = replace(match, role="pt", why=f"{match.why}; FVCOM's is potential")
         found.append(Candidate(name, variable, match, is_axis=is_axis(ds, name)))
     return found
+
+
+def _is_fvcom(ds: xr.Dataset) -> bool:
+    """FVCOM labels its potential temperature sea_water_temperature."""
+    return "siglay" in (*ds.dims, *ds.variables) or str(ds.attrs.get("source")).startswith("FVCOM")
 
 
 def listing(ds: xr.Dataset) -> str:

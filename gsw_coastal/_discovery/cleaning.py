@@ -101,6 +101,7 @@ def _numbers(attribute: object) -> Any:
 
 
 KELVIN = 260, 320
+_RIPPLE = 0.1  # m: a depth this little above the surface is not worth a warning
 
 
 class Screen(NamedTuple):
@@ -131,6 +132,7 @@ class Cleaner:
     maybe_kelvin: bool = False
     counts_missing: bool = False
     sign: Sign | None = None
+    above_surface: str = ""  # what is told of depths that are negative, but possible
 
     def clean(
         self, variable: xr.Variable, screens: Sequence[Screen] = (), only: xr.Variable | None = None
@@ -167,6 +169,10 @@ class Cleaner:
                 self._tell(AssumptionWarning, data * self.sign.sign < 0, self.sign.detail)
             data = np.copysign(data, self.sign.sign)
             span = finite_span(data)
+        if self.above_surface and span[0] * self.conversion.scale < -_RIPPLE:
+            metres = data * self.conversion.scale
+            above = (metres < -_RIPPLE) & (metres >= self.kind.possible[0])
+            self._tell(AssumptionWarning, above, self.above_surface)
         return self._converted(data, *span)
 
     def _without_fillers(self, values: Any, low: float, high: float) -> Any:

@@ -25,7 +25,7 @@ from .reader import Reader
 from .roles import GROUPS, KINDS, ROLES, group_of, role_for_argument
 from .rules import decide
 from .terrain import Terrain
-from .vertical import find_vertical
+from .vertical import find_vertical, surface_note
 from .vocabulary import says
 
 ARGUMENTS = (*ROLES, "mask")
@@ -109,7 +109,11 @@ class Finder:
     @property
     def surface_note(self) -> str:
         """What the user is told when the surface is assumed."""
-        return "found no pressure or depth, so the surface is taken (p=0)"
+        used = [self._salinity.name]
+        for group in ("temperature", "lon", "lat"):
+            with suppress(InputError, UnitError):
+                used.append(getattr(self.source(group), "variable", ""))
+        return surface_note(self._seen, used)
 
     @property
     def quantity(self) -> Any:
@@ -126,13 +130,6 @@ class Finder:
         arrays = [each.variable if isinstance(each, xr.DataArray) else each for each in arrays]
         data = [stored_data(each) if isinstance(each, xr.Variable) else each for each in arrays]
         return next((type(each) for each in data if is_quantity(each)), None)
-
-    salinity = property(lambda self: self.source("salinity"))
-    temperature = property(lambda self: self.source("temperature"))
-    vertical = property(lambda self: self.source("vertical"))
-    lon = property(lambda self: self.source("lon"))
-    lat = property(lambda self: self.source("lat"))
-    sediment = property(lambda self: self.source("sediment"))
 
     # The evidence grows: the salinity bears on the temperature, and the grid of both on the rest.
 
@@ -225,7 +222,6 @@ class Finder:
     @property
     def flags(self) -> str | None:
         """Which quality flags count; None if they were not asked for."""
-        self.check_units()
         if self.qc is None:
             return None
         for group in GROUPS:

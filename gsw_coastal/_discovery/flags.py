@@ -43,7 +43,8 @@ class Scheme:
         return Verdict.UNCHECKED if code in ("", *self.unchecked) else Verdict.BAD
 
     def __str__(self) -> str:
-        return f"{self.title}: good is {' or '.join(self.good)}" if self.good else self.title
+        good = " or ".join(code or "blank" for code in self.good)
+        return f"{self.title}: good is {good}" if good else self.title
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,9 @@ def asked_scheme(qc: object) -> Scheme | None:
     text = qc.strip() if isinstance(qc, str) else ""
     if text.lower() in ("good", *SCHEMES):
         return SCHEMES.get(text.lower())
-    if text.startswith("good=") and (good := _codes(text.removeprefix("good="))):
+    if text.startswith("good="):
+        listed = text.removeprefix("good=").strip()
+        good = ("",) * (listed[:1] in ("", ",")) + _codes(listed)  # nothing stands for a blank flag
         return Scheme("as given", good)
     raise InputError(
         f"qc is {qc!r}, but must be 'good', a scheme ({', '.join(SCHEMES)}), "
@@ -168,7 +171,8 @@ def code_of(value: object) -> str:
     text = (value.decode("latin-1") if isinstance(value, bytes) else str(value)).strip(" \0")
     if text.lower() in ("nan", "none", "<na>"):
         return ""
-    whole = re.fullmatch(r"(-?\d+)(\.0*|b)?", text)  # 1b is a byte, as ncdump writes it
+    # 1b is a byte, as ncdump writes it. NERRS writes <0>, and then remarks.
+    whole = re.fullmatch(r"(-?\d+)(\.0*|b)?", text) or re.match(r"<(-?\d+)>", text)
     return str(int(whole[1])) if whole else text
 
 
@@ -363,7 +367,7 @@ def _owners(ds: xr.Dataset) -> dict[str, list[str]]:
 def _stem(name: str) -> str:
     """The words of a name, less its unit and the number of a repeated column."""
     name = re.sub(r"[(\[（].*?[)\]）]|\.\d+$", " ", name)
-    return words(re.sub(r"(?<=[a-z])(?=QC|QF|Flag|Qual)", " ", name))
+    return words(re.sub(r"(?<=[a-z])(?=QC|QF|Flag|Qual)|(?<=^q)(?=[A-Z])", " ", name))
 
 
 def _subject(name: str) -> str | None:
@@ -390,7 +394,7 @@ def _scheme(ds: xr.Dataset, flag: str, asked: Scheme | None) -> Scheme | Bits:
         raise InputError(
             f"the flag {flag!r} does not say which of its values are good, and schemes differ: "
             f"if its scheme is one of {', '.join(SCHEMES)}, name that one, as with qc='woce'; "
-            "if not, list its good values, as with qc='good=1,2'"
+            "if not, list its good values, as with qc='good=1,2', or qc='good=' for a blank"
         )
     if asked and asked.good != stated.good:
         warn(

@@ -10,7 +10,7 @@ import xarray as xr
 
 from .._boundary.units import is_quantity
 from ..exceptions import InputError
-from .arrays import in_memory, numbers
+from .arrays import numbers, sample
 from .vocabulary import says
 
 
@@ -187,7 +187,7 @@ def check_selection(ds: xr.Dataset, dims: Collection[Hashable]) -> None:
     """Refuse to give one selected profile's position to the samples of all the others."""
     for link in _links(ds):
         if link.profiles is None and link.samples in dims:
-            values = in_memory(link.name, ds.variables[link.name])
+            values = sample(ds.variables[link.name], most=ds.variables[link.name].size)
             expected = ds.sizes[link.samples] if link.counts else None
             if values is None or (values != (expected or values[0])).any():
                 raise InputError(f"{link.name!r} ties the samples to several profiles: {_SELECTED}")

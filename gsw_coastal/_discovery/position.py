@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .vocabulary import says
+from .vocabulary import says, vocabulary, words
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
@@ -17,12 +17,18 @@ _SIDES = {"lon": "EW", "lat": "NS"}
 
 def in_header(attrs: Mapping[Any, Any], role: str) -> tuple[str, float] | None:
     """The global attribute that gives this coordinate, and its value, if all such agree."""
-    found = {
-        str(key): degrees(value, role)
+    # What is in brackets is a unit. West or south there would change the sign.
+    names = {
+        str(key): words(re.sub(r"[(\[](?![^)\]]*\b(?i:[ws]|west|south)\b).*", "", str(key)))
         for key, value in attrs.items()
-        # What is in brackets is a unit. West or south there would change the sign.
-        if says("header", role, re.sub(r"[(\[](?![^)\]]*\b(?i:[ws]|west|south)\b).*", "", str(key)))
+        if not (isinstance(value, str) and not value.strip())
     }
+    rare = vocabulary()["header"]["rare"]
+    keys = [key for key, name in names.items() if says("header", role, name)]
+    keys = keys or [
+        key for key, name in names.items() if says("header", role, re.sub(rare, "", name))
+    ]
+    found = {key: degrees(attrs.get(key), role) for key in keys}
     if not found:
         ends = [degrees(attrs.get(f"geospatial_{role}_{end}"), role) for end in ("min", "max")]
         found = {f"geospatial_{role}_min": ends[0] if ends[0] == ends[1] else None}

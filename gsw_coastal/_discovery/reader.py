@@ -12,7 +12,7 @@ import xarray as xr
 from .. import quantities as q
 from .._boundary.notices import warn
 from .._boundary.units import Conversion, conversion, fits, unit_text
-from ..exceptions import AssumptionWarning, InputError, UnitError
+from ..exceptions import AssumptionWarning, InputError, MissingInputError, UnitError
 from . import argo
 from .arrays import declared_unit, numbers, pointwise
 from .candidates import Candidate
@@ -208,6 +208,11 @@ def treatment(each: Candidate, stated: Any) -> Treatment:
             raise
         raise UnitError(f"{error}. {_relabel(each)}") from None
     cleaner = Cleaner(each.label, kind, straight, fills=fills, maybe_kelvin=kelvin, sign=sign)
+    if straight.scale < 0.1:  # 99 µS/cm is ordinary river water
+        cleaner = replace(cleaner, fills=tuple(fill for fill in fills if fill not in (99, 99.9)))
+    if kind is KINDS["depth"] and each.name:
+        told = f"read as above the surface, being negative: for heights, give z={each.name!r}"
+        cleaner = replace(cleaner, above_surface=told)
     cleaner = limited(cleaner, each.variable, is_axis=each.is_axis)
     if cleaner.valid != UNLIMITED:
         notes.append("valid from {:.6g} to {:.6g}".format(*cleaner.valid))
@@ -240,7 +245,7 @@ def limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -
     low, high = valid_range(variable, cleaner.kind) or UNLIMITED
     if cleaner.kind is q.LONGITUDE and high - low >= 360:  # it gets rewrapped without its limits
         low, high = -inf, inf
-    if cleaner.kind in (q.SEA_PRESSURE, q.DEPTH) and abs(low * cleaner.conversion.scale) < 0.5:
+    if cleaner.kind in (KINDS["p"], KINDS["depth"]) and abs(low * cleaner.conversion.scale) < 0.5:
         low = -DRIFT / cleaner.conversion.scale
     missing = declared_missing(variable)
     return replace(cleaner, valid=(low, high), missing=missing, unwritten=unwritten(variable))
@@ -252,7 +257,8 @@ def _require_unit(each: Candidate) -> None:
     if role.look_alike and says("shape", role.look_alike, *texts):
         raise UnitError(f"{each.own_name!r} is a {role.look_alike}: {role.kind.advice}")
     if role.common_units:
-        raise InputError(f"the {role.kind.long_name} {each.label!r} has no unit: {_units(each)}")
+        error = InputError if each.given else MissingInputError
+        raise error(f"the {role.kind.long_name} {each.label!r} has no unit: {_units(each)}")
 
 
 def _units(each: Candidate) -> str:

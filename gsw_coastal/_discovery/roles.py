@@ -55,6 +55,11 @@ _ABSOLUTE_PRESSURE = replace(
     long_name="absolute pressure",
     possible=(0, q.SEA_PRESSURE.possible[1] + ATMOSPHERE),
 )
+_DEPTH = replace(
+    q.DEPTH,
+    possible=(-DRIFT, q.DEPTH.possible[1]),
+    mistakes=((-12500, 0, "is above the surface: give a height as z=, and the surface as p=0"),),
+)
 
 # Within a group, the role that needs least conversion comes first.
 ROLES: dict[str, Role] = {
@@ -77,7 +82,7 @@ ROLES: dict[str, Role] = {
             becomes=f"less {ATMOSPHERE} dbar of atmosphere",
             aliases=("--p-abs",),
         ),
-        Role("depth", q.DEPTH, **_VERTICAL, becomes="converted to pressure"),
+        Role("depth", _DEPTH, **_VERTICAL, becomes="converted to pressure"),
         Role("z", q.HEIGHT, "vertical", fills=_HEIGHT_FILLS, becomes="converted to pressure"),
         Role("lon", q.LONGITUDE, "lon"),
         Role("lat", q.LATITUDE, "lat"),

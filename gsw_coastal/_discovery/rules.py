@@ -7,8 +7,12 @@ goes with the one that is left. ``inputs()`` and the errors quote the reason of 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._boundary.units import conversion, fits, unit_text
 from ..exceptions import InputError, MissingInputError, UnitError
+from . import argo
+from .arrays import thinned
 from .candidates import Candidate
 from .evidence import Evidence
 from .grid import sibling_sizes
@@ -44,6 +48,13 @@ def say_which_pressure(each: Candidate) -> str:
     return (
         f"if it was measured in the water, give p_abs={each.name!r} if it includes the "
         f"atmosphere and p={each.name!r} if it does not"
+    )
+
+
+def say_which_level(each: Candidate) -> str:
+    return (
+        f"if it is the sensor's depth below the surface, give depth={each.name!r}; a logger's "
+        "level may include the atmosphere, about 10 m, which you must subtract first"
     )
 
 
@@ -113,6 +124,16 @@ def _has_a_doubtful_name(each: Candidate, seen: Evidence) -> bool:
     # A lone "height" of 2 m is that of the air's temperature.
     in_air = each.role == "z" and each.values is not None and each.values.min() > 0
     return in_air or not (each.is_labelled or "positive" in each.variable.attrs)
+
+
+def _is_in_a_solid(each: Candidate, seen: Evidence) -> bool:
+    return says("shape", "solid", each.name, each.variable.attrs.get("long_name"))
+
+
+def _is_a_level(each: Candidate, seen: Evidence) -> bool:
+    """A model's levels are depths. A tide gauge's or a logger's "level" is not."""
+    is_marked = each.is_axis or each.is_labelled or "positive" in each.variable.attrs
+    return not is_marked and says("shape", "level", each.name)
 
 
 # Tests of a pressure
@@ -205,6 +226,14 @@ def _description(each: Candidate) -> tuple[Any, Any]:
     return each.variable.attrs.get("standard_name"), each.variable.attrs.get("long_name")
 
 
+def _rarity(each: Candidate, seen: Evidence) -> tuple[bool, bool]:
+    """A rare name gives way to a usual one, but not to a result that we derived from it."""
+    is_derived = each.is_ours and any(
+        other.match.level == BY_RARE_NAME for other in seen.measured(each.group)
+    )
+    return is_derived, each.match.level == BY_RARE_NAME
+
+
 def _is_vague(each: Candidate, seen: Evidence) -> bool:
     """With no unit, P may be phosphate, and a dimension called depth may just count levels."""
     return (each.match.level == BY_HINT or each.is_axis) and each.match.unit is None
@@ -221,6 +250,18 @@ def _is_contradicted(each: Candidate, seen: Evidence) -> bool:
         for other in seen.on_grid("vertical")
         if other.role in ("depth", "z") and not other.is_ours and not _doubt(other, seen)
     )
+
+
+def _has_gaps(each: Candidate, seen: Evidence) -> bool:
+    """Whether a pressure or depth is missing for over a tenth of the samples with a salinity."""
+    if each.group != "vertical" or not seen.salinity or each.is_axis:
+        return False
+    if each.variable.dims != seen.salinity.variable.dims or argo.parameters(seen.ds):
+        return False
+    own, salinity = (thinned(one.variable) for one in (each, seen.salinity))
+    if own is None or salinity is None:
+        return False
+    return bool(np.isnan(own[~np.isnan(salinity)]).sum() > 0.1 * (~np.isnan(salinity)).sum())
 
 
 def _is_for_another_level(each: Candidate, seen: Evidence) -> bool:
@@ -267,6 +308,11 @@ def _described(pattern: str) -> Test:
 
 _FLOOR = "it may be the depth of the sea floor"
 _VERTICAL = "p p_abs depth z"
+_AT_SURFACE = Doubt(
+    _VERTICAL,
+    "the salinity is the surface's",
+    lambda each, seen: seen.at_surface and not each.is_labelled and each.variable.ndim,
+)
 
 DOUBTS = (
     Doubt(
@@ -286,6 +332,8 @@ DOUBTS = (
     Doubt(
         "depth z", "it is a term of a formula for depth", lambda each, seen: each.name in seen.terms
     ),
+    Doubt("depth z", "it may be a depth in the sediment or the ice", _is_in_a_solid),
+    Doubt("depth", "it may be the level of the surface", _is_a_level, say_which_level),
     Doubt("depth z", "it may be the distance to the sea floor", _has_a_doubtful_name),
     Doubt("depth z", _FLOOR, _is_a_map),
     Doubt("depth z", _FLOOR, _may_be_a_map, told=True),
@@ -304,11 +352,7 @@ DOUBTS = (
         say_which_pressure,
     ),
     Doubt("p", "the ctd package calls psi dbar too", _is_relabelled, say_psi),
-    Doubt(
-        _VERTICAL,
-        "the salinity is the surface's",
-        lambda each, seen: seen.at_surface and not each.is_labelled and each.variable.ndim,
-    ),
+    _AT_SURFACE,
     Doubt(
         _VERTICAL,
         "its unit is not understood",
@@ -318,7 +362,7 @@ DOUBTS = (
     ),
 )
 
-_USUAL = Rule("its name is the more usual", lambda each, _: each.match.level == BY_RARE_NAME)
+_USUAL = Rule("its name is the more usual", _rarity)
 _MEASURED = Rule("a measurement comes before what is derived from it", _is_derived)
 _ORIGINAL = Rule("an input comes before its copy", lambda each, _: each.is_ours)
 _OWN_LABELS = Rule("it has not inherited its attributes", _has_inherited)
@@ -383,6 +427,11 @@ PREFERENCES = {
 }
 
 CAUTIONS = (
+    Rule(
+        "is missing for many samples that have a salinity, so these get no result: if it is not "
+        "the samples' own and they are from the surface, give p=0",
+        _has_gaps,
+    ),
     Rule("is read as the sample's pressure, but may be the air's: if so, give p=0", _may_be_air),
     Rule(
         "is read as sea pressure, but may include the atmosphere, as a logger's does: if so, "
@@ -446,6 +495,11 @@ def decide(found: list[Candidate], seen: Evidence) -> Decision:
             told = caution.format(name=chosen.name, role=chosen.role)
             chosen = chosen.warning(f"{chosen.name!r} {told}")
     return Decision(chosen.noting("; ".join(remarks)) if remarks else chosen, doubted)
+
+
+def may_be_in_water(each: Candidate, doubt: Doubt) -> bool:
+    """Whether a pressure was set aside only because the salinity is called the surface's."""
+    return doubt is _AT_SURFACE and each.role in ("p", "p_abs") and not _reads_like_air(each)
 
 
 def _doubt(each: Candidate, seen: Evidence) -> Doubt | None:

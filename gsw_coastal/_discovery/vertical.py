@@ -1,7 +1,9 @@
-"""How deep the samples are. The surface is assumed only when nothing at all looks vertical."""
+"""How deep the samples are. The surface is assumed only if nothing looks vertical."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Hashable, Iterator
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 import xarray as xr
@@ -13,17 +15,19 @@ from .arrays import declared_unit, sample
 from .candidates import Candidate, is_axis, is_ours
 from .evidence import Evidence
 from .grid import Grid
-from .rules import Decision, decide
+from .roles import KINDS, group_of
+from .rules import Decision, decide, may_be_in_water
 from .terrain import Terrain, below_the_surface, find_terrain
 from .vocabulary import (
     BY_HINT,
-    KINDS,
     Match,
     is_sea_unit,
     looks_alike,
+    role_by_name,
     says,
     unit_in_name,
     vocabulary,
+    words,
 )
 
 _OR_SURFACE = ". For samples at the surface, give p=0"
@@ -44,6 +48,9 @@ def find_vertical(seen: Evidence, grid: Grid) -> Candidate | Terrain | None:
     if chosen := measured.chosen:
         return _from_the_datum(chosen, grid) if says("shape", "datum", chosen.name) else chosen
     if seen.at_surface and not levels:
+        # Beside a surface salinity a depth is usually the sea floor's, but a pressure is not.
+        if in_water := [pair for pair in measured.doubted if may_be_in_water(*pair)]:
+            raise Decision(None, in_water).question(_OR_SURFACE)
         return None
     stored = [each for each in found if each.is_ours]
     try:
@@ -56,12 +63,46 @@ def find_vertical(seen: Evidence, grid: Grid) -> Candidate | Terrain | None:
         return chosen
     if measured.doubted:
         raise measured.question(_OR_SURFACE)
-    for name in (*_strays(seen), *levels):
+    for name in chain(_strays(seen), levels):
         raise MissingInputError(
-            f"{name!r} looks vertical, but no pressure or depth goes with the salinity: name it "
-            f"or give it with p=, depth= or z={_OR_SURFACE}"
+            f"{name!r} may be vertical, but no pressure or depth was recognised for the salinity: "
+            f"{_how_to_name(name, seen)}{_OR_SURFACE}"
         )
     return None
+
+
+def surface_note(seen: Evidence, used: Collection[str | None]) -> str:
+    """Say that the surface is assumed, and which numbers beside the `used` were passed over."""
+    assert seen.grid is not None
+    passed = [
+        repr(str(name))
+        for name, each in seen.ds.variables.items()
+        if name not in used and set(each.dims) <= set(seen.grid.sizes)
+        if each.dtype.kind in "fiu" or (each.dtype == object and sample(each, 100) is not None)
+        if not is_ours(each) and "flag_meanings" not in each.attrs
+    ]
+    why = "recognised no pressure or depth"
+    if seen.salinity and seen.at_surface:
+        why = f"{seen.salinity.label!r} is a surface salinity"
+    note = f"{why}, so the surface is taken (p=0)"
+    if not passed:
+        return note
+    return (
+        f"{note}. If the samples' pressure or depth is in {' or '.join(passed)}, "
+        "name it with p=, depth= or z="
+    )
+
+
+def _how_to_name(name: Hashable, seen: Evidence) -> str:
+    """Offer the arguments that the variable's unit allows."""
+    assert seen.grid is not None
+    variable = seen.ds.variables.get(name)
+    if variable is None or seen.grid.place(variable) is None:
+        return "give one on the salinity's dimensions with p=, depth= or z="
+    unit = _unit(str(name), variable, seen)
+    roles = [role for role in ("p", "depth", "z") if fits(KINDS[role], unit)]
+    choices = " or ".join(f"{role}={name!r}" for role in roles or ("p", "depth", "z"))
+    return f"if it is the sample's own, give {choices}" + ", and its unit with units=" * (not roles)
 
 
 def _from_the_datum(height: Candidate, grid: Grid) -> Candidate | Terrain:
@@ -95,28 +136,60 @@ def _axes(seen: Evidence) -> Iterator[Candidate]:
 
 
 def _strays(seen: Evidence) -> Iterator[str]:
-    """The variables that look vertical in any way."""
-    yield from (
-        each.name for each in seen.candidates if each.group == "vertical" and not each.is_ours
-    )
-    for key, variable in seen.ds.variables.items():
-        name, attrs = str(key), variable.attrs
-        if variable.dtype.kind in "bMm" or _is_something_else(name, variable):
-            continue
-        unit = seen.units.get(name, declared_unit(variable))
-        axis = key == name and is_axis(seen.ds, name)
+    """The variables that look vertical in any way, the likeliest first."""
+    known = {each.name: each.group for each in seen.candidates if not each.is_ours}
+    yield from (name for name, group in known.items() if group == "vertical")
+    others = {
+        str(name): each
+        for name, each in seen.ds.variables.items()
+        if each.dtype.kind not in "bMm" and not _is_something_else(str(name), each)
+    }
+    for name, variable in others.items():
+        attrs, axis = variable.attrs, name in seen.ds.variables and is_axis(seen.ds, name)
+        unit = _unit(name, variable, seen)
         if (
             says("shape", "deep", name, attrs.get("standard_name"), attrs.get("long_name"))
             or is_upright(attrs)
             or (axis and seen.is_vertical(name) and name not in seen.ds.dims)
             or ("positive" in attrs and (axis or fits(KINDS["depth"], unit)))
-            or _is_a_pressure(variable, unit_in_name(name, "p") if unit is None else unit, axis)
+            or _is_a_pressure(variable, unit, axis)
         ):
             yield name
+    assert seen.grid is not None
+    for name, variable in others.items():
+        if name in known or name in seen.named or variable.dtype.kind in "SU":
+            continue
+        if set(variable.dims) <= set(seen.grid.sizes) and _may_be_vertical(name, variable, seen):
+            yield name
+
+
+def _unit(name: str, variable: xr.Variable, seen: Evidence) -> object:
+    unit = seen.units.get(name, declared_unit(variable))
+    return unit_in_name(name, "p") if unit is None else unit
+
+
+def _may_be_vertical(name: str, variable: xr.Variable, seen: Evidence) -> bool:
+    """Whether a variable of unknown meaning is a length, or has a vertical word and no unit."""
+    attrs = variable.attrs
+    if attrs.get("standard_name") or attrs.get("axis") or "flag_meanings" in attrs:
+        return False
+    if says("shape", "other_length", name, attrs.get("long_name")):
+        return False
+    unit = _unit(name, variable, seen)
+    if unit is not None and fits(KINDS["depth"], unit):
+        return 0.01 <= conversion(KINDS["depth"], "", unit, {}).scale < 2  # from cm to fathoms
+    if unit is not None and fits(KINDS["p"], unit):
+        return False  # one of the sea's has been asked about already
+    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)).split()
+    roles = [role_by_name(part) for part in parts if len(part) > 1]
+    has_the_word = any(role and group_of(role) == "vertical" for role in roles)
+    return has_the_word or says("shape", "maybe_deep", name, attrs.get("long_name"))
 
 
 def _is_something_else(name: str, variable: xr.Variable) -> bool:
     texts = name, variable.attrs.get("standard_name"), variable.attrs.get("long_name")
+    if role_by_name(name) == "depth" and says("shape", "solid", *texts):
+        return False  # the samples themselves may be from the ice
     return is_ours(variable) or any(map(looks_alike, texts)) or says("shape", "not_deep", *texts)
 
 

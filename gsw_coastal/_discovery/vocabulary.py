@@ -264,9 +264,26 @@ def _by_hints(unit: Any, attrs: Mapping[Any, Any]) -> Match | None:
 
 @lru_cache(maxsize=4096)
 def _by_words(text: str, unit: str | None, key: str) -> Match | None:
+    """The role by the words of a text, which is the variable's `key`, such as its long_name."""
+    if not text:
+        return None
+    if match := _by_listed_names(text, unit, key, rare=False):
+        return match
+    match = _by_listed_names(text, unit, key, rare=True)
+    plainer = re.sub(rf"(?i)(?<![a-z])({vocabulary()['rare_filler']})(?-i:(?![a-z]))", " ", text)
+    if match is None and plainer != text:
+        match = _by_words(plainer.strip(" _."), unit, key)
+        if match and group_of(match.role) == "vertical":  # a ship's depth is the sea floor's
+            return None
+    return match and replace(match, level=BY_RARE_NAME)
+
+
+def _by_listed_names(text: str, unit: str | None, key: str, rare: bool) -> Match | None:
     # What is in brackets may be a unit that we do not know: that is for the user to hear.
     unknown = [(_BRACKETS.sub(" ", text), each) for each in _unknown_brackets(text)[:1]]
-    for role, entry in vocabulary()["roles"].items() if text else ():
+    lists = ("rare", "", "rare_bare") if rare else ("names", "short", "bare")
+    for role, entry in vocabulary()["roles"].items():
+        names, short, bare = map(entry.get, lists)
         for stem, own_unit in [*_readings(text, ROLES[role]), *unknown]:
             used = own_unit if unit is None else unit
             match = Match(role, BY_NAME, key if key == "name" else f"{key} {text!r}", own_unit)
@@ -276,14 +293,10 @@ def _by_words(text: str, unit: str | None, key: str) -> Match | None:
                 return replace(match, doubtful=True)
             if used is not None and fold(used) in map(fold, entry.get("foreign_units", ())):
                 continue
-            if any(_any(entry.get("names"), each) for each in (core, apart, words(stem))):
+            if any(_any(names, each) for each in (core, apart, words(stem))):
                 return match
-            if _any(entry.get("rare"), core):
-                return replace(match, level=BY_RARE_NAME)
-            short = _any(entry.get("short"), core)
-            if (short or (used is not None and _any(entry.get("bare"), core))) and _fits(
-                ROLES[role], used
-            ):
+            is_brief = _any(short, core) or (used is not None and _any(bare, core))
+            if is_brief and _fits(ROLES[role], used):
                 return replace(match, level=BY_HINT if len(core) == 1 else BY_NAME)
     return None
 
@@ -295,7 +308,7 @@ def _readings(text: str, role: Role) -> Iterator[tuple[str, str | None]]:
         inside = bracket[1].strip()
         if inside and not _any([r"0?[02]"], inside) and _fits(role, inside):
             yield text.replace(bracket[0], " "), inside
-    for gap in re.finditer(r"[\s_,/.]+|(?=[°‰])", text):
+    for gap in re.finditer(r"[\s_,;:/.]+|(?=[°‰])", text):
         if gap.start() and (unit := _suffixes(role).get(_squeezed(text[gap.end() :]))):
             yield text[: gap.start()], unit
     yield text, None
@@ -336,7 +349,8 @@ def _suffixes(role: Role) -> dict[str, str]:
     """Units as they end a name such as ``cond_mS_cm``. A bare number there is no unit."""
     alike = [each for each in ROLES.values() if each.group == role.group] or [role]
     known = [spelling for each in alike for spelling in each.kind.spellings]
-    return {_squeezed(s): s for s in reversed(known) if re.search(r"[^\d\-e]|^e$", fold(s))}
+    spelt = {_squeezed(s): s for s in reversed(known) if re.search(r"[^\d\-e]|^e$", fold(s))}
+    return {**vocabulary()["suffixes"].get(role.group, {}), **spelt}
 
 
 @cache

@@ -500,7 +500,8 @@ C25 = gsw.C_from_SP(SP, T, P) / (1 + 0.0191 * (T - 25))
 AT_25 = "sea_water_electrical_conductivity_at_reference_temperature"
 SPECIFIC = {
     "SpCond (mS/cm)": C25,
-    **dict.fromkeys(["SpCond µS/cm", "specc", "Conductivity at 25C (uS/cm)"], C25 * 1e3),
+    **dict.fromkeys(["SpCond µS/cm", "Conductivity at 25C (uS/cm)"], C25 * 1e3),
+    "specc": gsw.C_from_SP(SP, T, P) / (1 + 0.02 * (T - 25)) * 1e3,
     "EC25 [mS/cm]": C25,
     "Specific conductance (MicroSiemens per Centimeter)": C25 * 1e3,
     "cond": (C25 * 1e3, {"units": "uS/cm @25C"}),

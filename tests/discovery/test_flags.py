@@ -123,7 +123,7 @@ def test_values_overrule_the_file_and_a_scheme_does_not():
         assert kept(ds, qc="woce") == [1, 2]
 
 
-@pytest.mark.parametrize("qc", ["best", "good=", True, 1])
+@pytest.mark.parametrize("qc", ["best", "bad=4", True, 1])
 def test_a_wrong_qc(qc):
     with pytest.raises(gc.InputError, match="must be 'good'"):
         find_flags(columns("sal"), "sal", qc)
