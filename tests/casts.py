@@ -17,7 +17,9 @@ def cast(without="", variables=None, **attrs):
     """The usual variables less some, plus others given as values or (values, attrs)."""
     chosen = {k: v for k, v in USUAL.items() if k not in without.split()} | (variables or {})
     pairs = {k: v if isinstance(v, tuple) else (v, {}) for k, v in chosen.items()}
-    return xr.Dataset({k: (("n",) * np.ndim(v), v, a) for k, (v, a) in pairs.items()}, attrs=attrs)
+    stored = {"source": "cast.nc"}  # as if straight from a file, so that its labels are trusted
+    variables = {k: (("n",) * np.ndim(v), v, a, stored) for k, (v, a) in pairs.items()}
+    return xr.Dataset(variables, attrs=attrs)
 
 
 def std(name, **attrs):

@@ -12,7 +12,7 @@ import xarray as xr
 from .._boundary.containers import Operand, unwrap
 from .._boundary.labels import conflict, series_as_labels
 from .._boundary.profiles import is_vertical
-from .._boundary.units import fits
+from .._boundary.units import fits, is_chlorinity_for
 from ..exceptions import InputError, UnitError
 from .arrays import declared_unit as declared_unit
 from .arrays import sample
@@ -150,14 +150,13 @@ def on_dimensions(
     if isinstance(value, xr.Variable):
         value = xr.DataArray(value)
     if isinstance(value, xr.DataArray):
+        value = _in_the_order_of(ds, value)
         try:
             xr.align(ds, value, join="exact", copy=False)
+            # Scalars may differ, as for a parcel from the surface at a deep pressure.
             for name, own in value.coords.variables.items():
-                if (
-                    name in ds.coords
-                    and name not in value.xindexes
-                    and conflict(ds.variables[name], own)
-                ):
+                is_shared = own.ndim and name in ds.coords and name not in value.xindexes
+                if is_shared and conflict(ds.variables[name], own):
                     raise ValueError(f"{name!r} differs")
         except ValueError as error:
             raise InputError(
@@ -173,6 +172,17 @@ def on_dimensions(
             f"{argument} has the shape {shape}, against {dict(sizes)}: give a DataArray"
         )
     return xr.Variable(dims, operand.data, _attributes(operand))
+
+
+def _in_the_order_of(ds: xr.Dataset, value: xr.DataArray) -> xr.DataArray:
+    """The value, reordered along each dimension where it has the dataset's labels shuffled."""
+    for dim in value.dims:
+        own, index = value.indexes.get(dim), ds.indexes.get(dim)
+        if own is None or index is None or own.equals(index) or len(own) != len(index):
+            continue
+        if own.is_unique and index.is_unique and -1 not in (order := own.get_indexer(index)):
+            value = value.isel({dim: order})
+    return value
 
 
 def _attributes(operand: Operand) -> dict[Any, Any]:
@@ -226,7 +236,7 @@ def _beside_its_description(each: Candidate, units: Mapping[str, str]) -> Candid
         match = replace(narrowed, role=itself.role, why=why)
     else:
         match = narrowed if role == "t" else replace(match, unit=narrowed.unit)
-    if role in ("SP", "SR", "SA") and itself and itself.role == "Cl" and not is_backed:
+    if not is_backed and is_chlorinity_for(KINDS[role], variable.attrs, own_name):
         raise UnitError(f"{own_name!r} is chlorinity, not {KINDS[role].long_name}: give it as Cl=")
     found = replace(each, variable=variable, match=match)
     if role == "z" and says("shape", "datum", own_name):

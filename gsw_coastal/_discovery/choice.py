@@ -52,6 +52,7 @@ class Source(Choice):
     kind: QuantityKind | None = field(default=None, repr=False)  # None if it keeps its own unit
     # Options of formulas that the variable's maker implies. The user's own outrank them.
     defaults: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
+    treated: tuple[str, ...] = ()  # what is done to the values, in phrases for a paper's methods
 
     def explained(self, more: str = "") -> Choice:
         return Choice(

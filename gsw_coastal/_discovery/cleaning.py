@@ -14,13 +14,15 @@ import xarray as xr
 
 from .._boundary import QuantityKind
 from .._boundary.checks import finite_span
+from .._boundary.internals import stored_data
 from .._boundary.kernel import Kernel, unchanged
 from .._boundary.notices import Tally, warn
-from .._boundary.units import ZERO_CELSIUS, Conversion
+from .._boundary.units import ZERO_CELSIUS, Conversion, conversion, fits, is_quantity
 from ..exceptions import AssumptionWarning, CoastalWarning, ImpossibleValueWarning
-from .arrays import numbers, pointwise
+from .arrays import declared_unit, numbers, pointwise, sample
 
 UNLIMITED = -inf, inf
+_UNCHANGED = Conversion()
 _LIMITS = ("valid_range", 0, 0), ("valid_range", 1, 1), ("valid_min", 0, 0), ("valid_max", 1, 0)
 
 
@@ -51,11 +53,48 @@ def unwritten(variable: xr.Variable) -> tuple[float, float] | None:
     return fill * scale + offset - abs(scale) / 2, fill * scale + offset + abs(scale) / 2
 
 
-def valid_range(variable: xr.Variable, kind: QuantityKind) -> tuple[float, float] | None:
-    """The limits that a variable declares, for its decoded values.
+def valid_range(
+    variable: xr.Variable, kind: QuantityKind, change: Conversion
+) -> tuple[float, float] | None:
+    """The limits that a variable declares, for its values as they are now.
 
-    None if they are those of a packing that has been forgotten, as it is after ``where``.
+    None if the limits no longer hold: xarray and pint keep attributes when they unpack the values
+    or change their unit. `change` converts the values to the kind's unit.
     """
+    limits = _declared_range(variable, kind)
+    if limits is None or limits == UNLIMITED:
+        return limits
+    then, now = variable.attrs.get("valid_range_units"), declared_unit(variable)
+    if then is not None and now is not None:  # our quantify() leaves this note
+        return _converted_range(limits, kind, then, now)
+    low, high = (limit * change.scale + change.offset for limit in limits)
+    if change != (1, 0) and (high < kind.possible[0] or low > kind.possible[1]):
+        return None
+    if is_quantity(stored_data(variable)) and (values := sample(variable)) is not None:
+        # A file's range rejects most values only if those are land, which is all one number.
+        outside = values[(values < limits[0]) | (values > limits[1])]
+        if 2 * outside.size > values.size and outside.min() < outside.max():
+            return None
+    return limits
+
+
+def _converted_range(
+    limits: tuple[float, float], kind: QuantityKind, then: str, now: Any
+) -> tuple[float, float] | None:
+    """Limits in the unit `then`, in the unit `now`."""
+    if not (fits(kind, then) and fits(kind, now)):  # a tracer, of a kind that we do not know
+        kind = QuantityKind("tracer", "tracer", then)
+    if not fits(kind, now):
+        return None
+    old, new = (conversion(kind, "", unit, {}) for unit in (then, now))
+    if old == new:
+        return limits
+    low, high = ((limit * old.scale + old.offset - new.offset) / new.scale for limit in limits)
+    return low, high
+
+
+def _declared_range(variable: xr.Variable, kind: QuantityKind) -> tuple[float, float] | None:
+    """The limits in the attributes, unpacked. None if the packing has been forgotten."""
     limits = list(UNLIMITED)
     for key, side, place in _LIMITS:
         if key not in variable.attrs or (numbers := _numbers(variable.attrs[key])).size <= place:
@@ -124,7 +163,7 @@ class Cleaner:
 
     label: str
     kind: QuantityKind
-    conversion: Conversion
+    conversion: Conversion = _UNCHANGED
     valid: tuple[float, float] = UNLIMITED
     missing: tuple[float, ...] = ()  # declared, and so no numbers to begin with
     fills: tuple[float, ...] = ()

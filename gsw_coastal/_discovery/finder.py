@@ -11,10 +11,10 @@ import xarray as xr
 
 from .._boundary import QuantityKind
 from .._boundary.containers import unwrap
-from .._boundary.internals import stored_data
 from .._boundary.units import is_quantity
 from ..exceptions import InputError, MissingInputError, UnitError
 from . import position
+from .arrays import held
 from .candidates import Candidate, as_candidate, candidates, is_ours, listing
 from .choice import Source
 from .evidence import Evidence
@@ -55,10 +55,7 @@ class Finder:
         if group not in self._sources:
             found = self._find(group)
             if isinstance(found, Terrain):
-                depth = functools.partial(found.depth, self.reader.term)
-                found = Source(
-                    found.name, "depth", "m", found.why, depth, found.dims, KINDS["depth"]
-                )
+                found = self._depth_from(found)
             self._sources[group] = (
                 self.reader.source(found) if isinstance(found, Candidate) else found
             )
@@ -128,7 +125,7 @@ class Finder:
             for each in (*self.given.values(), *self._arguments.values())
         ]
         arrays = [each.variable if isinstance(each, xr.DataArray) else each for each in arrays]
-        data = [stored_data(each) if isinstance(each, xr.Variable) else each for each in arrays]
+        data = [held(each) if isinstance(each, xr.Variable) else each for each in arrays]
         return next((type(each) for each in data if is_quantity(each)), None)
 
     # The evidence grows: the salinity bears on the temperature, and the grid of both on the rest.
@@ -180,12 +177,20 @@ class Finder:
 
     # The place
 
+    def _depth_from(self, terrain: Terrain) -> Source:
+        fetch = functools.partial(terrain.depth, self.reader.term)
+        source = Source(
+            terrain.name, "depth", "m", terrain.why, fetch, terrain.dims, KINDS["depth"]
+        )
+        return replace(source, treated=("from the terrain-following coordinate",))
+
     def _coordinate(self, role: str) -> Candidate | Source | None:
         seen = self._seen
         if not seen.measured(role) and (stated := position.in_header(self.ds.attrs, role)):
             key, value = stated
             why = f"{value:.10g}, from {key!r} in the header"
-            return Source(None, role, "degree", why, lambda: xr.DataArray(value), (), KINDS[role])
+            fetch, treated = functools.partial(xr.DataArray, value), ("as stated in the header",)
+            return Source(None, role, "degree", why, fetch, kind=KINDS[role], treated=treated)
         if not (chosen := _chosen(seen.on_grid(role), seen)):
             return None
         for name, each in self.ds.variables.items():

@@ -48,7 +48,8 @@ class Grid:
             )
         raise InputError(
             f"{problem}, so their samples cannot be paired: give {key}= a variable on the "
-            "salinity's dimensions. If you want every combination, call xarray.broadcast first"
+            "salinity's dimensions. Move a model's staggered variable there with xgcm's "
+            "Grid.interp. If you want every combination, call xarray.broadcast first"
         )
 
     def crosses(self, variable: xr.Variable) -> bool:

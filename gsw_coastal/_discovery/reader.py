@@ -4,14 +4,15 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from .. import quantities as q
+from .._boundary.attributes import warn_if_stale
 from .._boundary.notices import warn
-from .._boundary.units import Conversion, conversion, fits, unit_text
+from .._boundary.units import conversion, fits, unit_attribute, unit_text
 from ..exceptions import AssumptionWarning, InputError, MissingInputError, UnitError
 from . import argo
 from .arrays import declared_unit, numbers, pointwise
@@ -31,9 +32,10 @@ from .flags import Flags, find_flags
 from .grid import Grid
 from .masks import Land
 from .roles import DRIFT, KINDS, Role, group_of
-from .vocabulary import BY_NAME, Match, defaults_of, opposed, says, scale_of
+from .vocabulary import BY_NAME, Match, defaults_of, opposed, role_by_name, says, scale_of
 
 _ANY_HEIGHT = replace(q.HEIGHT, possible=(-12500, 12500))
+_KELVIN_GUESS = "read as kelvin from {} to {}, having no unit".format(*KELVIN)
 
 
 class Reader:
@@ -56,36 +58,56 @@ class Reader:
 
     def source(self, each: Candidate, *, any_unit: bool = False) -> Source:
         """With `any_unit` the values are not converted, and keep their name and description."""
-        stated = stated_unit(each, self._units, self._ds.variables)
-        cleaner, unit, notes = _as_it_is(each, stated) if any_unit else treatment(each, stated)
-        if self._verbose:
-            cleaner = replace(cleaner, counts_missing=True)
+        stated = _stated_unit(each, self._units, self._ds.variables)
+        unit = each.match.unit if stated is None else stated
+        cleaner = Cleaner(each.label, each.record.kind, counts_missing=self._verbose)
+        if each.from_a_file:
+            cleaner = replace(cleaner, fills=each.record.fills)
+        if not any_unit:
+            unit = _settled_unit(each, unit)
+            cleaner = _converting(cleaner, each, unit, is_stated=stated is not None)
+        cleaner = _limited(cleaner, each.variable, is_axis=each.is_axis)
+        treated = _treated(cleaner, each, unit)
         pair = None if each.given else argo.adjustment(self._ds, self._argo, each.name)
         if pair:
             if pair.twin in self._units:
                 raise InputError(f"units= names {pair.twin!r}: name {each.name!r}, for both")
-            notes.append(f"{pair.twin} in its place where {pair.mode} is A or D")
+            treated.append(f"replaced by {pair.twin} where {pair.mode} is A or D")
         names = [each.own_name, *([pair.twin] if pair else [])]
         self._offered += names
+        kind = None if any_unit else each.record.kind
+        shown = unit_text(unit) if unit is not None else kind.units if kind else None
 
         def fetch() -> xr.DataArray:
             self.read.update(names)
             for caution in each.match.cautions:
                 warn(AssumptionWarning, caution)
+            if stated is None and not any_unit:
+                _warn_if_stale(each)
             if pair:
                 values = self._adjusted(each, cleaner, pair)
             else:
                 values = cleaner.clean(each.variable, self._screens(each, each.own_name))
             if not any_unit:
                 return xr.DataArray(values)
-            attrs = {"units": unit, "long_name": each.variable.attrs.get("long_name")}
+            attrs = {"units": shown, "long_name": each.variable.attrs.get("long_name")}
             attrs = {key: text for key, text in attrs.items() if text}
             return xr.DataArray(values, name=each.own_name or None, attrs=attrs)
 
-        why = "; ".join([each.match.why, *notes])
-        kind, defaults = None if any_unit else each.record.kind, defaults_of(each.own_name)
-        dims = each.variable.dims
-        return Source(each.name or None, each.role, unit, why, fetch, dims, kind, defaults)
+        why = "; ".join([each.match.why, *["unit overridden"] * (stated is not None), *treated])
+        if valid_range(each.variable, cleaner.kind, cleaner.conversion) is None:
+            why += "; its valid range is not applied, being that of an earlier packing or unit"
+        return Source(
+            each.name or None,
+            each.role,
+            "degC or K" if _KELVIN_GUESS in treated else shown,
+            why,
+            fetch,
+            each.variable.dims,
+            kind,
+            defaults_of(each.own_name),
+            tuple(treated),
+        )
 
     def term(self, name: str, variable: xr.Variable, is_length: bool) -> xr.Variable:
         """A term of a formula for depth, in metres if it is a length."""
@@ -123,7 +145,7 @@ class Reader:
         raw = cleaner.clean(
             each.variable, [*self._screens(each, each.name), has_mode], ~is_adjusted
         )
-        cleaner = limited(replace(cleaner, label=pair.twin), twin)
+        cleaner = _limited(replace(cleaner, label=pair.twin), twin)
         adjusted = cleaner.clean(twin, self._screens(each, pair.twin), is_adjusted)
         return pointwise(np.fmax, np.float64, raw, adjusted)  # one of the two is NaN
 
@@ -151,15 +173,7 @@ class Reader:
         return self._flags[name]
 
 
-class Treatment(NamedTuple):
-    """How a variable is read: its cleaner, and the unit and remarks that ``inputs()`` shows."""
-
-    cleaner: Cleaner
-    unit: str | None
-    notes: list[str]
-
-
-def stated_unit(each: Candidate, units: Mapping[str, str], variables: Collection[Any]) -> Any:
+def _stated_unit(each: Candidate, units: Mapping[str, str], variables: Collection[Any]) -> Any:
     """The unit that the user gave for this variable or its role, or None."""
     role, group = each.role, each.group
     if role in units:
@@ -175,63 +189,63 @@ def stated_unit(each: Candidate, units: Mapping[str, str], variables: Collection
     return units.get(each.name)
 
 
-def treatment(each: Candidate, stated: Any) -> Treatment:
-    """`stated` is the user's unit, which outranks all that the variable says."""
-    role, attrs = each.role, dict(each.variable.attrs)
-    kind, unit = each.record.kind, each.match.unit if stated is None else stated
-    notes = ["unit overridden"] * (stated is not None)
+def _settled_unit(each: Candidate, unit: Any) -> Any:
+    """The unit in which a variable is read, or None for that of bare numbers."""
     if unit is None and each.from_a_file:
         _require_unit(each)
-    elif role in ("SA", "SR") and fits(q.CHLORINITY, unit) and fits(KINDS["SP"], unit):
-        says_so = not each.given or attrs.get("standard_name") == kind.standard_name
-        unit = "g/kg" if says_so else unit  # as 1e-3 or ppt
+    elif each.role in ("SA", "SR") and fits(q.CHLORINITY, unit) and fits(KINDS["SP"], unit):
+        # 1e-3 and ppt usually label Practical Salinity, unless the variable says otherwise.
+        standard_name = each.variable.attrs.get("standard_name")
+        if not each.given or standard_name == each.record.kind.standard_name:
+            return "g/kg"
+    return unit
 
-    fills = each.record.fills if each.from_a_file else ()
-    sign = None
-    if role == "z" and not (each.given or "positive" in attrs or "standard_name" in attrs):
-        sign = Sign(-1)
-    if each.given and (against := opposed(role, attrs)):
-        detail = f"turned over, as {role}= and its positive={attrs['positive']!r} disagree"
-        sign = Sign(-1 if role == "z" else 1, f"{detail}: give it as {against}=")
-    notes += ["taken to be below the surface, whatever its sign"] * bool(sign)
-    kelvin = kind.scale is not None and kind.units == "degC" and unit is None and each.from_a_file
+
+def _converting(cleaner: Cleaner, each: Candidate, unit: Any, *, is_stated: bool) -> Cleaner:
+    """The cleaner that brings values in `unit` to the formulas' unit, scale and sign."""
+    kind, attrs = each.record.kind, dict(each.variable.attrs)
     if kind.scale:
         attrs["reference_scale"] = scale_of(each.own_name, attrs, unit)
-        notes += ["converted from IPTS-68"] * (attrs["reference_scale"] == "IPTS-68")
-        notes += ["no unit, so values of {} to {} are read as kelvin".format(*KELVIN)] * kelvin
-
-    attrs.pop("units", None)  # for which the fix here is units=
     try:
-        straight = conversion(kind, each.label, unit, attrs, each.own_name)
+        change = conversion(kind, each.label, unit, attrs, each.own_name)
     except UnitError as error:
-        if stated is not None or each.record.look_alike or fits(kind, unit):
-            raise
-        raise UnitError(f"{error}. {_relabel(each)}") from None
-    cleaner = Cleaner(each.label, kind, straight, fills=fills, maybe_kelvin=kelvin, sign=sign)
-    if straight.scale < 0.1:  # 99 µS/cm is ordinary river water
-        cleaner = replace(cleaner, fills=tuple(fill for fill in fills if fill not in (99, 99.9)))
+        raise _with_advice(error, each, unit, is_stated) from None
+    maybe_kelvin = bool(kind.scale) and kind.units == "degC" and unit is None and each.from_a_file
+    cleaner = replace(cleaner, conversion=change, maybe_kelvin=maybe_kelvin, sign=_sign(each))
+    if change.scale < 0.1:  # 99 µS/cm is ordinary river water
+        cleaner = replace(cleaner, fills=tuple(x for x in cleaner.fills if x not in (99, 99.9)))
     if kind is KINDS["depth"] and each.name:
         told = f"read as above the surface, being negative: for heights, give z={each.name!r}"
         cleaner = replace(cleaner, above_surface=told)
-    cleaner = limited(cleaner, each.variable, is_axis=each.is_axis)
+    return cleaner
+
+
+def _sign(each: Candidate) -> Sign | None:
+    """The sign to impose on a depth or a height whose own sign cannot be trusted."""
+    role, attrs = each.role, each.variable.attrs
+    if each.given and (against := opposed(role, attrs)):
+        detail = f"turned over, as {role}= and its positive={attrs['positive']!r} disagree"
+        return Sign(-1 if role == "z" else 1, f"{detail}: give it as {against}=")
+    if role == "z" and not (each.given or "positive" in attrs or "standard_name" in attrs):
+        return Sign(-1)
+    return None
+
+
+def _treated(cleaner: Cleaner, each: Candidate, unit: Any) -> list[str]:
+    """What the cleaner does to the values, beyond a change of unit."""
+    done = []
+    if cleaner.sign:
+        done.append("taken to be below the surface, whatever its sign")
+    if cleaner.kind.scale and scale_of(each.own_name, each.variable.attrs, unit) == "IPTS-68":
+        done.append("converted from IPTS-68")
+    if cleaner.maybe_kelvin and (each.values is None or each.values.max() >= KELVIN[0]):
+        done.append(_KELVIN_GUESS)
     if cleaner.valid != UNLIMITED:
-        notes.append("valid from {:.6g} to {:.6g}".format(*cleaner.valid))
-    elif valid_range(each.variable, kind) is None:
-        notes.append("its valid range is not applied, being that of a packing that is gone")
-    shown = "degC or K" if kelvin else unit_text(kind.units if unit is None else unit)
-    return Treatment(cleaner, shown, notes)
+        done.append("limited to its valid range, {:.6g} to {:.6g}".format(*cleaner.valid))
+    return done
 
 
-def _as_it_is(each: Candidate, stated: Any) -> Treatment:
-    """For a variable of any kind, such as a tracer, whose unit is only passed on."""
-    unit = each.match.unit if stated is None else stated
-    fills = each.record.fills if each.from_a_file else ()
-    cleaner = Cleaner(each.label, each.record.kind, Conversion(), fills=fills)
-    cleaner = limited(cleaner, each.variable, is_axis=each.is_axis)
-    return Treatment(cleaner, None if unit is None else unit_text(unit), [])
-
-
-def limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -> Cleaner:
+def _limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -> Cleaner:
     """The cleaner with this variable's own limits and fills.
 
     An axis has no missing values, and limits are no guide to a variable whose sign is in doubt.
@@ -242,13 +256,24 @@ def limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -
         or not (variable.attrs or variable.encoding)
     ):
         return cleaner
-    low, high = valid_range(variable, cleaner.kind) or UNLIMITED
+    low, high = valid_range(variable, cleaner.kind, cleaner.conversion) or UNLIMITED
     if cleaner.kind is q.LONGITUDE and high - low >= 360:  # it gets rewrapped without its limits
         low, high = -inf, inf
     if cleaner.kind in (KINDS["p"], KINDS["depth"]) and abs(low * cleaner.conversion.scale) < 0.5:
         low = -DRIFT / cleaner.conversion.scale
+    elif low == 0:  # a model's salinity of -1e-6 is read as 0
+        low -= cleaner.kind.noise / cleaner.conversion.scale
     missing = declared_missing(variable)
     return replace(cleaner, valid=(low, high), missing=missing, unwritten=unwritten(variable))
+
+
+def _warn_if_stale(each: Candidate) -> None:
+    """Warn if the unit in a variable's attributes rescales it, and may have outlived arithmetic."""
+    attrs, kind = each.variable.attrs, each.record.kind
+    if isinstance(unit := unit_attribute(attrs), str) and fits(kind, unit):
+        change = conversion(kind, "", unit, {"reference_scale": attrs.get("reference_scale")})
+        confirm = f"give units={{{each.label!r}: {unit!r}}}"
+        warn_if_stale(each.label, each.variable, kind, change, confirm)
 
 
 def _require_unit(each: Candidate) -> None:
@@ -274,9 +299,18 @@ def _units(each: Candidate) -> str:
     return f"{reach}give {choices}" + ", whichever it is in" * (len(units) > 1)
 
 
-def _relabel(each: Candidate) -> str:
-    unit = "psu" if each.role == "SP" else each.record.kind.units
-    return (
-        "If only its label is wrong, as that of a result of plain gsw is, give the true unit, "
-        f"as in units={{{each.label!r}: {unit!r}}}"
+def _with_advice(error: UnitError, each: Candidate, unit: Any, is_stated: bool) -> UnitError:
+    """The error for a unit that does not fit, with the fix that suits the accessor."""
+    role, kind = each.role, each.record.kind
+    is_practical = role in ("SA", "SR") and unit is not None and fits(KINDS["SP"], unit)
+    if is_practical and role_by_name(each.own_name) != role:  # a new label would hide the mistake
+        return UnitError(
+            f"{each.label} is in {unit_text(unit)!r}, so it is Practical Salinity, not "
+            f"{kind.long_name}: give it as SP="
+        )
+    if is_stated or each.record.look_alike or fits(kind, unit):
+        return error
+    return UnitError(
+        f"{error}. If only its label is wrong, as that of a result of plain gsw is, give the true "
+        f"unit, as in units={{{each.label!r}: {'psu' if role == 'SP' else kind.units!r}}}"
     )

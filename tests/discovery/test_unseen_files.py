@@ -1,4 +1,4 @@
-"""Names, flags and conventions that we may not know: the answer is right, or the column is named."""
+"""Names, flags and conventions that we may not know: the answer is right, or says why not."""
 
 import warnings
 
@@ -51,8 +51,8 @@ def test_renaming_the_vertical_never_changes_a_number_without_naming_it(name, un
         try:
             rho = ds.coastal.rho()
         except (gc.InputError, gc.UnitError) as error:
-            assert name in str(error)
-            return
+            rho = np.nan
+            warnings.warn(str(error), stacklevel=1)
     # With no unit, a name such as "pres" or "z" says itself what the numbers are.
     is_right = any(np.allclose(rho, each, rtol=0, atol=1e-8) for each in (RHO, density(p=values)))
     assert is_right or any(name in str(each.message) for each in told)
