@@ -24,7 +24,10 @@ from ..exceptions import AssumptionWarning, InputError
 from ._style import LOOKS, Look, as_numbers, look_of
 
 _OVERTURN = 0.5  # kg/m³: more than the noise of a raw cast
-_STATION = re.compile(r"station|stn|site|location|mooring|buoy", re.IGNORECASE)
+_STATION = re.compile(
+    r"(?<![a-z])(station|stn|sta|site|location|mooring|buoy)[\W_]*(id|name|code|no|nbr|number)?\W*$",
+    re.IGNORECASE,
+)
 
 
 class Data:

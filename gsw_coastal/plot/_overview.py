@@ -100,17 +100,24 @@ def _time(variables: dict[Hashable, xr.Variable]) -> xr.Variable:
     for each in map(as_times, [*named, *variables.values()]):
         if each.dtype.kind == "M":
             days = as_numbers(each.values)
-            for clock in named if not np.nansum(days % 1) else ():
-                if clock.dims == each.dims and clock.dtype.kind in "OUT":
-                    text = pd.Series(clock.values.ravel(), dtype=object).astype(str)
-                    hms = text.str.extract(r"^(\d\d?):(\d\d):?([\d.]+)?$").astype(float).fillna(0)
-                    days = days + (hms @ [3600, 60, 1] / 86400).to_numpy().reshape(each.shape)
+            clocks = [c for c in named if c.dims == each.dims and c.dtype.kind in "OUT"]
+            if not np.nansum(days % 1):
+                days = days + sum(map(_time_of_day, clocks))
             return xr.Variable(each.dims, days)
     parts = {str(k).lower(): v for k, v in variables.items() if str(k).lower() in _PARTS}
     with suppress(ValueError):  # unless there are a year, a month and a day
         times = pd.to_datetime(pd.DataFrame({key: each.values for key, each in parts.items()}))
         return xr.Variable(parts["day"].dims, as_numbers(times.to_numpy()))
     return xr.Variable((), np.nan)
+
+
+def _time_of_day(clock: xr.Variable) -> Any:
+    """Text such as ``15:40`` or ``3:40:00 PM`` as a fraction of a day, and other text as 0."""
+    text = pd.Series(clock.values.ravel(), dtype=object).astype(str).str.upper()
+    parts = text.str.extract(r"^(\d\d?):(\d\d):?(\d+\.?\d*)? ?([AP]M)?$")
+    hours, minutes, seconds = parts[[0, 1, 2]].astype(float).fillna(0).to_numpy().T
+    hours = np.where(parts[3].isna(), hours, hours % 12 + 12 * parts[3].isin(["PM"]))
+    return ((hours + minutes / 60 + seconds / 3600) / 24).reshape(clock.shape)
 
 
 def _rows(ds: xr.Dataset, dims: tuple[Hashable, ...], request: Request) -> pd.DataFrame:
@@ -164,9 +171,8 @@ def _view(rows: pd.DataFrame, named: Hashable | None) -> View:
     if roams and spots.nunique() <= _FEW_PLACES and revisits(spots):
         roams = False  # these are a few fixed stations
         if rows.station.nunique() < 2:
-            rows = rows.assign(
-                station=rows.lat.map("{:g}°N ".format) + rows.lon.map("{:g}°E".format)
-            )
+            north, east = rows.lat.map("{:g}°N ".format), rows.lon.map("{:g}°E".format)
+            rows = rows.assign(station=north + east)
     deep = rows.p.dropna() > (rows.p.min() + rows.p.max()) / 2
     one_cast = 0 < np.count_nonzero(np.diff(deep)) <= 4 and not _span(rows.time) > _ONE_CAST
     if (roams or not one_cast) and not np.ptp(rows.p.quantile([0.1, 0.9]).to_numpy()) > _ONE_LEVEL:
@@ -278,7 +284,7 @@ def _series(rows: pd.DataFrame, timed: bool, named: Any) -> View:
         if len(key) > 1 and ax.get_subplotspec().is_first_row():
             add_key(ax, key, named)
 
-    return View(draw, wide=True)
+    return View(draw, "" if timed else "no dates as clear as 2021-07-02 were found", wide=True)
 
 
 def _section(rows: pd.DataFrame, x: Any, stamped: bool, is_time: bool) -> View:

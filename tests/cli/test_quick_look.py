@@ -208,6 +208,7 @@ WHEN = pd.date_range("2021-07-12 06:30", periods=4, freq="9h")
     [
         {"DateTimeStamp": "%m/%d/%Y %H:%M"},
         {"Date": "%d.%m.%Y", "Time": "%H:%M"},
+        {"Date": "%m/%d/%Y", "Time": "%I:%M:%S %p"},
         {"Zeit": "%Y/%m/%d %H:%M"},
         {"year": "%Y", "month": "%m", "day": "%d", "hour": "%H", "minute": "%M"},
     ],
