@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.ticker import LogLocator
 
 from ..surfactants import CMCFit, Isotherm
 from ..surfactants._adsorption import LogCubic
@@ -86,5 +87,8 @@ def cmc(fit: CMCFit, *, ax: Any = None) -> Any:
     )
     ax.axvspan(*shown(knee * np.exp(np.array([-2, 2]) * error / knee)), color="C1", alpha=0.2, lw=0)
     ax.set(xlabel=literal(f"concentration ({unit})"), ylabel="surface tension (mN/m)", xscale="log")
+    if x[used].max() < 300 * x[fit.c > 0].min() and x.max() > 0.01:  # plain numbers have room
+        ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
+        ax.tick_params(axis="x", which="minor", labelbottom=False)
     ax.legend(frameon=False, loc="lower left")
     return ax

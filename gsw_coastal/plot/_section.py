@@ -238,9 +238,10 @@ class Section:
         style = {"marker": 7, "ms": 5 if self.x.size < 60 else 2, "label": "_stations", "zorder": 5}
         style |= {"transform": ax.get_xaxis_transform(), "in_layout": False, "linestyle": ""}
         (marks,) = ax.plot(stations, np.ones_like(stations), "k", **style)
-        marks.set_clip_box(TransformedBbox(Bbox([[-0.01, 1], [1.01, 2]]), ax.transAxes))
+        marks.set_clip_box(TransformedBbox(Bbox([[0, 1], [1, 2]]), ax.transAxes))
         ax.spines[:].set_zorder(5)
-        ax.set(xlim=(self.x[0], self.x[-1]), ylim=(end, 0))
+        margin = np.ptp(self.x) / 125  # so that the frame does not hide the outer samples
+        ax.set(xlim=(self.x[0] - margin, self.x[-1] + margin), ylim=(end, 0))
 
     def mark(self, samples: pd.DataFrame) -> None:
         """A dot for each sample. The more there are, the fainter, so that colours show through."""
