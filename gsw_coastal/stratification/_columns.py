@@ -130,14 +130,14 @@ def depth_at(p: Floats, lat: Floats) -> Floats:
     return depth
 
 
-def on_line(x: Floats, start: tuple[Floats, Floats], end: tuple[Floats, Floats]) -> Floats:
+def on_line(x: Floats | float, start: tuple[Floats, Floats], end: tuple[Floats, Floats]) -> Floats:
     """y at x on the line through two points (x, y). NaN if they have the same x."""
     (x0, y0), (x1, y1) = start, end
     return y0 + (y1 - y0) * (x - x0) / np.where(x1 == x0, np.nan, x1 - x0)
 
 
 def crossing(
-    values: Floats, target: Floats, p: Floats, lat: Floats, level: NDArray[np.intp]
+    values: Floats, target: Floats | float, p: Floats, lat: Floats, level: NDArray[np.intp]
 ) -> Floats:
     """The depth at which values reach a target, on their way from the level above to this one."""
     above, below = ((at(values, i), -gsw.z_from_p(at(p, i), lat)) for i in (level - 1, level))
@@ -161,9 +161,8 @@ def integral(caller: str, values: Floats, p: Floats, lat: Floats) -> tuple[Float
     p, values = tidy(p, values)
     depth = depth_at(p, latitude(lat))
     h = height(p, depth)
-    warn_of_deep_starts(
-        caller, np.isnan(h) & (at_bottom(depth, p) > depth[0]), "below half its depth"
-    )
+    unsampled = np.isnan(h) & (at_bottom(depth, p) > depth[0])
+    warn_of_deep_starts(caller, unsampled, "below half its depth, as most would be a guess")
     below = total(middle(values) * np.diff(depth, axis=0))
     return np.where(np.isnan(h), np.nan, values[0] * depth[0] + below), h
 

@@ -39,8 +39,7 @@ def _like(public: Any, **more: Any) -> Callable[[Callable[..., Any]], Callable[.
         valid=(lambda **_: (*formula.ranges({}), IN_SUSPENSION)) if formula.valid else None,
         source=formula.source,
         profile=formula.profile,
-        **formula.kinds,
-        **more,
+        **(more | dict(formula.kinds)),
     )
 
 

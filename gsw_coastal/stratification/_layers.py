@@ -284,7 +284,7 @@ def potential_energy_anomaly(
     SP=q.PRACTICAL_SALINITY,
     p=q.SEA_PRESSURE,
     lat=q.LATITUDE,
-    SP_ref=replace(q.PRACTICAL_SALINITY, name="SP_ref", possible=(TINY, 200)),
+    SP_ref=replace(q.PRACTICAL_SALINITY, name="SP_ref", possible=(TINY, 200), noise=0),
 )
 def freshwater_thickness(SP: Floats, p: Floats, lat: Floats, *, SP_ref: Floats | float = 35) -> Any:
     r"""The depth, in m, of the fresh water that would dilute a column of `SP_ref` to this one.

@@ -103,7 +103,7 @@ def depth_mean(name: Floats, p: Floats, lat: Floats) -> Any:
     return total / h
 
 
-@unit_aware(**_summary("bottom_less_top", "bottom less top of {}", _as_a_difference), **_COLUMN)
+@unit_aware(**_summary("bottom_less_top", "{}, bottom less top", _as_a_difference), **_COLUMN)
 def bottom_less_top(name: Floats, p: Floats) -> Any:
     """The value at the deepest valid level, less that at the shallowest.
 
@@ -123,7 +123,7 @@ _VALUE = dict.fromkeys(["constants", "per_profile", "in_carried_unit"], ("value"
 
 
 @unit_aware(
-    **_summary("depth_of", "depth of a value of {}", _named, "m", **_VALUE),
+    **_summary("depth_of", "depth at which {} has a given value", _named, "m", **_VALUE),
     **_COLUMN,
     value=_ANYTHING,
     lat=q.LATITUDE,
