@@ -165,8 +165,8 @@ class Values:
         assert node.formula
         if node not in self._attrs:
             inputs = {key: self[each] for key, each in node.uses.items() if each.real.source}
-            if node.profile and node.profile.carried in node.uses:  # the labels follow its own
-                inputs[node.profile.carried] = self.described(node.uses[node.profile.carried])
+            if node.profile and (carried := node.profile.carried or "") in node.uses:
+                inputs[carried] = self.described(node.uses[carried])  # the labels follow its own
             for key in inputs.keys() & {"lon", "lat"} if self._reads_positions else ():
                 if inputs[key].size <= _MOST_POSITIONS:
                     with collected():  # any warning is given when the results are computed

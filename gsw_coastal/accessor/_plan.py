@@ -18,6 +18,7 @@ import xarray as xr
 from .._boundary import Formula, Outside, Profile
 from .._boundary.declarations import VERTICAL
 from .._boundary.decorator import held_still
+from .._boundary.labels import midway
 from .._boundary.notices import warn
 from .._discovery.candidates import is_ours, on_dimensions
 from .._discovery.choice import Source
@@ -241,11 +242,22 @@ class Request:
                 return value
         elif key == profile.carried and _means_a_result(ds, value):
             return self._operand(formula, value)
-        kind = None if key in (profile.carried, profile.onto) else formula.kinds[key]
+        any_unit = key in (profile.carried, profile.onto, *profile.in_carried_unit)
+        kind = None if any_unit else formula.kinds[key]
         if (key, kind) not in self._nodes:
-            source = self.find.argument(key, value, kind, on_grid=key != profile.onto)
+            apart = key == profile.onto or (
+                key == profile.carried and self._between(formula, value)
+            )
+            source = self.find.argument(key, value, kind, on_grid=not apart)
             self._nodes[key, kind] = Node(f"{key}=", source)
         return self._nodes[key, kind]
+
+    def _between(self, formula: Formula, name: Any) -> bool:
+        """Whether this names a variable between the levels, such as a stored N², to be reduced."""
+        variable = self.find.ds.variables.get(name) if isinstance(name, str) else None
+        if variable is None or not formula.profile or formula.profile.result != "reduced":
+            return False
+        return set(variable.dims) - set(self.find.sizes) == {midway(self.dim(formula.name))}
 
     def _operand(self, formula: Formula, name: str) -> Node:
         """A result that a formula takes in any unit, as ``depth_mean("sigma0")`` does."""

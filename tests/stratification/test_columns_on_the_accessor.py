@@ -90,6 +90,8 @@ def test_river_salts_and_sediment_count(ds):
 def test_a_result_between_levels_is_summarised_there(ds):
     expected = gc.depth_mean(N2, P_MID, LAT, axis=1)
     assert_allclose(ds.coastal.depth_mean("Nsquared"), expected)
+    stored = ds.assign(N2=ds.coastal.Nsquared(), wet=("cast", [1, 0]))
+    assert_allclose(stored.coastal.depth_mean("N2", mask="wet"), [expected[0], np.nan])
     drifting = ds.assign_coords(lat=(ds.u.dims, np.full(U.shape, LAT)))
     assert_allclose(drifting.coastal.depth_mean("Nsquared"), expected)
     critical = ds.coastal.depth_of("Richardson_number", 5, u="u", v="v")
@@ -100,6 +102,9 @@ def test_values_with_units_and_values_for_each_profile(ds, ureg):
     isotherm = ds.coastal.depth_of("t", ureg.Quantity(294.65, "K"))
     assert_allclose(isotherm, -gsw.z_from_p([25, 5], LAT), rtol=1e-4)
     assert isotherm.units == "m"  # as the dataset holds no Quantity
+    ds["isotherm"] = "cast", [294.65, 294.65], {"units": "K"}
+    with pytest.warns(gc.AssumptionWarning, match="converted from K to degC"):
+        assert_allclose(ds.coastal.depth_of("t", "isotherm"), isotherm)
     ds["rise"] = "cast", [0.1, 0.5]
     expected = gc.mixed_layer_depth(SA, CT, P, LAT, threshold=[0.1, 0.5], axis=1)
     for threshold in ("rise", ds.rise, [0.1, 0.5]):
