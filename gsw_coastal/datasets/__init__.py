@@ -56,7 +56,11 @@ def _dataset(
         for name, long_name in _LABELS.items()
         if name in table
     }
-    data = {name: (dim, np.array(values), attrs) for name, (values, attrs) in variables.items()}
+    # The encoding marks a variable as straight from a file, so that its unit is not doubted.
+    data = {
+        name: (dim, np.array(values), attrs, {"dtype": np.asarray(values).dtype})
+        for name, (values, attrs) in variables.items()
+    }
     note = {"note": labels.pop("note")} if "note" in labels else {}
     return xr.Dataset(data | note, labels, {"title": title, "references": references})
 
