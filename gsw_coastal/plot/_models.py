@@ -31,7 +31,7 @@ def density_excess(
     estuary : str or Estuary
         The model, drawn at the measurements' median temperature. The band is two standard
         uncertainties, for one new sample if it was fitted. The measured Changjiang is drawn with
-        "changjiang-ions", which disagrees with it.
+        "changjiang-ions" and "changjiang-alkalinity", which disagree with it.
     ax : matplotlib.axes.Axes, optional
         Where to draw.
 
@@ -62,6 +62,9 @@ def density_excess(
     _draw_model(ax, grid, middle, model, "C0")
     if model == CHANGJIANG:
         _draw_model(ax, grid, middle, resolve("changjiang-ions"), "C2")
+        ax.lines[-2].set_label("")  # one entry serves both dotted bands
+        _draw_model(ax, grid, middle, resolve("changjiang-alkalinity"), "C4")
+        ax.update_datalim([(0, 0.135)])
         chen = rho_chen(grid, middle, outside="nan") - rho_eos80(grid, middle)
         ax.plot(grid, chen, "--", color="C1", label="rho_chen")
     plain = density.density_excess(grid, middle, estuary="none")

@@ -24,9 +24,9 @@ def test_density_excess(ax):
     assert np.interp(5, *lines(ax)["rho_estuary (changjiang)"].T) == pytest.approx(0.0394, abs=1e-4)
     assert len(ax.collections) == 1
     t = float(gc.datasets.changjiang_density().t.median())
-    from_ions = gc.rho_estuary(15, t, estuary="changjiang-ions") - gc.rho_eos80(15, t)
-    drawn = np.interp(15, *lines(ax)["rho_estuary (changjiang-ions)"].T)
-    assert drawn == pytest.approx(from_ions)
+    for name in ("changjiang-ions", "changjiang-alkalinity"):
+        excess = gc.rho_estuary(15, t, estuary=name) - gc.rho_eos80(15, t)
+        assert np.interp(15, *lines(ax)[f"rho_estuary ({name})"].T) == pytest.approx(excess)
     assert "measured" not in lines(gc.plot.density_excess(estuary="baltic"))
 
 
