@@ -18,7 +18,7 @@ from .estuary.presets import NONE, WORLD, resolve
 # Shares of the anomaly: how far a river's monthly means lie from its mean, and how far gsw's one
 # line for the Baltic lies from the alkalinity of its seven basins.
 SEASONS = 0.20
-BALTIC_BASINS = 0.28
+BALTIC_BASINS = 0.29
 
 _CHANGJIANGS = [each for name, each in RIVERS.items() if name.startswith("changjiang")]
 _A, _B = np.array([(each.a, each.b) for each in WORLD]).T

@@ -246,7 +246,7 @@ def deltaSA_from_alkalinity(SP: Floats, TA: Floats, SiOH4: Floats | float = 0) -
     This is the whole anomaly: add it to ``SR_from_SP``. The rule is ours. It was fitted to the
     mixing curves of :func:`estuary_from_ions`, so it counts a typical river's sulphate and other
     salts in with the alkalinity. We take it to be uncertain by 20%. It is too low for a river rich
-    in sulphate, by half or more for one in twenty small streams.
+    in sulphate, by half or more for 9% of the EPA's rivers and streams.
 
     Parameters
     ----------

@@ -8,13 +8,12 @@ FOLDER holds gaillardet1999.csv and epa_rivers.csv, which are not part of the re
 import sys
 import warnings
 from contextlib import contextmanager
-from pathlib import Path
 from unittest.mock import patch
 
 import gsw
 import numpy as np
-import pandas as pd
 import pint
+import river_data
 import rivers
 from validation import listed
 
@@ -68,16 +67,10 @@ def calcium_bicarbonate():
 
 def measured_conductivity(folder):
     """Computed over measured conductivity, for each well-balanced water of the EPA's survey."""
-    table = pd.read_csv(Path(folder, "epa_rivers.csv")).query(
-        "abs(charge_imbalance_pct) <= 5 and 50 <= COND <= 5000 and ANC > 200 and 6 <= PH <= 9"
-    )
-    columns = {"Ca": "CALCIUM", "Mg": "MAGNESIUM", "Na": "SODIUM", "K": "POTASSIUM"}
-    columns |= {"Cl": "CHLORIDE", "SO4": "SULFATE", "NO3": "NITRATE_N", "HCO3": "ANC"}
-    ions = {ion: table[column].fillna(0) for ion, column in columns.items()}
-    for ion, values in ions.items():
-        values.attrs = {"units": {"NO3": "mg/L as N", "HCO3": "ueq/L"}.get(ion, "mg/L")}
+    table = river_data.epa(folder)
+    ions = table[list(NO_IONS)].drop(columns="SiO2")  # silica conducts next to nothing
     with warnings.catch_warnings(action="ignore", category=gc.AssumptionWarning):
-        return 1000 * gc.C_from_ions(25, **ions, pH=table.PH) / table.COND
+        return gc.C_from_ions(25, **ions, pH=table.pH) / table.C25
 
 
 def check_values(table):

@@ -129,8 +129,8 @@ def C_from_ions(
 ) -> Any:
     """The conductivity, in mS/cm, that an analysis implies at `t` °C and one atmosphere.
 
-    Compare it with a measured conductivity to check an analysis. On 1,809 rivers and streams it
-    is 4.5% high at the median. It needs the extra ``chemistry``.
+    Compare it with a measured conductivity to check an analysis. On 1,811 rivers and streams it
+    is 4.8% high at the median. It needs the extra ``chemistry``.
 
     The other arguments are those of :func:`estuary_from_ions`, and may be whole columns, which
     are computed at once even if lazy. A row with a NaN gives NaN. So does a row that cannot be
