@@ -15,6 +15,9 @@ from .estuary import Estuary
 __all__ = ["deltaSA_from_rho_t_exact", "density_excess", "rho_estuary", "rho_uncertainty"]
 
 _STATE: dict[str, Any] = {"SP": q.PRACTICAL_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE}
+_UNCERTAINTY = QuantityKind(
+    "rho_uncertainty", "standard uncertainty of density, of the chosen model alone", "kg/m^3"
+)
 
 
 def _ranges(estuary: str | Estuary, reference: str = "teos10", **_: Any) -> list[Validity]:
@@ -82,7 +85,7 @@ def density_excess(
 
 
 @unit_aware(
-    returns=QuantityKind("rho_uncertainty", "standard uncertainty of density", "kg/m^3"),
+    returns=_UNCERTAINTY,
     valid=_ranges,
     source=credit,
     **_STATE,
@@ -97,9 +100,9 @@ def rho_uncertainty(
 ) -> Floats:
     """Standard uncertainty, in kg/m³, that :func:`deltaSA_uncertainty` gives :func:`rho_estuary`.
 
-    The uncertainties of TEOS-10 itself and of your SP, t and p are not included. Nor is the
-    disagreement between the Changjiang's measured densities (``"changjiang"``) and its chemistry
-    (``"changjiang-ions"``), which is 0.046 kg/m³ at SP 15.
+    It covers the chosen model alone. The uncertainties of TEOS-10 itself and of your SP, t and p
+    are not included. Nor is the disagreement among models, which for the Changjiang is up to
+    0.046 kg/m³ at SP 15. For an error bar, use ``ds.coastal.uncertainty("rho")``.
 
     Examples
     --------

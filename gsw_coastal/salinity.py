@@ -4,11 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from . import quantities as q
 from ._boundary import Floats, QuantityKind, Validity, unit_aware
+from ._boundary.notices import Tally, warn
 from ._physics.anomaly import (
     SA_in,
     anomaly,
+    baltic_river_water,
     by_region,
     calibrated,
     credit,
@@ -24,6 +28,7 @@ from ._physics.anomaly import (
 from .estuary import Estuary
 from .estuary.atlas import Estuaries
 from .estuary.presets import resolve
+from .exceptions import AssumptionWarning
 
 __all__ = [
     "SA_from_SP",
@@ -46,7 +51,15 @@ _KINDS = {
     "Sstar": q.PREFORMED_SALINITY,
     "deltaSA": q.SALINITY_ANOMALY,
 }
-_UNCERTAINTY = QuantityKind("deltaSA_uncertainty", "standard uncertainty of deltaSA", "g/kg")
+_UNCERTAINTY = QuantityKind(
+    "deltaSA_uncertainty", "standard uncertainty of deltaSA, of the chosen model alone", "g/kg"
+)
+_FRESH = 30  # SP. Below it, a typical river adds over 0.03 g/kg
+_UNKNOWN_RIVER = (
+    f"below SP {_FRESH} and outside every estuary's region, where the result is 0 only because no "
+    "river's salts are counted: they are typically 0.1 g/kg at SP 15. Name the estuary, or take "
+    "the whole error bar from .coastal.uncertainty()"
+)
 
 
 def _by_position(
@@ -220,7 +233,8 @@ def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Flo
     .. math:: \delta S_A = a f + b f^2, \qquad f = \max(0,\ 1 - S_P / 35)
 
     The form is ours. The Changjiang's a and b come from the densities that Chen et al.
-    measured on surface samples of 1988 and 1989, at SP 0.134 and from 5.4 to 34.7.
+    measured on surface samples of 1988 and 1989, at SP 0.134 and from 5.4 to 34.7. They are
+    probably 2 to 3 times too low at mid-range: see :func:`deltaSA_uncertainty`.
 
     Parameters
     ----------
@@ -242,27 +256,27 @@ def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Flo
 def deltaSA_uncertainty(
     SP: Floats, *, estuary: str | Estuary = "changjiang", scatter: bool = False
 ) -> Floats:
-    """Standard uncertainty, in g/kg, of :func:`deltaSA_estuary`.
+    """Standard uncertainty, in g/kg, of :func:`deltaSA_estuary`, for the chosen model alone.
 
     For a fitted estuary it is that of the fit, in which repeat measurements of one sample count
     as one. An error common to all measurements, such as a densimeter's bias, is not included.
-    For an estuary from ions it is 15% of the anomaly, our estimate for the chemical model.
-    Neither includes changes in the river with season, or since sampling.
+    For an estuary from ions or alkalinity it is its ``relative_uncertainty`` of the anomaly.
 
-    **The two ways disagree by far more than this** for the one river that has both. The measured
-    ``"changjiang"`` gives 0.060 g/kg in the river and 0.027 at SP 15. The chemistry behind
-    ``"changjiang-ions"`` gives 0.107 and 0.088. We do not know which is right.
+    **This is no error bar for a paper.** It leaves out the seasons, and the disagreement among
+    models. At SP 15 the measured ``"changjiang"`` gives 0.027 g/kg, and is probably 2 to 3 times
+    too low: the river's alkalinity gives 0.073 and its ions 0.088. ``ds.coastal.uncertainty``
+    includes all that.
 
     Parameters
     ----------
     SP : array-like
         Practical Salinity.
     estuary : str or Estuary
-        A name in ``RIVERS``, or an estuary from a fit or from ions.
+        A name in ``RIVERS``, or an estuary from a fit, from ions or from alkalinity.
     scatter : bool
         False gives the uncertainty of the fitted curve, which is zero at SP 35. True adds the
-        scatter of samples about the curve, and so applies to one new sample. An estuary from
-        ions has no samples, so nothing is added.
+        scatter of samples about the curve, and so applies to one new sample. Only an estuary
+        from :func:`fit_estuary` has such a scatter.
 
     Examples
     --------
@@ -291,13 +305,17 @@ def deltaSA_uncertainty_from_SP(
     """Standard uncertainty, in g/kg, of what the estuaries add in :func:`SA_from_SP`.
 
     It is :func:`deltaSA_uncertainty`, whose limits it shares, in each estuary's region, and 0
-    outside them all: that of gsw's own anomaly is not included. Where regions taper or overlap,
-    it is weighted as the anomalies are, as if their errors had one sign. The Changjiang's
-    measurements and its chemistry disagree by far more than this uncertainty.
+    outside them all, where water below SP 30 draws a warning unless it is the Baltic's. That of
+    gsw's own anomaly is not included. Where regions taper or overlap, it is weighted as the
+    anomalies are, as if their errors had one sign.
 
     Examples
     --------
-    >>> print(gc.deltaSA_uncertainty_from_SP(15, [122.5, -30], 31).round(4))
+    >>> print(gc.deltaSA_uncertainty_from_SP([15, 35], [122.5, -30], 31).round(4))
     [0.0008 0.    ]
     """
-    return by_region(partial(uncertainty, scatter=scatter), SP, lon, lat, estuaries)[0]
+    result, weight = by_region(partial(uncertainty, scatter=scatter), SP, lon, lat, estuaries)
+    unknown = (weight == 0) & (SP < _FRESH) & np.isfinite(lon + lat)
+    if unknown.any() and (count := int((unknown & (baltic_river_water(lon, lat) == 0)).sum())):
+        warn(AssumptionWarning, Tally("deltaSA_uncertainty", count, _UNKNOWN_RIVER))
+    return result

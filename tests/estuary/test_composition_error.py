@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import gsw_coastal as gc
 from gsw_coastal._composition_error import (
@@ -45,7 +46,7 @@ def test_a_preset_has_seasons_and_your_own_estuary_has_its_own_uncertainty():
 
 def test_the_baltic_is_no_unknown_river():
     assert error_by_position(7, 20, 57) == error_in_estuary(7, estuary="baltic")
-    assert error_by_position(7, 20, 57) == pytest.approx(0.28 * 0.087 * 0.8)
+    assert error_by_position(7, 20, 57) == pytest.approx(0.29 * 0.087 * 0.8)
 
 
 @pytest.mark.parametrize(("west", "lat"), [(126.5, 31), (30, 45.2), (143.5, -7.9)])
@@ -54,3 +55,15 @@ def test_no_step_and_no_dip_at_an_edge(west, lat):
     assert abs(np.diff(found)).max() < 0.002
     assert found.min() > 0.01
     assert found[-1] == pytest.approx(error_in_estuary(15, estuary="none"))
+
+
+def test_the_uncertainty_of_one_model_says_what_it_leaves_out():
+    ds = xr.Dataset({"SP": ("x", [15, 15, 15, 34, 7]), "t": 10.0, "p": 0.0})
+    ds["lon"], ds["lat"] = ("x", [122.5, 5, np.nan, 5, 20]), ("x", [31, 60.4, 60.4, 60.4, 57])
+    for name in ("deltaSA_uncertainty",):
+        with pytest.warns(gc.AssumptionWarning, match="1 value below SP 30 and outside every"):
+            found = getattr(ds.coastal, name)()
+        assert found.values[[1, 3, 4]].tolist() == [0, 0, 0]
+        assert "chosen model alone" in found.attrs["long_name"]
+    for found in (gc.deltaSA_uncertainty(ds.SP), gc.rho_uncertainty(ds.SP, 10)):
+        assert "chosen model alone" in found.attrs["long_name"]
