@@ -99,9 +99,11 @@ def fit_estuary(
         )
 
     def solve(kept: Any) -> Floats:
+        """a and b from these samples."""
         return np.asarray(np.linalg.lstsq(design[kept], anomaly[kept])[0], dtype=float)
 
     def misfit(coefficients: Floats) -> Any:
+        """Each measured density less the model's."""
         return rho - exact_rho(np.maximum(SP * SR_PER_SP + (terms * coefficients).sum(1), 0), t, p)
 
     n = len(means)
@@ -130,6 +132,7 @@ def fit_estuary(
             f"fit_estuary: the model misses by {fit.rms:.2g} kg/m^3 RMS, so a and b cannot be "
             f"trusted. Look at .fit.residuals: row {worst} is off by {fit.residuals[worst]:.2g}",
         )
+    # Would an error in the samples grow over threefold anywhere between them and the ocean?
     between = river_fraction(np.linspace(SP.min(), 35, 50))[:, None] ** [1, 2]
     if np.linalg.norm(between @ np.linalg.pinv(design), axis=1).max() > 3:
         warn(

@@ -104,7 +104,7 @@ def group_speed(
     [0.445 0.231 0.625]
     """
     k = 2 * np.pi / wavelength
-    x = np.minimum(2 * k * depth, 700)  # sinh would overflow
+    x = np.minimum(2 * k * depth, 700)  # in deep water, sinh would overflow
     restoring = (rho * g + 3 * sigma * k**2) / (rho * g + sigma * k**2)
     return _phase_speed(k, sigma, rho, depth, g) / 2 * (restoring + x / np.sinh(x))
 

@@ -24,6 +24,7 @@ __all__ = [
 
 
 def _slipped(low: float, high: float, usual: str, unit: str) -> Any:
+    """The advice for a bare number in this range, which was probably meant in the `usual` unit."""
     return ((low, high, f"looks like {usual}: give {unit}, or attach the unit"),)
 
 
@@ -103,6 +104,7 @@ CHEN_DENSIMETER = Densimeter(
 
 
 def _calibrated(instrument: Densimeter) -> Validity:
+    """The temperatures at which this instrument may be used."""
     if not isinstance(instrument, Densimeter):
         raise TypeError(f"instrument must be a Densimeter, not {instrument!r}")
     low, high = instrument.t[0], instrument.t[-1]

@@ -22,7 +22,7 @@ __all__ = [
     "solution_surface_tension_slope",
 ]
 
-# The point is far from any measurement, and need not be a state that water can have.
+# The common point lies far beyond the data, so its values may be impossible for real water.
 _T0 = replace(
     q.TEMPERATURE,
     name="t0",
@@ -83,6 +83,7 @@ def _point(series: _Series) -> CommonPoint:
 
 
 def _range(temperatures: tuple[str, ...], series: _Series) -> Validity:
+    """What the series' lines cover. `temperatures` names the arguments that must lie within it."""
     point = _point(series)
     return Validity(
         "the measured lines ({:.4g} to {:.4g} °C, {:.4g} to {:.4g} N/m). Fit your own with "
@@ -188,7 +189,7 @@ def fit_common_point(t: Any, sigma: Any, line: Any) -> CommonPoint:
             f"three more points than lines: it has {t.size} complete points on {n_lines}"
         )
 
-    # Separate lines give the start: their intercepts are sigma0 - t0 b.
+    # For a first guess, fit each line alone. One of slope b has the intercept sigma0 - t0 b.
     slopes, intercepts = np.transpose([np.polyfit(t[m], sigma[m], 1) for m in member.T])
     if np.ptp(slopes) <= 1e-6 * abs(slopes).max():
         raise ValueError("fit_common_point: the lines are parallel, so they have no common point")
