@@ -86,7 +86,8 @@ class Values:
             inputs = (dims[x.real] if x.real in dims else self[x].dims for x in node.uses.values())
             dims[node] = tuple({dim: None for each in inputs for dim in each})
             groups.setdefault(frozenset(dims[node]), []).append(node)
-        return [(dims[groups[key][0]], groups[key]) for key in sorted(groups, key=len)]
+        # In the order of the last node, which is that of the tracers if they are among them.
+        return [(dims[groups[key][-1]], groups[key]) for key in sorted(groups, key=len)]
 
     def _run(self, nodes: list[Node], dims: tuple[Hashable, ...], needed: set[Node]) -> None:
         """Evaluate point-by-point nodes of one shape, and keep those that are `needed`."""
