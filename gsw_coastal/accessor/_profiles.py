@@ -43,28 +43,24 @@ def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> Profiles:
         )
     (rows,) = request.find.sizes
     values, owners = Values(), profile_index(ds, rows)
-    keys = keys_of(request, values, by, rows)
-    if not keys and not owners:
-        raise InputError(f"say with by= which variables tell one cast from the next. {listing(ds)}")
     with collected():  # the results will give these warnings
         down, place = _downwards(request, values), _place(request, values)
         tracers = _variables(request, "salinity", "temperature", "sediment")
+    keys, codes = groups(request, values, by, rows, ~np.isnan(down))
+    if not keys and not owners:
+        raise InputError(f"say with by= which variables tell one cast from the next. {listing(ds)}")
     request.check_keywords([request.node("cast_number")] if "cast_number" in keys else [])
     vertical = _variables(request, "vertical")
     located = _variables(request, "lon", "lat") | {request.find.time}
 
     variables = {**on_one_dimension(ds, rows).variables, **keys}
+    count = int(codes.max(initial=-1)) + 1
     if owners:
         instances, index = owners
-        size = ds.sizes[instances]
-        codes = np.where(index.values < 0, size, index.values)  # samples of none make one more
-        count = max(size, int(codes.max(initial=-1)) + 1)
         if not keys:  # if there are any, the file's own profiles are only one more column
+            count = max(count, size := ds.sizes[instances])
             index = xr.Variable(PROFILE, np.where(np.arange(count) < size, np.arange(count), -1))
         variables = {name: take(each, instances, index) for name, each in variables.items()}
-    if keys:
-        codes = codes_of(keys)
-        count = int(codes.max(initial=-1)) + 1
 
     order = np.lexsort((down, codes))  # rows with no depth come last
     layout = _layout(order, np.bincount(codes, minlength=count))
@@ -92,7 +88,33 @@ def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> Profiles:
 # Which rows belong together
 
 
-def keys_of(request: Request, values: Values, by: Any, rows: Hashable) -> dict[Any, xr.Variable]:
+def groups(
+    request: Request, values: Values, by: Any, rows: Hashable, has_depth: Any
+) -> tuple[dict[Any, xr.Variable], Any]:
+    """The variables that tell casts apart, and the number of each row's group.
+
+    With no such variables, the groups are a ragged array's profiles, or all rows are one group.
+    """
+    ds = request.find.ds
+    keys = {k: _tidied(k, x, has_depth) for k, x in _keys(request, values, by, rows).items()}
+    if not keys and (owners := profile_index(ds, rows)):
+        index = owners[1].values
+        return {}, np.where(index < 0, ds.sizes[owners[0]], index)  # samples of none make one more
+    if not keys:
+        return {}, np.zeros(ds.sizes[rows], int)
+    table = pd.DataFrame({place: _numbered(key) for place, key in enumerate(keys.values())})
+    blank = (table < 0).all(axis=1).to_numpy()
+    if (stray := blank & has_depth).any():
+        warn(
+            AssumptionWarning,
+            f"{stray.sum():,} rows have no {' or '.join(map(repr, keys))}, and may be several "
+            "casts: each run of such rows is kept apart",
+        )
+        table[len(keys)] = np.where(stray, np.cumsum(~blank), -1)
+    return keys, table.groupby(list(table), sort=False).ngroup().to_numpy()
+
+
+def _keys(request: Request, values: Values, by: Any, rows: Hashable) -> dict[Any, xr.Variable]:
     """The variables that tell casts apart, on the rows: those in `by`, or CF's profile_id."""
     ds = request.find.ds
     owners = profile_index(ds, rows)
@@ -117,11 +139,11 @@ def keys_of(request: Request, values: Values, by: Any, rows: Hashable) -> dict[A
             variable = take(variable, *owners)
         if variable.dims != (rows,) or variable.size != ds.sizes[rows]:
             raise InputError(f"by needs one value for each row, and {name!r} has {variable.shape}")
-        keys[name] = _tidied(name, variable)
+        keys[name] = variable
     return keys
 
 
-def _tidied(name: str, key: xr.Variable) -> xr.Variable:
+def _tidied(name: str, key: xr.Variable, has_depth: Any) -> xr.Variable:
     """A key without spaces around its text, and filled in if only each cast's first row has it."""
     if key.dtype.kind in "OUST":
         places, labels = pd.factorize(plain_array(key.values))
@@ -130,7 +152,7 @@ def _tidied(name: str, key: xr.Variable) -> xr.Variable:
             data = np.where(places < 0, key.values, np.array(trimmed, object)[places])
             key = xr.Variable(key.dims, data.astype(key.values.dtype), key.attrs)
     blank = _numbered(key) < 0
-    if blank.any() and not blank[0] and blank[1:][~blank[:-1]].mean() > 0.5:
+    if (blank & has_depth).any() and not blank[0] and blank[1:][~blank[:-1]].mean() > 0.5:
         warn(
             AssumptionWarning,
             f"{blank.sum():,} rows have no {name!r}, so each takes the one above it: fill it in "
@@ -149,19 +171,6 @@ def _numbered(variable: xr.Variable) -> Any:
         empty = [i for i, x in enumerate(labels) if isinstance(x, str | bytes) and not x]
         numbers[np.isin(numbers, empty)] = -1
     return numbers
-
-
-def codes_of(keys: Mapping[Any, xr.Variable]) -> Any:
-    """The number of each row's group, from 0 in the order of their first rows."""
-    table = pd.DataFrame({place: _numbered(key) for place, key in enumerate(keys.values())})
-    if (blank := (table < 0).all(axis=1).to_numpy()).any():
-        warn(
-            AssumptionWarning,
-            f"{blank.sum():,} rows have no {' or '.join(map(repr, keys))}, and may be several "
-            "casts: each run of such rows is kept apart",
-        )
-        table[len(keys)] = np.where(blank, np.cumsum(~blank), -1)
-    return table.groupby(list(table), sort=False).ngroup().to_numpy()
 
 
 def row_for_each(variable: xr.Variable, codes: Any, order: Any, count: int, gaps: bool) -> Any:

@@ -190,6 +190,11 @@ def test_rows_with_no_label_are_not_merged():
     assert_array_equal(ds.salt, [[12, NAN, NAN], [31, 12, 28], [31, 33, NAN]])
 
 
+def test_rows_with_neither_a_label_nor_a_pressure_stay_together():
+    df = two_casts(0).assign(p=[1, NAN, 10, NAN, 20, NAN])
+    assert_array_equal(df.coastal.profiles(by="cast_number").salt, [[12, 28, 31], [12, 31, 33]])
+
+
 def test_the_advice_for_cast_number_works(command):
     p = np.r_[0:4:0.1, 3.95:0:-0.1]
     df = pd.DataFrame({"p": p, "salt": 30 + p / 10, "temp": 10.0, "lon": -30, "lat": 40})
