@@ -92,6 +92,7 @@ class Fate(IntEnum):
     OTHER_WAY = 4
     HEAVE = 5  # and stops on the way
     SPIKE = 6
+    INCOMPLETE = 7  # it has no salinity or no temperature, so only its other values are binned
 
 
 class Leg(NamedTuple):
@@ -131,15 +132,26 @@ def choose_scans(
         if is_down:
             scans = scans[_start_of_descent(p[scans], seconds[scans], is_first) :]
         fate[scans[fate[scans] != Fate.BINNED]] = Fate.HEAVE
-        reached = np.maximum.accumulate(p[scans] if is_down else -p[scans])
-        scans = scans[np.diff(reached, prepend=-np.inf) > 0]
-        # The scans at either end are never spikes, as the surface may well be a thin layer.
-        spikes = _spikes(SP[scans], 5, 0.02, "nearest") | _spikes(t[scans], 5, 0.1, "nearest")
-        spikes |= dry[scans]
+        scans = scans[_advancing(p[scans] if is_down else -p[scans])]
+        # Scans far apart may well differ, and so may those at either end: the surface can be a
+        # thin layer.
+        apart = max(1, 4 * np.ptp(p[scans]) / scans.size)
+        spikes = dry[scans] | _spikes(SP[scans], 5, 0.02 * apart, "nearest")
+        spikes |= _spikes(t[scans], 5, 0.1 * apart, "nearest")
         fate[scans] = np.where(spikes, Fate.SPIKE, Fate.BINNED)
         if not spikes.all():
             casts.append(Leg(scans[~spikes], is_down))
     return casts, fate
+
+
+def _advancing(p: Floats) -> Mask:
+    """Where a scan is further on than all before it, give or take the noise of the gauge.
+
+    The allowance is 5 standard deviations, and 0.25 dbar at most. Fourth differences hold little
+    but noise, and the median of their size is 5.6 standard deviations.
+    """
+    noise = np.median(abs(np.diff(p, 4))) / 5.6 if p.size > 50 else 0
+    return p > np.r_[-np.inf, np.maximum.accumulate(p)[:-1]] - min(5 * noise, 0.25)
 
 
 def _spikes(values: Floats, window: int, least: float, ends: Any) -> Mask:

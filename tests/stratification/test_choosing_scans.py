@@ -25,7 +25,8 @@ def check(df, spans, cast="down", within=0.3, timed=True):
     assert len(casts) == len(spans)
     assert_allclose([p[each.scans[[0, -1]]] for each in casts], spans, rtol=0, atol=within)
     for scans, is_down, _ in casts:
-        assert (np.diff(p[scans]) * (1 if is_down else -1) > 0).all()
+        onwards = p[scans] if is_down else -p[scans]
+        assert (onwards > np.maximum.accumulate(onwards) - 0.04).all()  # the noise is 0.005
         assert_allclose(SP[scans], salinity(p[scans]), rtol=0, atol=0.02)
     assert set(np.flatnonzero(fate == Fate.BINNED)) == {i for each in casts for i in each.scans}
     return fate
@@ -122,6 +123,17 @@ def test_spikes_are_left_out_and_an_interface_is_not():
     assert np.flatnonzero(fate == Fate.SPIKE).tolist() == spikes
     assert fate[700] == Fate.NO_PRESSURE
     assert cast.scans.size == p.size - len(spikes) - 1
+
+
+def test_a_noisy_gauge_is_not_heave():
+    p = np.arange(1, 50, 0.02) + np.random.default_rng(0).normal(0, 0.04, 2450)
+    fate = choose_scans(p, salinity(p), 0 * p, np.nan * p, "down")[1]
+    assert np.mean(fate == Fate.BINNED) > 0.99
+
+
+def test_a_layer_that_one_of_few_samples_meets_is_no_spike():
+    p = np.arange(5.0, 200, 10)
+    assert not choose_scans(p, 34 + 0.3 * (p == 95), 5 + (p == 95), np.nan * p, "down")[1].any()
 
 
 def test_a_lake_is_not_the_air():
