@@ -235,6 +235,50 @@ class CoastalAccessor:
 
         return profiles(*self._rows(by, inputs)).dataset
 
+    def binned(
+        self, step: Any = 1, *, cast: str = "down", by: Any = None, **inputs: Any
+    ) -> xr.Dataset:
+        """The raw scans of a CTD, a logger or a glider, as medians on a common pressure grid.
+
+        Salinity is computed scan by scan. Time on deck, the soak, heave and spikes are left out,
+        and counted in a warning and in the attributes ``scans_*``. Sensor lags and thermal mass
+        are not corrected: Sea-Bird's seabirdscientific does that, before binning.
+
+        Parameters
+        ----------
+        step : float or Quantity
+            The width of a bin, dbar. Bins are centred on its multiples, and an empty one is NaN.
+        cast : {"down", "up", "both"}
+            With "both", each way is a profile of its own, and ``direction`` says which.
+        by : str, array or a list of them
+            What tells stations or files apart, as for :meth:`profiles`. The casts within a
+            continuous record are found without it.
+
+        Returns
+        -------
+        Dataset
+            ``SP``, ``t``, the count ``scans`` and the other measurements, on ``(p,)`` for one cast
+            and ``(profile, p)`` for several, with each cast's ``lon``, ``lat``, ``time`` and
+            labels. An input of SA, pt or CT stays that. Flags and counters are dropped.
+
+        Examples
+        --------
+        >>> scans = pd.DataFrame({"p": [0.8, 1, 1.2, 1.9, 2.1], "salt": [9, 10, 12, 30, 31]})
+        >>> cast = scans.coastal.binned(t=20)
+        >>> print(cast.p.values, cast.SP.values, cast.scans.values)
+        [1. 2.] [10.  30.5] [3 2]
+        """
+        from ._binned import KEYWORDS, binned
+        from ._plan import Request
+
+        if unused := [key for key in inputs if key not in KEYWORDS]:
+            raise TypeError(
+                f"binned() has no use for {unused[0]}=: give it to a method of the result, or use "
+                + ", ".join(KEYWORDS)
+            )
+        ds, by, inputs = self._rows(by, inputs)
+        return binned(Request(ds, inputs), by, step, cast)
+
     def _rows(self, by: Any, inputs: dict[str, Any]) -> tuple[xr.Dataset, Any, dict[str, Any]]:
         return self._request().find.ds, by, inputs
 

@@ -1,0 +1,333 @@
+"""Put the raw scans of a CTD, a logger or a glider on a common pressure grid."""
+
+import re
+from collections.abc import Collection, Hashable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .._boundary import QuantityKind
+from .._boundary.declarations import TINY, metadata
+from .._boundary.internals import stored_data
+from .._boundary.labels import spread
+from .._boundary.notices import Notice, Tally, collected, warn
+from .._boundary.samples import bare
+from .._boundary.units import is_quantity
+from .._discovery.arrays import declared_unit
+from .._discovery.finder import Finder
+from .._discovery.flags import is_flag
+from .._discovery.grid import profile_index
+from .._discovery.roles import KINDS, ROLES
+from .._discovery.vocabulary import recognise, words
+from .._io import names
+from .._io.times import as_times
+from ..exceptions import AssumptionWarning, CoastalWarning, InputError
+from ..stratification._casts import Fate, Leg, choose_scans
+from ._evaluate import Values
+from ._frames import plain_array
+from ._plan import READING, Request
+from ._profiles import PROFILE, check_size, groups, row_for_each, take
+
+_READ = "salinity", "temperature", "vertical", "lon", "lat"
+# The keywords that binning uses up. Any other bears on what is computed from its result.
+KEYWORDS = (
+    *(name for name, role in ROLES.items() if role.group in _READ),
+    *READING,
+    *("mask", "dim", "coefficient", "standard", "reversal"),
+)
+_STEP = QuantityKind("step", "width of a bin", "dbar", (TINY, 13000))
+_WAYS = {"down": "the way down", "up": "the way up", "both": "each way down and each way up"}
+_LEFT_OUT = {
+    Fate.NO_PRESSURE: "with no pressure",
+    Fate.ON_DECK: "on deck",
+    Fate.SOAK: "in the soak",
+    Fate.OTHER_WAY: "going the other way",
+    Fate.HEAVE: "in heave or stops",
+    Fate.SPIKE: "in spikes",
+    Fate.INCOMPLETE: "with no salinity or temperature",
+}
+_COUNTER = r"(.* )?(scans?|nbin|bpos|nbf|pumps|status|index|counter|row|record)( number| no| \d)?"
+_DEGREES = r"(arc ?|angular )?deg(ree)?s?( true| t| east| e| magnetic)?"
+_BEARING = r"\b(heading|course|bearing|azimuth|direction|dir)\b"
+_STILL_TRUE = "units", "long_name", "standard_name", "reference_scale", "positive", "comment"
+
+
+@dataclass
+class _Bins:
+    """Where the chosen scans go. The scans of all casts lie end to end."""
+
+    scans: Any  # the place of each in the input
+    cast: Any  # the cast that it belongs to
+    cell: Any  # its place in the flattened result
+    shape: tuple[int, int]
+
+    @property
+    def first(self) -> Any:
+        """The first scan of each cast."""
+        return self.scans[np.searchsorted(self.cast, np.arange(self.shape[0]))]
+
+    def medians(self, values: Any, period: float | None = None) -> Any:
+        """The median of a variable in each bin."""
+        size = self.shape[0] * self.shape[1]
+        return _medians(values[self.scans], self.cell, size, period).reshape(self.shape)
+
+
+def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
+    """See the accessor's method."""
+    if cast not in _WAYS:
+        raise ValueError(f"cast must be 'down', 'up' or 'both', not {cast!r}")
+    if np.ndim(step):
+        raise ValueError("step is the width of a bin: give one number")
+    width = float(bare("binned", "step", step, _STEP).item())
+    find, values = request.find, Values()
+    sizes = _in_recorded_order(request)
+
+    # Absolute Salinity and potential or Conservative Temperature stay what they are.
+    tracers = "SA" if request.has("SA") else "SP", next(filter(request.has, ("t", "pt", "CT")))
+    nodes = {name: request.node(name) for name in (*tracers, "p")}
+    nodes |= request.possible(["lon", "lat"])
+    with collected() as notices:
+        values.compute(nodes.values())
+        scans = {key: _flat(values[x].variable, sizes).astype(float) for key, x in nodes.items()}
+    salinity, temperature = (scans[name] for name in tracers)
+    find.flags  # noqa: B018 (it raises if qc= cannot be honoured)
+    *across, along = sizes
+    if across and by is not None:
+        raise InputError(f"by= splits rows, and these casts lie along {across[0]!r}: leave it out")
+    # A record is what one file or station holds, which may be many casts.
+    keys: dict[Any, xr.Variable] = {}
+    records = np.arange(salinity.size) // sizes[along]
+    if not across:
+        keys, records = groups(request, values, by, along, ~np.isnan(scans["p"]))
+    request.check_keywords([request.node("cast_number")] if "cast_number" in keys else [])
+    clock, time = _time(find)
+    times = None if time is None else _flat(time, sizes)
+
+    legs, fate = _choose(scans["p"], salinity, temperature, times, records, cast)
+    deck = scans["p"][fate == Fate.ON_DECK]
+    complete = ~np.isnan(salinity + temperature)
+    fate[(fate == Fate.BINNED) & ~complete] = Fate.INCOMPLETE
+    if len(sizes) > 1:  # padding is no scan
+        fate = fate[~(np.isnan(salinity) & np.isnan(temperature) & np.isnan(scans["p"]))]
+    counts = np.bincount(fate, minlength=len(Fate))
+    if legs and not counts[[Fate.NO_PRESSURE, Fate.INCOMPLETE]].any():
+        # Then all that was impossible or flagged lay in scans that are left out anyway.
+        notices = [x for x in notices if x[0] is AssumptionWarning or not isinstance(x[1], Tally)]
+    if not legs:
+        _tell(notices)
+        other = "up" if cast == "down" else "down"
+        hint = f"give cast={other!r}" if counts[Fate.OTHER_WAY] else "check by= and the pressure"
+        raise InputError(f"found no cast to bin ({_counted(counts)}): {hint}")
+    bins, p = _bins(legs, scans["p"], width)
+
+    dims = PROFILE, "p"
+    used = np.bincount(bins.cell, complete[bins.scans], np.prod(bins.shape)).astype("i4")
+    data = {name: (dims, bins.medians(scans[name]), metadata(KINDS[name])) for name in tracers}
+    data["scans"] = dims, used.reshape(bins.shape), {"long_name": "scans in the bin", "units": "1"}
+    variables = {name: xr.Variable(*each) for name, each in data.items()}
+    for each in (variables[name] for name in tracers if find.quantity):
+        each.data = find.quantity(each.data, each.attrs.pop("units"))
+
+    coords = {"p": xr.Variable("p", p, metadata(KINDS["p"]) | {"axis": "Z", "positive": "down"})}
+    for role, side in (("lon", "east"), ("lat", "north")):
+        if role in scans:
+            attrs = metadata(KINDS[role]) | {"units": f"degrees_{side}"}
+            coords[role] = xr.Variable(PROFILE, _position(scans[role], records, bins), attrs)
+    if times is not None:
+        start = pd.Series(times[bins.scans]).groupby(bins.cast).min().to_numpy()
+        coords["time"] = xr.Variable(PROFILE, start, {"standard_name": "time"})
+    if cast == "both":
+        coords["direction"] = xr.Variable(PROFILE, ["down" if x.is_down else "up" for x in legs])
+
+    first = xr.Variable(PROFILE, bins.first)
+    others = {name: take(key, key.dims[0], first) for name, key in keys.items()}
+    others |= _others(request, sizes, bins, [*keys, clock], notices)
+    for name, each in others.items():
+        while name in (*variables, *coords) or (name == PROFILE and each.ndim > 1):
+            name = f"{name}_"
+        (variables if each.ndim > 1 else coords)[name] = each
+    if len(keys) == 1 and PROFILE not in coords:
+        coords[PROFILE] = xr.Variable(PROFILE, others[next(iter(keys))].values)
+
+    note = f"binned {counts[0]:,} of {counts.sum():,} scans, in {len(legs):,} cast"
+    note += "s" * (len(legs) > 1) + f"; left out {_counted(counts)}"
+    if deck.size > 10 and abs(offset := np.median(deck)) > 0.25:
+        note += f". The pressure on deck is {offset:.1f} dbar, and that offset is not corrected"
+    _tell(notices + [(CoastalWarning, note)] * bool(counts[1:].any()))
+    attrs = _attributes(find.ds.attrs, counts, width, cast)
+    has_slash = any("/" in str(name) for name in (*variables, *coords))  # as Sea-Bird's names do
+    result = (names.Dataset if has_slash else xr.Dataset)(variables, coords, attrs)
+    return result if len(legs) > 1 else result.squeeze(PROFILE, drop=False)
+
+
+def _in_recorded_order(request: Request) -> dict[Hashable, int]:
+    """The dimensions of the scans, ending in the one that they were recorded along."""
+    sizes = request.find.sizes
+    if len(sizes) not in (1, 2):
+        raise InputError(
+            f"binned() takes scans along one dimension, or casts of them along two, and the "
+            f"salinity has {tuple(sizes)}: select or stack them first"
+        )
+    along = request.dim("binned") if len(sizes) > 1 else next(iter(sizes))
+    if along not in sizes or request.find.source("vertical") is None:
+        raise InputError("binning needs a pressure for each scan: give p= or depth=, and any dim=")
+    return {dim: sizes[dim] for dim in sorted(sizes, key=lambda dim: dim == along)}
+
+
+def _time(find: Finder) -> tuple[Hashable, xr.Variable] | tuple[None, None]:
+    """The scans' time and its name. It may be text, or that of a ragged array's profiles."""
+    for name in [find.time] if find.time else find.ds.variables:
+        times = as_times(find.ds.variables[name], iso_only=True)
+        if times.dtype.kind == "M" and (placed := find.grid.place(times)) is not None:
+            return name, placed
+    return None, None
+
+
+def _choose(
+    p: Any, salinity: Any, temperature: Any, times: Any, records: Any, cast: str
+) -> tuple[list[Leg], Any]:
+    """The casts of all records, and the fate of every scan."""
+    seconds = np.full(p.size, np.nan)
+    if times is not None:
+        seconds = (times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+    legs, fate, order = [], np.zeros(p.size, np.int8), np.argsort(records, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(records[order])) + 1):
+        if not (np.isnan(seconds[rows]) & ~np.isnan(p[rows])).any():
+            rows = rows[np.argsort(seconds[rows], kind="stable")]  # profiles() sorts by pressure
+        own, fate[rows] = choose_scans(
+            p[rows], salinity[rows], temperature[rows], seconds[rows], cast
+        )
+        legs += [leg._replace(scans=rows[leg.scans]) for leg in own]
+    if legs and (lost := np.setdiff1d(records, records[[leg.scans[0] for leg in legs]])).size:
+        count = np.unique(records).size
+        warn(CoastalWarning, f"of {count:,} groups of scans, {lost.size:,} gave no cast to bin")
+    return legs, fate
+
+
+def _bins(legs: list[Leg], p: Any, step: float) -> tuple[_Bins, Any]:
+    """The bins, and the pressures at their centres, which are multiples of `step`."""
+    scans = np.concatenate([leg.scans for leg in legs])
+    cast = np.repeat(np.arange(len(legs)), [leg.scans.size for leg in legs])
+    level = np.floor(p[scans] / step + 0.5)
+    top, levels = level.min(), int(np.ptp(level)) + 1
+    check_size(len(legs), levels, p.size, "Give a larger step, or bin fewer casts at once")
+    centres = ((top + np.arange(levels)) * step).round(10)  # so that sel(p=0.3) finds 3 × 0.1
+    cell = cast * levels + (level - top).astype(int)
+    return _Bins(scans, cast, cell, (len(legs), levels)), centres
+
+
+def _medians(values: Any, group: Any, count: int, period: float | None = None) -> Any:
+    """The median of each group. Angles have a `period`: that of 359° and 1° is 0°."""
+    values, lowest = values.astype(float), 0.0
+    if period and (known := ~np.isnan(values)).any():
+        lowest = -period / 2 if values[known].min() < 0 else 0
+        wraps = (abs(np.diff(values[known])) > period / 2).any()
+        values[known] = np.unwrap(values[known], period=period)
+        period = period if wraps else None
+    medians = pd.Series(values).groupby(group).median().reindex(range(count)).to_numpy(copy=True)
+    return (medians - lowest) % period + lowest if period else medians
+
+
+def _position(degrees: Any, records: Any, bins: _Bins) -> Any:
+    """Each cast's median. If it has no fix, as under water, the last before it or else the next."""
+    own = _medians(degrees[bins.scans], bins.cast, bins.shape[0], 360)
+    if not np.isnan(own).any():
+        return own
+    nearby = pd.Series(degrees).groupby(records).ffill().groupby(records).bfill().to_numpy()
+    return np.where(np.isnan(own), nearby[bins.first], own)
+
+
+def _others(
+    request: Request,
+    sizes: Mapping[Hashable, int],
+    bins: _Bins,
+    skip: Collection[Hashable],
+    notices: list[Notice],
+) -> Iterator[tuple[Hashable, xr.Variable]]:
+    """The other variables: measurements in the bins, and labels for each cast.
+
+    Flags and counters have no average, and text is kept only if it is the same all through a cast.
+    """
+    find, ds, along = request.find, request.find.ds, list(sizes)[-1]
+    inputs = {x.variable: x for _, node in request.possible(_READ) if (x := node.source)}
+    owners = profile_index(ds, along)
+    for name, stored in ds.variables.items():
+        source, unit = inputs.get(str(name)), declared_unit(stored)
+        if (
+            name in skip
+            or (source and source.role not in ("C", "C25", "Cl", "SR", "depth", "z"))
+            or (unit in (None, "1") and re.fullmatch(_COUNTER, words(name)))
+            or stored.attrs.keys() & {"sample_dimension", "instance_dimension", "flag_meanings"}
+            or (placed := find.grid.place(stored)) is None
+            or is_flag(ds, str(name))
+        ):
+            continue
+        attrs = {key: stored.attrs[key] for key in _STILL_TRUE if key in stored.attrs}
+        if source or recognise(str(name), stored.attrs, unit):  # now second to SP, t and p
+            attrs["source"] = "binned by gsw_coastal"
+        is_number = stored.dtype.kind in "fiu"
+        if not is_number or (stored.dtype.kind != "f" and unit is None):
+            column = xr.Variable(along, _flat(placed, sizes), attrs)
+            cast_of = np.zeros(column.size, int)
+            cast_of[bins.scans] = bins.cast
+            if (rows := row_for_each(column, cast_of, bins.scans, bins.shape[0], True)) is not None:
+                yield name, take(column, along, xr.Variable(PROFILE, rows))
+                continue
+        if not is_number or not isinstance(name, str):
+            continue
+        with collected() as own:
+            array = find.argument(f"binning of {name}", name, None).fetch()
+            column = _flat(array.variable, sizes)
+        notices += own if np.isnan(column[bins.scans]).any() else []
+        if unit := source.unit if source else array.attrs.get("units"):
+            attrs["units"] = unit
+        if along in array.dims and not (owners and stored.dims == owners[:1]):
+            result = xr.Variable((PROFILE, "p"), bins.medians(column, _period(name, unit)), attrs)
+        else:
+            result = xr.Variable(PROFILE, column[bins.first], attrs)
+        if is_quantity(data := stored_data(stored)) and name not in find.units:
+            result.data = type(data)(result.data, data.units)
+            del result.attrs["units"]
+        yield name, result
+
+
+def _flat(variable: xr.Variable, sizes: Mapping[Hashable, int]) -> Any:
+    """A value for each scan, one record after another."""
+    data = plain_array(variable.to_base_variable().compute().data)
+    return np.broadcast_to(spread(data, variable.dims, tuple(sizes)), tuple(sizes.values())).ravel()
+
+
+def _period(name: str, unit: str | None) -> float | None:
+    """A whole turn, if the variable is an angle."""
+    if re.fullmatch(r"rad(ian)?s?", words(unit)):
+        return 2 * np.pi
+    in_degrees = unit in ("°", "°T", "°M") or re.fullmatch(_DEGREES, words(unit))
+    return 360 if in_degrees or (not unit and re.search(_BEARING, words(name))) else None
+
+
+def _tell(notices: list[Notice]) -> None:
+    """A flag for the whole row would say the same of every variable, and is told once."""
+    distinct = {x[1][1:] if isinstance(x[1], Tally) else x[1]: x for x in reversed(notices)}
+    for category, message in reversed(distinct.values()):
+        warn(category, message)
+
+
+def _counted(counts: Any) -> str:
+    return ", ".join(f"{counts[fate]:,} {why}" for fate, why in _LEFT_OUT.items() if counts[fate])
+
+
+def _attributes(own: Mapping[Any, Any], counts: Any, step: float, cast: str) -> dict[Any, Any]:
+    """The counts stay out of the history, which concat takes from the first cast for them all."""
+    history = (
+        f"The scans of {_WAYS[cast]} were reduced to medians in bins of {step:g} dbar by "
+        "gsw_coastal, after salinity was computed scan by scan. Time on deck, the soak, spikes and "
+        "heave were left out. The binning corrected neither sensor lags nor thermal mass."
+    )
+    attrs = {
+        key: value for key, value in own.items() if key not in ("featureType", "cdm_data_type")
+    }
+    attrs["history"] = "\n".join([*map(str, np.ravel(own.get("history") or [])), history])
+    return attrs | {f"scans_{fate.name.lower()}": int(counts[fate]) for fate in Fate}
