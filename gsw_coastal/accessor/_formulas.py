@@ -22,7 +22,11 @@ def p_from_p_abs(p_abs: Floats) -> Floats:
     return p_abs - ATMOSPHERE
 
 
-@unit_aware(returns=q.HEIGHT, depth=KINDS["depth"])
+# A depth is from the sea surface as it stands, so CF's name for a height above its mean is untrue.
+_FROM_THE_SURFACE = replace(q.HEIGHT, long_name="height above the sea surface", standard_name=None)
+
+
+@unit_aware(returns=_FROM_THE_SURFACE, depth=KINDS["depth"])
 def z_from_depth(depth: Floats) -> Floats:
     return -depth
 

@@ -63,7 +63,11 @@ def on_rows(index: Any, inputs: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in inputs.items():
         if isinstance(value, pd.Series):
             if not value.index.equals(index):
-                raise InputError(f"the index of {key} is not the DataFrame's: align them first")
+                if not (
+                    index.is_unique and len(value) == len(index) and index.isin(value.index).all()
+                ):
+                    raise InputError(f"the index of {key} is not the DataFrame's: align them first")
+                value = value.reindex(index)
             values = plain_array(value.array)
             placed[key] = xr.DataArray(values, dims=ROWS, name=value.name, attrs=value.attrs)
     return placed

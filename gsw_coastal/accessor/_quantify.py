@@ -32,6 +32,8 @@ def quantify(ds: xr.Dataset, unit_registry: Any = None) -> xr.Dataset:
         measured = text is not None and variable.dtype.kind in "fiu" and " since " not in str(text)
         if measured and (unit := _spelling(str(text), role, registry)):
             units[name] = unit
+            if variable.attrs.keys() & {"valid_min", "valid_max", "valid_range"}:
+                variable.attrs["valid_range_units"] = unit  # the range does not follow .pint.to
             if role in ("t", "pt") and scale_of(str(name), variable.attrs, text) == "IPTS-68":
                 variable.attrs["reference_scale"] = "IPTS-68"  # pint has no such unit
             continue

@@ -5,6 +5,7 @@ import tracemalloc
 
 import gsw
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
@@ -61,3 +62,24 @@ def test_a_result_cites_only_what_applies_where_it_is():
     assert "Changjiang" not in water.rho(lon=5, lat=61).references
     assert "Roquet" in water.sigma0(lon=5, lat=61).references
     assert "Roquet" not in water.rho(lon=5, lat=61).references
+
+
+def test_height_from_depth_does_not_claim_mean_sea_level():
+    z = xr.Dataset({"salt": ("depth", [30.0, 31])}, {"depth": [1, 5]}).coastal.z()
+    assert (z.values.tolist(), z.long_name) == ([-1, -5], "height above the sea surface")
+    assert "standard_name" not in z.attrs
+    assert_allclose(gc.p_from_z(z, 30), gsw.p_from_z([-1, -5], 30))
+
+
+def test_a_series_in_another_order_is_placed_by_its_index():
+    table = pd.DataFrame({"salt": [10.0, 30.0]}, ["a", "b"])
+    found = table.coastal.surface_tension(pd.Series([30.0, 20.0], ["b", "a"]))
+    assert_allclose(found, gc.surface_tension([10, 30], [20, 30]))
+
+
+def test_a_valid_range_follows_a_change_of_unit(ureg):
+    attrs = {"units": "degC", "valid_min": -2.5, "valid_max": 40}
+    ds = xr.Dataset({"salt": 30.0, "temp": ("x", [20.0, 45.0], attrs)})
+    kelvin = ds.coastal.quantify(ureg).pint.to(temp="K")
+    with pytest.warns(gc.CoastalWarning, match="1 value masked"):
+        assert_allclose(kelvin.coastal.t().data.magnitude, [20, np.nan])
