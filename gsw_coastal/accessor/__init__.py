@@ -4,20 +4,53 @@ What does its work is imported on first use, as a script may only call functions
 """
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 import xarray as xr
 
-from .._boundary.notices import warn
+from .._boundary.decorator import held_still
+from .._boundary.notices import collected, warn
 from .._discovery import Choice, Choices
-from ..exceptions import AssumptionWarning, InputError
+from ..exceptions import AssumptionWarning, InputError, MissingInputError
 from ._frames import as_dataset, as_frame, as_series, on_rows, with_units
 
 if TYPE_CHECKING:
     from ._plan import Plan, Request
 
-__all__ = ["Choice", "CoastalAccessor", "CoastalFrameAccessor"]
+__all__ = ["Choice", "CoastalAccessor", "CoastalFrameAccessor", "CoastalTreeAccessor", "register"]
+
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def register(function: _Function, *, replace: bool = False) -> _Function:
+    """Make a function under :func:`unit_aware` a method of ``.coastal``, and a name for ``only=``.
+
+    The dataset supplies each argument whose kind is a salinity, temperature, sea pressure, height
+    or position of :mod:`gsw_coastal.quantities`, but for one of reference, such as ``p_ref``. The
+    others are arguments of the method: a value, or a variable's name. The function is returned.
+
+    A name that ``.coastal`` has already is an error. `replace` lets a function take the place of
+    one that you registered before, as when a notebook's cell is run again.
+
+    Examples
+    --------
+    >>> @gc.register
+    ... @gc.unit_aware(
+    ...     returns=gc.QuantityKind("river_share", "share of river water", "1"),
+    ...     SP=gc.quantities.PRACTICAL_SALINITY,
+    ... )
+    ... def river_share(SP, sea=35):
+    ...     return 1 - SP / sea
+    >>> print(pd.DataFrame({"Salinity": [8, 24]}).coastal.river_share(sea=32).values)
+    [0.75 0.25]
+    """
+    from ._functions import add
+    from ._plan import KEYWORDS
+
+    add(function, {*vars(CoastalAccessor), *KEYWORDS}, replace)
+    return function
 
 
 def _name_in_dataset(array: xr.DataArray) -> Hashable:
@@ -329,3 +362,38 @@ class CoastalFrameAccessor(CoastalAccessor):
         from ._quantify import quantify
 
         return with_units(self._frame, quantify(as_dataset(self._frame), unit_registry))
+
+
+@xr.register_datatree_accessor("coastal")
+class CoastalTreeAccessor:
+    """``tree.coastal``: results for a DataTree. For other methods, use ``node.dataset.coastal``."""
+
+    def __init__(self, tree: xr.DataTree) -> None:
+        self._tree = tree
+
+    def derive(self, t: Any = None, p: Any = None, **inputs: Any) -> xr.DataTree:
+        """A tree of the same shape, with :meth:`CoastalAccessor.derive` of each node's salinity.
+
+        A node that has no salinity is empty. An error names the node that caused it.
+        """
+        from .._discovery.roles import ROLES
+        from ._plan import Request
+
+        inputs = {key: held_still(value) for key, value in inputs.items()}
+        salinity = {k: v for k, v in inputs.items() if k in ROLES and ROLES[k].group == "salinity"}
+        nodes: dict[str, xr.Dataset | None] = {}
+        for node in self._tree.subtree:
+            ds, path = node.to_dataset(), node.relative_to(self._tree)
+            try:
+                with collected() as notices:
+                    has_salinity = Request(ds, salinity).find.has_salinity
+                    nodes[path] = (
+                        CoastalAccessor(ds).derive(t, p, **inputs) if has_salinity else None
+                    )
+            except (ValueError, TypeError) as error:
+                raise type(error)(f"in the node {node.path!r}: {error}") from error
+            for category, message in notices:
+                warn(category, f"in the node {node.path!r}: {message}")
+        if all(each is None for each in nodes.values()):
+            raise MissingInputError("found no salinity in any node: name it with SP=, SA= or C=")
+        return xr.DataTree.from_dict(nodes, name=self._tree.name)
