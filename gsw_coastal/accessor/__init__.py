@@ -3,7 +3,7 @@
 What does its work is imported on first use, as a script may only call functions.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
@@ -155,19 +155,16 @@ class CoastalAccessor:
         return xr.Dataset({f"{k}_coastal" if k in taken else k: v for k, v in results.items()})
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
-        from ._functions import described, is_offered, signature
+        from ._functions import by_position, described, is_offered, signature
 
         if not is_offered(name):
             raise AttributeError(f".coastal has no method {name!r}: dir(ds.coastal) lists them")
 
-        own = signature(name)
-
         def method(*arguments: Any, **inputs: Any) -> Any:
-            by_position = own.bind_partial(*arguments).arguments if arguments else {}
-            return self._result(name, **by_position, **inputs)
+            return self._result(name, **by_position(name, arguments), **inputs)
 
         method.__name__ = method.__qualname__ = name
-        vars(method)["__signature__"] = own
+        vars(method)["__signature__"] = signature(name)
         method.__doc__ = described(name)
         return method
 
@@ -241,6 +238,68 @@ class CoastalAccessor:
         request = self._request(t=t, p=p, **inputs)
         request.check_keywords()
         return explain(request)
+
+    def uncertainty(
+        self, name: str, /, *arguments: Any, errors: Mapping[str, Any] = {}, **inputs: Any
+    ) -> Any:
+        """Standard uncertainties of a result: the share of each cause, and their ``total``.
+
+        The causes are the keys of `errors`; ``composition``, which is what we do not know of the
+        water's salts; and for surface tension ``method``, the scatter about its formula. Each is
+        followed to first order through every step, and they add in quadrature. An input is moved
+        as a whole, like an offset in calibration, so its error nearly cancels in N².
+
+        Parameters
+        ----------
+        name : str
+            Any result. Its own arguments follow, as in ``uncertainty("depth_mean", "rho")``.
+        errors : mapping
+            A standard error for each input, by its role or its variable's name: a number in gsw's
+            unit, a Quantity, an array, or the name of a variable, such as Argo's
+            ``PSAL_ADJUSTED_ERROR``. ``composition`` (g/kg) or ``method`` (N/m) replaces our own.
+
+        Examples
+        --------
+        >>> ds = xr.Dataset({"salt": 15.0, "temp": 20.0, "pres": 0.0, "lon": 122.5, "lat": 31.0})
+        >>> shares = ds.coastal.uncertainty("rho", errors={"SP": 0.005, "t": 0.002})
+        >>> print({name: round(float(each), 3) for name, each in shares.items()})
+        {'SP': 0.004, 't': 0.0, 'composition': 0.041, 'total': 0.041}
+        """
+        from ._functions import by_position
+        from ._uncertainty import uncertainties
+
+        plan = self._plan(name, by_position(name, arguments) | inputs)
+        first, *more = map(self._shares, uncertainties(plan, errors).values())
+        return (first, *more) if more else first
+
+    def _shares(self, shares: dict[str, xr.DataArray]) -> Any:
+        """Together, each under its own key unless a dimension has that name."""
+        like = shares["total"]
+        for key in shares.keys() & like.dims:
+            warn(AssumptionWarning, f"the share of {key} is {key}_coastal, as {key} is a dimension")
+        hidden = [key for key in shares if key in like.coords and key not in like.dims]
+        return self._together({key: each.drop_vars(hidden) for key, each in shares.items()})
+
+    def methods(
+        self,
+        only: str | Iterable[str] | None = None,
+        *,
+        errors: Mapping[str, Any] | None = None,
+        **inputs: Any,
+    ) -> str:
+        """A paragraph for a paper on how these results are computed, with its full references.
+
+        Give it the keywords that you gave the results. `only` is as for :meth:`derive`, and
+        `errors` as for :meth:`uncertainty`. It reads the positions, to say which estuaries count.
+
+        Examples
+        --------
+        >>> print(pd.DataFrame({"Salinity": [15]}).coastal.methods("chlorinity"))
+        The calculations were made with gsw_coastal ... Chlorinity was computed from Practical ...
+        """
+        from ._methods import methods
+
+        return methods(self._plan(only, inputs), errors)
 
     def profiles(self, by: Any = None, **inputs: Any) -> xr.Dataset:
         """The rows of a table, or a CF ragged array, on the dimensions (profile, level).

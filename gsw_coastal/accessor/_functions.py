@@ -116,6 +116,14 @@ def signature(name: str) -> inspect.Signature:
     return inspect.Signature([*required, *optional, rest])
 
 
+def by_position(name: str, arguments: tuple[Any, ...]) -> dict[str, Any]:
+    """The arguments of a method that were given by position, under their names."""
+    try:
+        return signature(name).bind_partial(*arguments).arguments if arguments else {}
+    except TypeError as error:
+        raise TypeError(f"{name}() got {error}: give the inputs by their keywords") from None
+
+
 def described(name: str) -> str:
     """The docstring of a method."""
     more = "See CoastalAccessor for the keywords."

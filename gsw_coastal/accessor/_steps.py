@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .. import conversions, salinity, sediment, surface, teos10
+from .. import _composition_error, conversions, salinity, sediment, surface, teos10
 from .._boundary import Formula, QuantityKind, formula_of
 from .._discovery.roles import ROLES
 from . import _formulas as own
@@ -126,6 +126,8 @@ _ROWS = (
     step("deltaSA_uncertainty", salinity.deltaSA_uncertainty, when="estuary"),
     step("deltaSA_uncertainty", salinity.deltaSA_uncertainty_from_SP, when="position"),
     step("deltaSA_uncertainty", says=_NO_POSITION),
+    step("composition error", _composition_error.error_in_estuary, when="estuary"),
+    step("composition error", _composition_error.error_by_position),
     step("plain SA", when="SA", says=_ABSOLUTE),
     step("plain SA", salinity.SA_from_SP, when="position", estuaries=()),
     step("plain SA", "SR"),

@@ -1,0 +1,181 @@
+"""What ``methods()`` says: a paragraph for a paper on what a plan does, and its references."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Real
+from typing import Any
+
+import gsw
+import xarray as xr
+
+from .._boundary.notices import collected
+from .._discovery.roles import GROUPS, KINDS
+from .._physics.anomaly import in_force
+from .._sources import TEOS10, cited, joined
+from .._version import __version__
+from ..estuary import CHANGJIANG, Estuary
+from ._evaluate import Values
+from ._functions import outputs_of
+from ._labels import references_of
+from ._plan import Node, Plan
+from ._uncertainty import causes_of
+
+_UNSAID = ("axis", "estuary", "estuaries")  # options that need no words, or get a sentence
+# Defaults that have no effect, or none without another argument.
+_IDLE = {"geo_strf_dyn_height": "", "sea_surface_geopotential": "", "rho_sediment": "SSC"}
+_TRIVIAL = ("z_from_depth", "CT_as_given")
+_TOO_LOW = (
+    "Alkalinity and ion analyses of the Changjiang imply an anomaly 2 to 3 times as large at "
+    "mid-range salinity"
+)
+
+
+def methods(plan: Plan, errors: Mapping[str, Any] | None = None) -> str:
+    """The paragraph, and then the full references that it cites."""
+    values = Values(reads_positions=True)
+    steps = [each for each in plan.lineage if each.formula]
+    with collected():  # the results give these warnings; here, what they tell of is stated
+        values.compute(each for each in plan.lineage if each.source)
+        references = references_of(steps, values)
+        software = f"gsw_coastal {__version__} and gsw {gsw.__version__}"
+        said = [each.short for each in cited(TEOS10) if each in cited(references)]
+        standard = f", following TEOS-10 ({'; '.join(said)})" if said else ""
+        sentences = [f"the calculations were made with {software}{standard}", *_inputs(plan)]
+        for node in steps:
+            sentences += _step(node, values, said)
+        if errors is not None:
+            sentences += _errors(plan, errors, values)
+
+    paragraph = " ".join(f"{each[0].upper()}{each[1:]}." for each in dict.fromkeys(sentences))
+    users = (
+        str(values.attrs(x)[0].get("references", ""))
+        for x in steps
+        if x.formula and not x.formula.own
+    )
+    listed = dict.fromkeys([*(each.full for each in cited(references)), *filter(None, users)])
+    return "\n".join([paragraph, *["", "References"] * bool(listed), *sorted(listed)])
+
+
+def _inputs(plan: Plan) -> Iterator[str]:
+    """What was done to the data before, which inputs were read and how, and what was left out."""
+    find = plan.find
+    history = str(find.ds.attrs.get("history", "")).splitlines()
+    yield from (line.rstrip(".") for line in history if "gsw_coastal" in line)
+    nodes = [each for each in plan.lineage if each.source]
+    nodes.sort(key=lambda each: [*GROUPS, each.name].index(each.name))
+    read = []
+    for node in nodes:
+        if (source := node.source) and not node.note:
+            unit = f"in {source.unit}" if source.unit not in (None, "1") else ""
+            origin = repr(source.variable) if source.variable else source.why.partition(";")[0]
+            details = filter(None, [origin, unit, *getattr(source, "treated", ())])
+            read.append(f"{_called(node)} ({', '.join(details)})")
+    yield f"the {'inputs were' if read[1:] else 'input was'} {_listed(read)}"
+    if any(each.note for each in nodes):
+        yield "the samples were taken to be at the surface (0 dbar)"
+    if flags := find.flags:
+        yield f"samples whose quality flags are not good were left out ({flags})"
+    if mask := find.mask:
+        yield f"land was left out by {f'the mask {mask.variable!r}' if mask.variable else 'a mask'}"
+    if plan.request.has("SA") and any("SA" in each.needs for each in plan.results.values()):
+        yield "Absolute Salinity was used as given, with no further correction"
+
+
+def _step(node: Node, values: Values, said: list[str]) -> Iterator[str]:
+    """One formula with its options, citing what has not been `said`; and any anomaly it adds."""
+    formula = node.formula
+    assert formula
+    if formula.name in _TRIVIAL:
+        return
+    options = {
+        key: value
+        for key, value in {**formula.defaults, **node.options}.items()
+        if key not in {*node.uses, *_UNSAID} and value is not None
+        if key in node.options or key not in _IDLE or _IDLE[key] in node.uses
+    }
+    settings = [_setting(key, value, formula.kinds.get(key)) for key, value in options.items()]
+    text = values.attrs(node)[0].get("references", "")
+    rivers = _estuaries(node, values)
+    of_rivers = cited(joined(*(each.source for each in rivers)))
+    new = [x.short for x in cited(text) if x.short not in said and x not in of_rivers]
+    said += new
+    how = "; ".join([", ".join([formula.name, *settings]), *new])
+    if node.outside == "nan":
+        how += "; set to missing outside its range"
+    inputs = _listed(_called(each) for each in node.uses.values())
+    verb = "were" if outputs_of(formula)[1:] else "was"
+    yield f"{_called(node, values)} {verb} computed from {inputs} ({how})"
+
+    if "estuaries" in node.free and not rivers:
+        yield "its anomaly is that of TEOS-10 alone, as no sample lies in a corrected estuary"
+    for river in rivers:
+        yield from _anomaly(
+            river, "within its region" if "estuaries" in node.free else "throughout"
+        )
+
+
+def _estuaries(node: Node, values: Values) -> tuple[Estuary, ...]:
+    """Those whose anomaly a node takes in, at the dataset's own positions."""
+    assert node.formula
+    options = node.formula.options(node.options)
+    if "estuary" in node.free:
+        return (options["estuary"],)
+    if "estuaries" not in node.free:
+        return ()
+    lon, lat = xr.broadcast(*(values[node.uses[key]].compute() for key in ("lon", "lat")))
+    return in_force(options["estuaries"], lon.values, lat.values).estuaries
+
+
+def _anomaly(river: Estuary, where: str) -> Iterator[str]:
+    if not (river.a or river.b):
+        yield "no anomaly was added, so Absolute Salinity is Reference Salinity"
+        return
+    origin = river.source.replace("our ", "gsw_coastal's ")
+    for reference in cited(origin):
+        origin = origin.replace(reference.full, reference.short)
+    shorts = [each.short for each in cited(river.source) if each.short not in origin]
+    yield (
+        f"the river salts of {river.name!r} were allowed for {where} by the salinity anomaly "
+        f"δSA = a f + b f², with f = max(0, 1 − SP/35), a = {river.a:.4g} and b = {river.b:.4g} "
+        f"g/kg{f' ({joined(origin, *shorts)})' if origin else ''}"
+    )
+    if river == CHANGJIANG:
+        yield _TOO_LOW
+
+
+def _errors(plan: Plan, errors: Mapping[str, Any], values: Values) -> Iterator[str]:
+    causes = [
+        x for node in plan.results.values() for x in causes_of(plan, node, errors, values).values()
+    ]
+    yield (
+        "standard uncertainties were propagated to first order, by moving each quantity as a "
+        "whole, as an offset in calibration would, and added in quadrature"
+    )
+    if counted := dict.fromkeys(each.about for each in causes if each.moves):
+        yield f"they cover {_listed(counted)}"
+
+
+def _called(node: Node, values: Values | None = None) -> str:
+    """What a quantity is, in words."""
+    real = node.real
+    if real.formula and real.formula.name == "z_from_depth":
+        return "depth"
+    if real.formula:
+        if values:  # which say of what a depth mean is taken
+            return _listed(values.attrs(real)[i]["long_name"] for i in outputs_of(real.formula))
+        return real.formula.returns[0].long_name
+    assert real.source
+    kind = KINDS.get(real.source.role or "") or real.source.kind
+    return kind.long_name if kind else f"the variable {real.source.variable or real.name[:-1]}"
+
+
+def _setting(key: str, value: Any, kind: Any) -> str:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return f"{key} = {value:g}" + (f" {kind.units}" if kind and kind.units != "1" else "")
+    if isinstance(value, xr.DataArray) and value.ndim:
+        return f"{key} as given for each profile"
+    return f"{key} = {getattr(value, 'name', None) or value}"
+
+
+def _listed(items: Iterable[str]) -> str:
+    *first, last = dict.fromkeys(items)
+    return f"{', '.join(first)} and {last}" if first else last

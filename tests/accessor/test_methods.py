@@ -1,0 +1,58 @@
+"""methods() says what was applied, and nothing else."""
+
+import gsw
+import pandas as pd
+import pytest
+import xarray as xr
+
+import gsw_coastal as gc
+from gsw_coastal._sources import cited
+
+
+@pytest.fixture
+def ds():
+    water = {"salt": ("depth", [15.0, 30]), "temp": ("depth", [20.0, 18], {"units": "IPTS-68"})}
+    return xr.Dataset(water, {"depth": [1, 10], "lon": 122.5, "lat": 31.0})
+
+
+def test_inputs_conversions_and_versions(ds):
+    text = ds.coastal.methods("rho")
+    for words in ("'salt'", "IPTS-68", "p_from_z", "rho_t_exact", "TEOS-10 (IOC et al. 2010"):
+        assert words in text
+    assert f"gsw_coastal {gc.__version__} and gsw {gsw.__version__}" in text
+    assert "tension" not in text
+    assert "quality" not in text
+
+
+@pytest.mark.parametrize("lazy", [False, True])
+def test_an_estuary_is_named_only_where_it_counts(ds, lazy):
+    ds = ds.reset_coords()
+    here, norway = (each.chunk() if lazy else each for each in (ds, ds.assign(lon=5, lat=61)))
+    text = here.coastal.methods("rho")
+    assert "a = 0.02916 and b = 0.03141 g/kg" in text
+    assert "2 to 3 times" in text
+    assert "changjiang" not in norway.coastal.methods("rho").lower()
+    assert "'amazon' were allowed for throughout" in norway.coastal.methods("rho", estuary="amazon")
+    assert "is Reference Salinity" in here.coastal.methods("rho", estuary="none")
+    assert "used as given" in here.coastal.methods("rho", SA="salt")
+
+
+@pytest.mark.parametrize("name", ["rho", "sigma0", "surface_tension", "density_excess", "Nsquared"])
+@pytest.mark.parametrize("whose", [{}, {"estuary": "rhine"}, {"lon": 20, "lat": 58}])
+def test_it_lists_what_it_cites_and_what_the_result_cites(ds, name, whose):
+    paragraph, _, listed = ds.coastal.methods(name, **whose).partition("\n\nReferences\n")
+    references = cited(getattr(ds.coastal, name)(**whose).references)
+    assert listed.splitlines() == sorted(each.full for each in references)
+    assert all(each.short in paragraph for each in references)
+
+
+def test_options_flags_and_errors(ds):
+    ds["salt_QC"] = "depth", [1, 4], {"flag_values": [1, 4], "flag_meanings": "good bad"}
+    text = ds.coastal.methods("mixed_layer_depth", threshold=0.1, qc="good", errors={"SP": 0.02})
+    for words in ("threshold = 0.1 kg/m^3", "salt_QC", "an error in SP of 0.02", "river salts"):
+        assert words in text
+
+
+def test_an_assumed_surface_is_stated_without_a_warning():
+    text = pd.DataFrame({"Salinity": [15], "Temp": [20]}).coastal.methods(estuary="none")
+    assert "at the surface" in text
