@@ -118,7 +118,7 @@ def _stated(plan: Plan, node: Node, key: str, error: Any) -> Cause:
                 warn(
                     AssumptionWarning,
                     f"{label} has no unit, so it is read in {kind.units}, although "
-                    f"{source.variable!r} is in {source.unit}: give a Quantity to be sure",
+                    f"{source.variable!r} is in {source.unit}: state its unit to be sure",
                 )
     units = "" if kind.units == "1" else f" {kind.units}"
     one_number = not size.ndim and size.chunks is None

@@ -22,12 +22,15 @@ from ..accessor._evaluate import Values
 from ..accessor._functions import formulas_of, steps_to
 from ..accessor._labels import results_of
 from ..accessor._plan import RESULTS, Plan, Request
+from ..accessor._uncertainty import uncertainties
 from ..estuary import Estuary
 from ..estuary.presets import resolve
 from ..exceptions import InputError, MissingInputError
 from ._messages import in_options
 from ._options import ESTUARIES, option_names, suggestion, variable
 from ._split import Split, split, splits_itself
+
+ERROR = "_error"  # after a result's name, for its standard uncertainty
 
 
 @dataclass
@@ -42,10 +45,12 @@ class Job:
     results: dict[str, xr.DataArray]
     names: dict[str, str]  # of the results in the output
     remarks: list[str]
+    errors: dict[str, Any]  # of the inputs, for uncertainty()
 
     def is_reduced(self, name: str) -> bool:
         """Whether a result has one value for each profile."""
-        profile = self.plan.results[name].profile if name in self.plan.results else None
+        node = self.plan.results.get(name.partition(ERROR)[0])
+        profile = node.profile if node else None
         return profile is not None and profile.result == "reduced"
 
 
@@ -74,7 +79,14 @@ def prepare(source: Input, args: Namespace) -> Job:
         shown = {each.name: each for each in plan.lineage if each.name in ("SP", "t", "sigma0")}
         plan = replace(plan, others=shown)
     values = Values(reads_positions=True)
+    errors = {
+        variable(key, ds) if key not in ARGUMENTS else key: _error(x, ds) for key, x in args.errors
+    }
+    shares = uncertainties(plan, errors, values, located=bool(parts)) if errors else {}
     results = results_of(plan, values, located=bool(parts))
+    for name, own_shares in shares.items():
+        results[name + ERROR] = own_shares.pop("total")
+        results |= {f"{name}{ERROR}_{key}": each for key, each in own_shares.items()}
 
     for name, problem in source.table.problems.items() if source.table else ():
         if name in plan.find.read:
@@ -83,7 +95,7 @@ def prepare(source: Input, args: Namespace) -> Job:
     names: dict[str, str] = {}
     for name in results:
         names[name] = free_name(name, [*used, *names.values()])
-    return Job(source, plan, values, like, parts, results, names, remarks)
+    return Job(source, plan, values, like, parts, results, names, remarks, errors)
 
 
 def free_name(name: str, taken: Iterable[Hashable]) -> str:
@@ -100,7 +112,7 @@ def _without_earlier_results(source: Input) -> xr.Dataset:
     """
     ds = source.dataset.copy()
     for name in reversed(list(ds.variables)) if source.table else ():
-        if str(name).replace("_coastal", "") not in RESULTS:
+        if str(name).partition(ERROR)[0].replace("_coastal", "") not in RESULTS:
             break
         ds.variables[name].attrs.setdefault("source", "taken to be a result by gsw_coastal")
     between = [midway(dim) for dim in ds.dims if midway(dim) in ds.dims]
@@ -210,6 +222,15 @@ def _value(text: str, ds: xr.Dataset) -> str | float:
         with suppress(ValueError):
             return float(text)
     return name
+
+
+def _error(text: str, ds: xr.Dataset) -> Any:
+    """The value of --error: a variable's name, a number, or a number and its unit."""
+    number, _, unit = text.strip().partition(" ")
+    with suppress(ValueError):
+        if unit and variable(text, ds) not in ds.variables:
+            return xr.DataArray(float(number), attrs={"units": unit.strip()})
+    return _value(text, ds)
 
 
 def _estuary(text: str | None) -> Estuary | str | None:

@@ -187,6 +187,18 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="the columns that tell casts apart, or cast_number for a record that goes down and up",
     )
+    add(
+        "--error",
+        "--errors",
+        dest="errors",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an input's standard error, such as SP=0.005, 'C=0.0003 S/m' or t=TEMP_ERROR; each "
+        "result then gets its uncertainty; may be repeated",
+    )
+    add("--methods", action="store_true", help="print a paragraph for a paper, with references")
     add("--estuary", help="a river, baltic, none, world or a saved .json")
     add("--method", choices=list(_METHODS), help="for surface tension (default: chen)")
     add("--reference", choices=list(REFERENCES), help="for density_excess (default: eos80)")

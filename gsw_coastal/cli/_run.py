@@ -9,6 +9,7 @@ from .._atomic import atomically
 from .._io.reading import opened
 from .._io.streaming import stream
 from ..accessor._explain import explain
+from ..accessor._methods import methods
 from . import _report as report
 from ._job import named_inputs, prepare
 from ._messages import in_options
@@ -21,6 +22,7 @@ def run(args: Namespace, history: str) -> str:
     if args.plot:
         from ..plot._overview import overview  # says what to install, before any work is done
     notes, named = report.Notes(), [*named_inputs(args).values(), *dict(args.set).values()]
+    named += dict(args.errors).values()
     failure: Exception | None = None
 
     # The input is closed before a draft takes its name, which may be the input's own.
@@ -47,6 +49,8 @@ def run(args: Namespace, history: str) -> str:
         with warnings.catch_warnings(action="ignore"):  # these compute some points again
             if not args.output:
                 lines += ["", report.first_rows(job)]
+            if args.methods:
+                lines += ["", "Methods", methods(job.plan, job.errors or None)]
             if args.plot:
                 by = job.split.keys if job.split else ()
                 try:

@@ -139,3 +139,30 @@ def test_a_saw_tooth_is_split_at_its_turns(command):
     down = ds.isel(n=out.profile_number == 0).coastal.potential_energy_anomaly()
     assert out.potential_energy_anomaly.size == 2
     assert_allclose(out.potential_energy_anomaly[0], down)
+
+
+def test_errors_and_methods(command):
+    rows = {"Salinity": [15.0, 30], "Temp": 20.0, "Pressure": [1, 9], "off": [0.1, 0.2]}
+    pd.DataFrame(rows).to_csv("in.csv", index=False)
+    options = "--estuary", "none", "--only", "rho", "--error", "SP=off", "--error", "t=9 mK"
+    told = command("in.csv", *options, "--error", "composition=0", "--methods", "-o", "out.csv").out
+    found = pd.read_csv("out.csv", comment="#")
+    SA = gsw.SR_from_SP(found.Salinity)
+    state = SA, 20, found.Pressure
+    assert_allclose(found.rho_error_t, found.rho * gsw.alpha_wrt_t_exact(*state) * 0.009, rtol=1e-4)
+    per_SP = found.rho * gsw.beta_const_t_exact(*state) * SA / found.Salinity
+    assert_allclose(found.rho_error_SP, per_SP * found.off, rtol=1e-4)
+    assert_allclose(found.rho_error, np.hypot(found.rho_error_SP, found.rho_error_t))
+    assert "an error in t of 0.009 degC" in told
+    assert "\nReferences\nIOC" in told
+    command("out.csv", *options, "-o", "again.nc")  # its own columns are no inputs
+    assert "--errors names 'S'" in command("in.csv", *options, "--error", "S=1", fails=True).err
+
+
+def test_errors_of_results_for_each_profile(command):
+    rows = {"Cast": list("AABB"), "Salinity": [15.0, 30] * 2, "Temp": 20.0, "Depth": [0, 10] * 2}
+    pd.DataFrame(rows).to_csv("in.csv", index=False)
+    options = "--lon", -30, "--lat", 30, "--by", "Cast", "--error", "SP=0.35"
+    command("in.csv", *options, "--only", "freshwater_thickness", "Nsquared", "-o", "out.nc")
+    assert_allclose(xr.load_dataset("out.nc").freshwater_thickness_error_SP, [0.1, 0.1])
+    assert "Nsquared_error" in command("in.csv", *options, "--only", "Nsquared").out
