@@ -59,7 +59,7 @@ def _inputs(plan: Plan) -> Iterator[str]:
     """What was done to the data before, which inputs were read and how, and what was left out."""
     find = plan.find
     history = str(find.ds.attrs.get("history", "")).splitlines()
-    yield from (line.rstrip(".") for line in history if "gsw_coastal" in line)
+    yield from (line.rstrip(".") for line in history if "by gsw_coastal" in line)
     nodes = [each for each in plan.lineage if each.source]
     nodes.sort(key=lambda each: [*GROUPS, each.name].index(each.name))
     read = []
@@ -67,7 +67,7 @@ def _inputs(plan: Plan) -> Iterator[str]:
         if (source := node.source) and not node.note:
             unit = f"in {source.unit}" if source.unit not in (None, "1") else ""
             origin = repr(source.variable) if source.variable else source.why.partition(";")[0]
-            details = filter(None, [origin, unit, *getattr(source, "treated", ())])
+            details = filter(None, [origin, unit, *source.treated])
             read.append(f"{_called(node)} ({', '.join(details)})")
     yield f"the {'inputs were' if read[1:] else 'input was'} {_listed(read)}"
     if any(each.note for each in nodes):

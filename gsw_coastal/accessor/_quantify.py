@@ -6,6 +6,7 @@ from typing import Any
 import xarray as xr
 
 from .._boundary import spellings
+from .._boundary.internals import registry_of, stored_data
 from .._boundary.notices import warn
 from .._boundary.units import fits, folded, is_quantity, pint_spelling
 from .._discovery.candidates import declared_unit
@@ -17,8 +18,8 @@ def quantify(ds: xr.Dataset, unit_registry: Any = None) -> xr.Dataset:
     """A copy with units. A variable whose unit cannot be read for certain stays as it is."""
     import pint_xarray
 
-    held: list[Any] = [v._data for v in ds.variables.values() if is_quantity(v._data)]
-    registry = unit_registry or (held[0]._REGISTRY if held else pint_xarray.unit_registry)
+    held = list(filter(is_quantity, map(stored_data, ds.variables.values())))
+    registry = unit_registry or (registry_of(held[0]) if held else pint_xarray.unit_registry)
     ds = ds.copy()
     units: dict[Hashable, str] = {}
     unread: dict[Hashable, Any] = {}
