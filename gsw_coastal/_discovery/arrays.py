@@ -10,20 +10,14 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary.containers import is_lazy, unwrap
-from .._boundary.internals import empty_chunk, quick_variable, stored_data
+from .._boundary.internals import quick_variable, stored_data
 from .._boundary.labels import spread
 from .._boundary.units import is_quantity, unit_attribute, unit_text
 
 
-def held(variable: xr.Variable) -> Any:
-    """A variable's array, unread. For dask's, an empty chunk, which may be a pint Quantity."""
-    data = stored_data(variable)
-    return empty_chunk(data) if not is_quantity(data) and is_lazy(data) else data
-
-
 def declared_unit(variable: xr.Variable) -> Any:
     """A variable's unit or None, found without reading its values from disk."""
-    data = held(variable)
+    data = stored_data(variable)
     # A column of pint-pandas keeps its unit in its dtype.
     unit = data.units if is_quantity(data) else getattr(data.dtype, "units", None)
     unit = unit_attribute(variable.attrs) if unit is None else unit

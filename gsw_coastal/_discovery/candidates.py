@@ -141,6 +141,8 @@ def on_dimensions(
     ds: xr.Dataset, argument: str, value: Any, sizes: Mapping[Hashable, int]
 ) -> xr.Variable:
     """A value on the dataset's dimensions. One without labels lies along the last of `sizes`."""
+    # An index without a name may only count rows, so it is not used to reorder them.
+    has_labels = not isinstance(value, pd.Series) or value.index.name is not None
     if isinstance(value, pd.Series) and sizes:
         labels = series_as_labels(value.index, [*ds.dims, list(sizes)[-1]])
         operand = unwrap(argument, value)
@@ -150,14 +152,15 @@ def on_dimensions(
     if isinstance(value, xr.Variable):
         value = xr.DataArray(value)
     if isinstance(value, xr.DataArray):
-        value = _in_the_order_of(ds, value)
+        value = _in_the_order_of(ds, value) if has_labels else value
         try:
             xr.align(ds, value, join="exact", copy=False)
-            # Scalars may differ, as for a parcel from the surface at a deep pressure.
+            # A parcel may be taken to another pressure, but keeps its own temperature.
+            is_tracer = argument in ROLES and ROLES[argument].group in ("salinity", "temperature")
             for name, own in value.coords.variables.items():
-                is_shared = own.ndim and name in ds.coords and name not in value.xindexes
-                if is_shared and conflict(ds.variables[name], own):
-                    raise ValueError(f"{name!r} differs")
+                is_shared = name in ds.coords and name not in value.xindexes
+                if is_shared and (own.ndim or is_tracer) and conflict(ds.variables[name], own):
+                    raise ValueError(f"{name!r} differs: if that is meant, drop it")
         except ValueError as error:
             raise InputError(
                 f"the coordinates of {argument} do not match the dataset's: select or "

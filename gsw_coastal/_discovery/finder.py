@@ -11,10 +11,10 @@ import xarray as xr
 
 from .._boundary import QuantityKind
 from .._boundary.containers import unwrap
+from .._boundary.internals import stored_data
 from .._boundary.units import is_quantity
 from ..exceptions import InputError, MissingInputError, UnitError
 from . import position
-from .arrays import held
 from .candidates import Candidate, as_candidate, candidates, is_ours, listing
 from .choice import Source
 from .evidence import Evidence
@@ -125,7 +125,7 @@ class Finder:
             for each in (*self.given.values(), *self._arguments.values())
         ]
         arrays = [each.variable if isinstance(each, xr.DataArray) else each for each in arrays]
-        data = [held(each) if isinstance(each, xr.Variable) else each for each in arrays]
+        data = [stored_data(each) if isinstance(each, xr.Variable) else each for each in arrays]
         return next((type(each) for each in data if is_quantity(each)), None)
 
     # The evidence grows: the salinity bears on the temperature, and the grid of both on the rest.

@@ -47,7 +47,7 @@ def ds():
             "lon": ("cast", LON),
             "lat": ("cast", LAT),
             "time": ("cast", pd.date_range("2020", periods=3)),
-            "mud": (dims, np.broadcast_to(P * 10, SP.shape), {"units": "mg/L"}),
+            "mud": (dims, np.broadcast_to(P * 10, SP.shape), {"units": "mg/L"}, {"source": "a.nc"}),
         }
     )
 

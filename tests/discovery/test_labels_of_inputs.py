@@ -67,7 +67,7 @@ def test_a_valid_range_follows_its_unit(units):
     changed = ds.coastal.quantify().pint.to(units)
     for each in (changed, changed.pint.chunk({}), from_a_file(changed.pint.dequantify())):
         with pytest.warns(gc.CoastalWarning, match="temp: 1 value masked"):
-            rho = each.coastal.rho().compute().pint.dequantify()
+            rho = each.coastal.rho().pint.dequantify().compute()
         assert_allclose(rho, [*RHO[:2], np.nan], rtol=0, atol=1e-8)
 
 
