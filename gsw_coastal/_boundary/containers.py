@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .internals import units_outside
 from .units import is_quantity, unit_attribute
 
 _PLAIN = (np.ndarray, float, int, np.float64)
@@ -71,6 +72,7 @@ def unwrap(label: str, value: Any) -> Operand:
         operand.data = getattr(operand.data, "quantity", operand.data)  # pint-pandas
     elif _holds_quantities(operand.data):
         operand.data = _stacked(label, operand.data.ravel().tolist()).reshape(operand.data.shape)
+    operand.data = units_outside(operand.data)
     if is_quantity(operand.data):
         operand.quantity, operand.unit = type(operand.data), operand.data.units
         operand.data = operand.data.magnitude

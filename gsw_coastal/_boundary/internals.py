@@ -4,6 +4,7 @@ If a new release of one of them breaks the package, look here first.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
+from operator import methodcaller
 from typing import Any
 
 import xarray as xr
@@ -11,7 +12,16 @@ import xarray as xr
 
 def stored_data(variable: xr.Variable) -> Any:
     """What a variable holds. Unlike ``.data``, this does not read values from disk."""
-    return variable._data
+    return units_outside(variable._data)
+
+
+def units_outside(data: Any) -> Any:
+    """A dask array of Quantities, which ``.chunk()`` can make, as a Quantity of a dask array."""
+    if not type(data).__module__.startswith("dask.") or not hasattr(data._meta, "magnitude"):
+        return data
+    meta = data._meta
+    numbers = data.map_blocks(methodcaller("m_as", format(meta.units, "D")), meta=meta.magnitude)
+    return type(meta)(numbers, meta.units)
 
 
 def is_unedited(variable: xr.Variable) -> bool:

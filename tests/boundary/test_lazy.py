@@ -105,3 +105,12 @@ def test_pint_pandas_keeps_its_unit_through_xarray(ureg):
     one_by_one[0], one_by_one[1] = ureg.Quantity(50.0, "degF"), np.nan
     for each in (t, xr.DataArray(one_by_one)):
         assert_allclose(gc.T_from_t(each).data.magnitude, [283.15, np.nan])
+
+
+def test_quantities_inside_the_chunks_keep_their_unit(ureg):
+    p = xr.DataArray(da.from_array(ureg.Quantity([1.0, 2.0], "bar"), 1, asarray=False), dims="z")
+    expected = gsw.rho_t_exact(35, 10, [10, 20])
+    ds = xr.Dataset({"SA": ("z", [35.0, 35.0], {"units": "g/kg"}), "t": 10.0, "p": p})
+    for result in (gc.rho_t_exact(35, 10, p), ds.coastal.rho()):
+        assert result.chunks
+        assert_allclose(result.compute().data.m_as("kg/m^3"), expected)
