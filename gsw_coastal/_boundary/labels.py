@@ -10,11 +10,12 @@ import pandas as pd
 import xarray as xr
 
 from .containers import Operand, is_lazy
-from .internals import quick_array, quick_variable, show_chunks
-from .spellings import EAST, LONGITUDE
-from .units import fold, folded, unit_text
+from .internals import quick_array, quick_variable, show_chunks, stored_data
+from .spellings import EAST, LONGITUDE, UNAMBIGUOUS
+from .units import fold, folded, is_quantity, unit_text
 
 _AS_DIFFERENCE = {"K": "delta_degC", "degR": "delta_degF"}  # pint's units for what CF's are
+_CERTAIN_UNITS = folded(UNAMBIGUOUS | {"m": "m"})
 _DESCRIPTION = ("long_name", "standard_name", "reference_scale")
 
 
@@ -55,17 +56,31 @@ class Form:
             return quantity(data, _unit(quantity, attrs["units"])) if quantity else data
         if isinstance(data, np.ma.MaskedArray):
             data = data.data
-        if quantity:
-            data = quantity(data, _unit(quantity, attrs.pop("units")))
-            if is_lazy(data):
-                show_chunks(data)
-        variable = (xr.Variable if quantity else quick_variable)(self.dims, data, attrs)
+        variable = quick_variable(self.dims, data, attrs)
         coords = xr.Coordinates() if self.coords is None else self.coords
         result = quick_array(variable, coords, name)
+        if quantity:
+            _quantify(variable, quantity, attrs["units"])
+        if quantity and is_lazy(data):  # xarray cannot compute it beside a bare dask array
+            for each in result.coords.variables.values():
+                held = stored_data(each)
+                unit = _CERTAIN_UNITS.get(fold(str(each.attrs.get("units"))))
+                if is_lazy(held) and (unit or is_quantity(held)):
+                    _quantify(each, quantity, unit)
         if self.grid_mapping:
             place, text = self.grid_mapping
             getattr(result, place)["grid_mapping"] = text
         return result
+
+
+def _quantify(variable: xr.Variable, quantity: Any, unit: str | None) -> None:
+    """Make a variable's data a Quantity in this unit, unless it is one, and drop the attribute."""
+    if not is_quantity(data := stored_data(variable)):
+        data = quantity(data, _unit(quantity, unit))
+    if is_lazy(data):
+        show_chunks(data)
+    variable.data = data
+    variable.attrs.pop("units", None)
 
 
 @lru_cache(maxsize=128)
