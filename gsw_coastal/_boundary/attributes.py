@@ -101,12 +101,16 @@ def warn_if_stale(
     `array` is the Variable, DataArray or Series whose attributes ask for the `change`. `confirm`
     tells the user how to vouch for the unit. Lazy values are not computed, so they prove nothing.
     """
-    if change == (1, 0) or _has_true_label(array) or not _possible_either_way(array, kind, change):
+    if change == (1, 0) or _has_true_label(array):
         return
     given, due = unit_text(unit_attribute(array.attrs)), kind.units
-    if kind.scale and abs(change.scale - 1) < 1e-3 and not change.offset:  # pint has no such units
+    if kind.scale and abs(change.scale - 1) < 1e-3 and not change.offset:  # only the scale changes
+        if "by gsw_coastal" in str(array.attrs.get("source")):  # as from t68_from_t90
+            return
         given, due = "IPTS-68" if kind.scale == "ITS-90" else "ITS-90", kind.scale
         confirm = confirm or f"convert it with {_OTHER_SCALE[due]}"
+    if not _possible_either_way(array, kind, change):
+        return
     warn(
         AssumptionWarning,
         f"{label} is converted from {given} to {due} as its attributes say, but attributes outlive "
@@ -116,14 +120,13 @@ def warn_if_stale(
 
 
 def _has_true_label(array: Any) -> bool:
-    """Whether this is a Quantity, a result of ours, or a variable as it came from its file."""
-    if "by gsw_coastal" in str(array.attrs.get("source")) or hasattr(array.dtype, "units"):
-        return True
+    """Whether this holds a Quantity, or is a variable as it came from its file."""
     variable = array.variable if isinstance(array, xr.DataArray) else array
-    return isinstance(variable, xr.Variable) and (
-        # Arithmetic drops the encoding, though an edit in place does not.
-        bool({"source", "dtype"} & variable.encoding.keys()) or is_quantity(stored_data(variable))
-    )
+    if not isinstance(variable, xr.Variable):
+        return hasattr(array.dtype, "units")  # a Series of pint-pandas
+    # Arithmetic drops the encoding, though an edit in place does not.
+    from_file = {"source", "dtype"} & variable.encoding.keys()
+    return bool(from_file) or is_quantity(stored_data(variable)) or hasattr(array.dtype, "units")
 
 
 def _possible_either_way(array: Any, kind: QuantityKind, change: Conversion) -> bool:

@@ -18,6 +18,7 @@ from .declarations import Attrs, Outside, Profile, QuantityKind, Validity, metad
 from .kernel import TEMPORARIES, Kernel
 from .labels import Form, at_midpoints, at_new_levels, line_up, only, quantity_of, reduced
 from .lazy import Task, lazily
+from .notices import collected
 from .probe import WaryKernel
 from .profiles import ProfileKernel, lay_out
 from .units import Conversion, conversion, fold, folded, pint_spelling, unit_text
@@ -200,7 +201,8 @@ class Formula:
             if operand.data.size != 1:
                 raise ValueError(f"{label} must be a single value")
             data = np.asanyarray(operand.data).reshape(1)
-            piece = load(data, self.kinds[name], self._conversion(name, operand, arguments))
+            with collected():  # `evaluate` warns of the label, once
+                piece = load(data, self.kinds[name], self._conversion(name, operand, arguments))
             for number, cause in piece.culprits:
                 raise ValueError(f"{label} = {number:.6g} {cause}")
             constants[name] = float(piece.values[0])

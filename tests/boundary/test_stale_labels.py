@@ -130,3 +130,15 @@ def test_a_unit_in_a_name_alone_is_told_but_not_applied():
         assert_allclose(salinity(table["Cond (S/m)"]), salinity(3, gsw))
     for name in table.columns[1:]:
         assert_allclose(salinity(table[name]), salinity(3, gsw))
+
+
+def test_a_result_that_only_carries_its_inputs_unit_is_no_proof_of_it():
+    C = gc.pchip_interp([0, 10], labelled([0.3, 0.2], "S/m"), [5])
+    with xr.set_options(keep_attrs=True), pytest.warns(gc.AssumptionWarning, match="from S/m"):
+        salinity(10 * C)
+
+
+def test_a_constant_is_told_once():
+    with pytest.warns(gc.AssumptionWarning, match="p_ref is converted from bar") as caught:
+        gc.geo_strf_dyn_height(labelled([35] * 3, "g/kg"), 10, [0, 10, 20], labelled(1, "bar"))
+    assert len(caught) == 1
