@@ -1,4 +1,9 @@
-"""The one mechanism that makes a formula safe to call with any container in any unit."""
+"""The one mechanism that makes a formula safe to call with any container in any unit.
+
+A call goes from ``decorator`` to ``formula``, which takes the arguments apart (``containers``),
+finds their conversions (``units``, ``attributes``) and lines them up (``labels``, ``profiles``).
+A ``kernel`` converts, checks and evaluates them block by block, and ``labels`` wraps the result.
+"""
 
 from .blocks import reuse
 from .checks import compact

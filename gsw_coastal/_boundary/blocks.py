@@ -16,12 +16,12 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 BLOCK_SIZE = 40_000
 
-in_part = ContextVar("in_part", default=False)
+in_part = ContextVar("in_part", default=False)  # whether the arrays are one of dask's chunks
 _remembered: ContextVar[dict[Any, Any] | None] = ContextVar("remembered", default=None)
 
 
 def block_size(room: int) -> int:
-    """The points in a block, if there is room for so many on two threads.
+    """How many points a block should have, if two threads together may work on `room` points.
 
     Larger blocks spend less time in Python, where threads wait for each other. The size does not
     follow the number of threads, since a warning quotes values from the first block that has any.
@@ -43,7 +43,7 @@ def temporaries(number: int) -> Callable[[_Function], _Function]:
 def keep_heap() -> None:
     """Stop glibc from returning each block's temporaries to the system, which triples the time.
 
-    It does so once it has freed something this large. No page is touched.
+    glibc keeps freed memory up to the size of the largest array that it has freed so far.
     """
     np.empty(50 * BLOCK_SIZE)
 
@@ -72,7 +72,7 @@ def blocks(
 
 
 def places(indices: Sequence[Index], inputs: Sequence[tuple[int, ...]]) -> list[Hashable]:
-    """Where each block lies, apart from the axes that :func:`blocks` lets run fastest."""
+    """A key for each block, equal for blocks that differ only along axes such as a grid's time."""
     counts = [_varying(inputs, axis) for axis in range(len(indices[0]))]
     fewest = min(filter(None, counts), default=0)
     slow = [axis for axis, count in enumerate(counts) if count > fewest] or range(len(counts))
@@ -100,7 +100,7 @@ def only_where(needed: Mask, function: Callable[..., Any], *arrays: Floats) -> F
 
 
 def reuse(function: _Function) -> _Function:
-    """Let a formula's helper skip its work while block after block hands it the same objects."""
+    """Cache a helper's last result within one call, for blocks that pass it the same objects."""
 
     @functools.wraps(function)
     def wrapper(*args: Any) -> Any:

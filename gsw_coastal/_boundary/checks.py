@@ -29,18 +29,18 @@ _NINES = np.array([999, 999.9, 999.99, 999.999], np.float32)  # fill values, and
 
 
 class Piece(NamedTuple):
-    """Read-only float64 values, with NaN in place of impossible ones."""
+    """One input's part of a block: read-only float64 values, with NaN for impossible ones."""
 
     values: Floats
-    span: tuple[float, float]
+    span: tuple[float, float]  # the least and the greatest
     missing: Mask | None = None
     impossible: Mask | None = None
-    culprits: tuple[tuple[float, str], ...] = ()  # the extremes of those, with their likely cause
+    culprits: tuple[tuple[float, str], ...] = ()  # the extreme impossible values, and their causes
     raised: tuple[Mask, str] | None = None  # where noise was raised to the limit, and the remark
 
 
 def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece:
-    """Convert and check these values, which stay as they are."""
+    """Convert values to the unit of their kind, and check them. `raw` is not changed."""
     values = raw.astype(np.float64, copy=False)
     if isinstance(values, np.ma.MaskedArray):
         values = values.filled(np.nan)
@@ -130,7 +130,7 @@ def count(mask: Mask, shape: tuple[int, ...]) -> int:
 
 
 class Topic(Enum):
-    """What befell a point: the class of the warning, its words, and what joins its remarks."""
+    """A kind of finding: its warning's class, its wording, and the separator of its remarks."""
 
     IMPOSSIBLE_INPUT = ImpossibleValueWarning, "set to NaN for impossible input ({})", "; "
     RAISED = AssumptionWarning, "{}", "; "
@@ -141,7 +141,7 @@ class Topic(Enum):
 
 
 class Findings:
-    """Counts and remarks by topic. Of remarks with one key, the first stands."""
+    """How many points the checks found under each topic, and the first remark under each key."""
 
     def __init__(self) -> None:
         self.counts: dict[Topic, int] = {}
@@ -152,7 +152,7 @@ class Findings:
         return bool(self.counts or self.held)
 
     def add(self, topic: Topic, number: int, remarks: Mapping[Hashable, str]) -> None:
-        """Count so many more points."""
+        """Add a number of points, and the remarks on them, to a topic."""
         self.counts[topic] = self.counts.get(topic, 0) + number
         known = self.remarks.setdefault(topic, {})
         for key, remark in remarks.items():
@@ -185,11 +185,9 @@ _OTHER_UNIT = "an input is probably not what its name or its unit says"
 
 
 def check_possible(
-    pieces: Mapping[str, Piece],
-    shape: tuple[int, ...],
-    findings: Findings,
+    pieces: Mapping[str, Piece], shape: tuple[int, ...], findings: Findings
 ) -> Mask | None:
-    """Count the points with impossible input. Gives those, and those with missing input."""
+    """Count the points with impossible input. Returns where any input is impossible or NaN."""
     missing = union([piece.missing for piece in pieces.values()])
     if missing is None:
         return None
@@ -213,7 +211,7 @@ def check_ranges(
     shape: tuple[int, ...],
     findings: Findings,
 ) -> Mask | None:
-    """Count the points outside the ranges, `missing` aside. Gives those that get no result."""
+    """Count the points outside the ranges, unless `missing`. Returns those to be set to NaN."""
     if not ranges or outside == "ignore":
         return None
     values = {name: piece.values for name, piece in pieces.items()}
@@ -244,8 +242,8 @@ class ResultCheck(NamedTuple):
 
     kinds: tuple[QuantityKind, ...]
     why_nan: str = ""
-    trusted: bool = True  # the kinds' limits, so that an impossible result becomes NaN
-    limited: bool = True  # otherwise, any finite result is possible
+    trusted: bool = True  # the limits are our own, so an impossible result may be set to NaN
+    limited: bool = True  # False for outside="ignore", where any finite result is possible
 
     @property
     def blanks(self) -> bool:
@@ -259,7 +257,7 @@ class ResultCheck(NamedTuple):
         inputs: Mapping[str, Floats],
         findings: Findings,
     ) -> None:
-        """Count what is impossible, or NaN and not `excused`. Remarks quote the `inputs` there."""
+        """Count impossible results, and NaN where not `excused`. Remarks quote the `inputs`."""
         impossible, undefined = [], []
         for kind, result in zip(self.kinds, results, strict=True):
             low, high = result_limits(kind) if self.limited else (-HUGE, HUGE)
@@ -297,7 +295,7 @@ class ResultCheck(NamedTuple):
 
 
 def _first(inputs: Mapping[str, Floats], points: Mask) -> str:
-    """The inputs at the first of these points."""
+    """The values of the inputs at the first of these points, as text."""
     place = np.unravel_index(points.argmax(), points.shape)
     return ", ".join(
         f"{name} = {values[tuple(np.minimum(place, np.subtract(values.shape, 1)))]:.6g}"

@@ -27,12 +27,12 @@ class Operand:
 
     @property
     def name(self) -> Any:
-        """That of the DataArray or Series."""
+        """The name of the DataArray or Series, if it came in one."""
         return None if self.labels is None else self.labels.name
 
 
 def is_lazy(data: Any) -> bool:
-    """Whether this is a dask array, or one inside pint or xarray, which `chunks` can miss."""
+    """Whether this is a dask collection, or a Quantity or an xarray object that holds one."""
     return hasattr(data, "__dask_graph__") and data.__dask_graph__() is not None
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from .checks import FEW, read_only, span_within
 from .declarations import Profile, QuantityKind, Result, Validity
-from .formula import Formula as Formula
+from .formula import Formula
 from .lazy import by_partition, partitioned_alike
 from .notices import Notice, held
 
@@ -23,7 +23,7 @@ _ALONG = (
 
 
 def held_still(option: Any) -> Any:
-    """An option that can be read again and again, perhaps much later."""
+    """A list or an iterator as a tuple, since blocks and dask tasks read an option many times."""
     return tuple(option) if isinstance(option, list | Iterator) else option
 
 
@@ -262,7 +262,7 @@ def units_of(formula: Formula) -> tuple[dict[str, str], list[str]]:
 
 
 def _range(formula: Formula) -> str:
-    """A line for each sentence, since textwrap would slow the import."""
+    """A formula's range in words, with a line for each sentence: textwrap is slow to import."""
     options = formula.options({})
     if callable(formula.valid) and (needed := sorted(options.keys() - formula.defaults.keys())):
         return f"``outside=`` holds it to the range of its {' and '.join(needed)}."

@@ -25,7 +25,7 @@ from .units import Conversion, conversion, fold, folded, pint_spelling, unit_tex
 
 _T = TypeVar("_T")
 _OUTSIDE = dict.fromkeys(get_args(Outside))
-_ALONG = {"axis": 0, "dim": None}  # as a profile function itself gets them
+_ALONG = {"axis": 0, "dim": None}  # what a profile formula is given for these, if it takes them
 
 
 def choose(argument: str, key: object, table: Mapping[str, _T]) -> _T:
@@ -45,14 +45,14 @@ class Formula:
     returns: tuple[QuantityKind, ...]
     valid: Validity | Callable[..., Validity | Sequence[Validity]] | None = None
     source: str | Callable[..., str] = ""
-    strict: bool = False
+    strict: bool = False  # input that is mostly impossible is an error, as for a fit
     _: KW_ONLY
     why_nan: str = ""
     profile: Profile | None = None
-    pointwise: bool = False  # its author says so, which spares the probe
-    threads: bool = False  # its author allows them
+    pointwise: bool = False  # declared to work point by point, so that this is not tested
+    threads: bool = False  # declared safe to run on several threads
     defaults: Mapping[str, Any] = field(default_factory=dict)
-    parameters: tuple[str, ...] = ()  # of the function itself
+    parameters: tuple[str, ...] = ()  # the names of the function's own arguments
 
     def __call__(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> Any:
         """The result, or a tuple of them, in the callers' container."""
@@ -114,7 +114,7 @@ class Formula:
         return arrays
 
     def options(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
-        """The arguments that are passed on as they come."""
+        """The arguments that have no kind, such as ``method=``, with their defaults."""
         return self._default_options | {
             name: value for name, value in arguments.items() if name not in self._not_options
         }
@@ -194,11 +194,10 @@ class Formula:
                 continue
             label = f"{self.name}: {name}"
             operand = unwrap(label, value)
-            if name in self.profile.per_profile and (
-                operand.data.size != 1 or is_lazy(operand.data)
-            ):
+            several = operand.data.size != 1
+            if name in self.profile.per_profile and (several or is_lazy(operand.data)):
                 continue
-            if operand.data.size != 1:
+            if several:
                 raise ValueError(f"{label} must be a single value")
             data = np.asanyarray(operand.data).reshape(1)
             with collected():  # `evaluate` warns of the label, once

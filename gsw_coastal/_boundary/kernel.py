@@ -9,20 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..exceptions import OutsideRangeError
+from . import checks
 from .blocks import Index, block_size, blocks, in_part, keep_heap, places, remember
-from .checks import (
-    Findings,
-    Piece,
-    ResultCheck,
-    Topic,
-    check_possible,
-    check_ranges,
-    compact,
-    load,
-    union,
-    with_ndim,
-)
-from .checks import finite_span as finite_span
+from .checks import Findings, Piece, ResultCheck, Topic, compact, load, union, with_ndim
 from .declarations import Floats, Mask, Outside, QuantityKind, Validity
 from .notices import Tally, held, warn
 from .threads import share_out, thread_count
@@ -33,7 +22,7 @@ TEMPORARIES = 20  # the most arrays of a block's size that a formula holds, unle
 
 @dataclass
 class Kernel:
-    """One call of a point-by-point formula, less its arrays. dask runs it on each chunk."""
+    """A point-by-point formula with its options and checks, ready to call on arrays or chunks."""
 
     name: str
     formula: Callable[..., Any]
@@ -68,13 +57,13 @@ class Kernel:
         return [result.reshape(shape) for result in results]
 
     def _room(self, total: int) -> int:
-        """How many points or blocks may be in hand, if that is to add a quarter to the results."""
+        """How many of `total` points or blocks to work on at once, to add a quarter to memory."""
         return total // (4 * self.temporaries)
 
     def _fill(
         self, results: list[Floats], arrays: list[NDArray[Any]], indices: Sequence[Index]
     ) -> None:
-        """Evaluate these blocks, and tell what the checks found."""
+        """Evaluate these blocks into `results`, and warn of what the checks found."""
         several = len(indices) > 1
         threads = thread_count(len(indices), self._room(len(indices))) if self.threads else 1
         found: dict[int, Any] = {}
@@ -103,7 +92,7 @@ class Kernel:
             self._report([found[number] for number in sorted(found)], results[0].size)
 
     def _block(self, pieces: Mapping[str, Piece], targets: list[Floats]) -> Any:
-        """Fill one block of each result. Gives what `_report` is to tell, if anything."""
+        """Fill one block of each result. Returns the findings for `_report`, if there are any."""
         findings = Findings()
         if self.threads:
             held.set(findings.held)
@@ -135,12 +124,13 @@ class Kernel:
     def _check_inputs(
         self, pieces: Mapping[str, Piece], shape: tuple[int, ...], findings: Findings
     ) -> tuple[Mask | None, Mask | None]:
-        """The points that get no result: for their input, and for the formula's range."""
-        missing = check_possible(pieces, shape, findings)
-        return missing, check_ranges(pieces, self.ranges, self.outside, missing, shape, findings)
+        """Two masks of points that get NaN: for missing input, and for being out of range."""
+        missing = checks.check_possible(pieces, shape, findings)
+        blank = checks.check_ranges(pieces, self.ranges, self.outside, missing, shape, findings)
+        return missing, blank
 
     def _report(self, found: Sequence[Any], size: int) -> None:
-        """Tell what the blocks found, taken in this order."""
+        """Add up the findings of all blocks, and warn or raise."""
         findings = Findings()
         for each in found:
             findings.extend(each)
@@ -155,7 +145,7 @@ class Kernel:
 
 
 def _part(index: Index, shape: tuple[int, ...]) -> Index:
-    """What a block needs of an input with this shape."""
+    """The index of a block in an input of this shape, whose axes of length 1 broadcast."""
     return tuple([slice(None) if n == 1 else cut for cut, n in zip(index, shape, strict=True)])
 
 

@@ -29,7 +29,7 @@ class Form:
     coords: Any = None
     shape: tuple[int, ...] | None = None  # of the labelled arguments
     grid_mapping: tuple[str, str] | None = None  # in attrs or in encoding, and its text
-    like: Operand | None = None  # the result is this same quantity, in the same unit
+    like: Operand | None = None  # an argument whose name and unit the result takes
 
     @property
     def bare(self) -> bool:
@@ -85,7 +85,7 @@ def _quantify(variable: xr.Variable, quantity: Any, unit: str | None) -> None:
 
 @lru_cache(maxsize=128)
 def _unit(quantity: Any, spelling: str) -> Any:
-    """pint takes longer to parse a unit than we take to evaluate a profile."""
+    """A unit of this Quantity class. It is cached, as parsing takes longer than a short call."""
     return quantity(1, spelling).units
 
 
@@ -104,7 +104,7 @@ def quantity_of(operands: Mapping[str, Operand]) -> Any:
 def by_labels(
     operands: Mapping[str, Operand], *, profiles: bool = False
 ) -> tuple[dict[str, Any], Form]:
-    """The operands' arrays, the labelled ones with all dimensions in one order, and their form.
+    """The operands' arrays, broadcast by name where they are labelled, and the results' form.
 
     As in gsw, a Series loses its labels beside a bare array of more dimensions. For `profiles`,
     so does a DataArray with one dimension or none.
@@ -181,7 +181,7 @@ def _by_labels(operands: Mapping[str, Operand], profiles: bool) -> tuple[dict[st
 
 
 def grid_mapping(arrays: Iterable[xr.DataArray]) -> tuple[str, str] | None:
-    """Where the first array with a grid mapping keeps it, which xarray minds, and its text."""
+    """The first CF grid mapping among the arrays: "attrs" or "encoding", and its text there."""
     for array in arrays:
         for place in ("attrs", "encoding"):
             if text := getattr(array, place).get("grid_mapping"):
@@ -201,7 +201,7 @@ def spread(array: Any, own: Sequence[Hashable], dims: Sequence[Hashable]) -> Any
 
 
 def series_as_labels(index: Any, dims: Sequence[Hashable]) -> xr.DataArray:
-    """A Series runs along the dimension named as its index is, or else along the last."""
+    """A Series' index as an empty DataArray, on the dimension of its name or else the last."""
     dim = index.name if index.name in dims else dims[-1] if dims else index.name or "index"
     by_position = dims and index.name is None and index.equals(pd.RangeIndex(len(index)))
     empty = np.broadcast_to(0, len(index))
@@ -370,7 +370,7 @@ def at_new_levels(form: Form, axis: int, name: str, levels: Operand, units: str)
     dim = next(dim for dim in labels.dims if dim not in (others.dims or ()))
     sizes = [n for each, n in enumerate(form.shape or ()) if each != axis]
     profiles = xr.DataArray(np.broadcast_to(0, sizes), others.coords, others.dims)
-    # What is left of a selection would say that all results are at that place.
+    # A scalar coordinate, left by a selection, would say that all results are at that place.
     labels = labels.drop_vars([key for key, each in labels.coords.items() if not each.ndim])
     coords = shared_coords({"the profiles": profiles, name: labels})
     if listed and dim not in coords:

@@ -50,7 +50,7 @@ def lazily(task: "Task", arrays: Sequence[Any]) -> list[Any]:
 
 @dataclass
 class Task:
-    """A kernel as a dask task, which has one result."""
+    """A kernel as a dask task. A task has one result, so several are stacked."""
 
     kernel: Kernel
     public: Callable[..., Any] | None  # the decorated function, if it can be imported
@@ -76,7 +76,7 @@ def _restored(kernel: Kernel, options: Mapping[str, Any]) -> Task:
 
 
 def partitioned_alike(arguments: Mapping[str, Any], names: Container[str]) -> dict[str, Any]:
-    """The dask Series with these names, if partitioned alike and beside single values only."""
+    """The dask Series among the `names`, if they share partitions and the rest are scalars."""
     if "dask.dataframe" not in sys.modules:
         return {}
     series = {n: value for n, value in arguments.items() if n in names and is_lazy_series(value)}
@@ -110,7 +110,7 @@ def by_partition(
 
 @dataclass(frozen=True)
 class _Partition:
-    """A function as a dask task, which has one result."""
+    """A function as a dask task on partitions. Of several results, it gives that of `number`."""
 
     function: Callable[..., Any]
     names: tuple[str, ...]

@@ -17,7 +17,7 @@ _EXAMPLES = 3
 
 
 class Tally(NamedTuple):
-    """So many values of `subject` met with what `detail` says."""
+    """A warning with a count, as in "rho: 3 values set to NaN", so that it can be added up."""
 
     subject: str
     number: int
@@ -90,7 +90,7 @@ def added_up(notices: Iterable[Notice]) -> list[Notice]:
 
 
 def warn(category: type[Warning], message: str | Tally) -> None:
-    """Warn from the first frame outside this package. A Tally rides along as ``tally``."""
+    """Warn from the first frame outside this package. A Tally is attached as ``.tally``."""
     if (notices := held.get()) is not None:
         notices.append((category, message))
         return

@@ -87,7 +87,7 @@ class WaryKernel(Kernel):
         return False
 
     def _attempt(self, sample: Mapping[str, Floats], shape: tuple[int, ...]) -> Floats | None:
-        """The formula's outputs for the sample, with our warnings unsaid; None if it fails."""
+        """The formula's outputs for the sample, with our warnings held back; None if it fails."""
         try:
             with collected():
                 outputs = super()._outputs({n: read_only(v) for n, v in sample.items()})
@@ -98,9 +98,9 @@ class WaryKernel(Kernel):
 
 @dataclass
 class _Watch:
-    """Which blocks to probe: all until one gives numbers, and from then on ever fewer."""
+    """Which blocks to test: each until one gives numbers, and then the 2nd, 4th, 8th and so on."""
 
-    cut: bool
+    cut: bool  # the formula sees only parts of its input
     blocks: int = 0
     convinced: bool = False
 
@@ -110,6 +110,6 @@ class _Watch:
 
 
 def _alike(a: Floats, b: Floats) -> bool:
-    """Equal, but for what an iteration that stops when all points have converged can change."""
+    """Equal within a tolerance, since an iteration may run longer among other points."""
     scale = np.abs(b[np.isfinite(b)]).max(initial=0)
     return np.allclose(a, b, rtol=1e-6, atol=1e-9 * scale, equal_nan=True)

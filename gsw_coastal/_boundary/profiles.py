@@ -163,7 +163,11 @@ def _axis(
 def _placed(
     caller: str, profile: Profile, name: str, array: Any, shape: tuple[int, ...], axis: int
 ) -> Any:
-    """An array with all the dimensions of `shape`. Broadcasting adds them, with two exceptions."""
+    """An array with as many dimensions as `shape`.
+
+    Broadcasting adds them, but a 1-D coordinate runs along `axis`, and an array that lacks only
+    that axis has a value for each profile.
+    """
     ndim = len(shape)
     if array.ndim == 1 and name in profile.coordinates:
         return _along(array, axis, ndim)
@@ -255,7 +259,7 @@ class ProfileKernel(Kernel):
             self.check_results(targets, excused, {onto: values[onto]} if onto else values, findings)
 
     def _excused(self, missing: Mask | None) -> Mask | None:
-        """The results that may well be NaN, given the levels that are missing."""
+        """Where a result may be NaN without a warning, as the levels that it needs are missing."""
         if missing is None or len(missing) == 1:
             return missing
         if self.profile.onto or self.profile.result == "reduced":

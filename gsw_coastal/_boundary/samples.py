@@ -74,7 +74,7 @@ def with_units(form: Form, value: Any, kind: QuantityKind) -> Any:
 
 
 def bare(caller: str, name: str, value: Any, kind: QuantityKind) -> Floats:
-    """A constant or a short list of them, in the kind's unit. None may be missing."""
+    """A constant or a short list of them, in the kind's unit. A missing value is an error."""
     samples = read_samples(caller, **{name: (value, kind)})
     if not samples.complete.all() or not samples.complete.size:
         raise ValueError(f"{caller}: {name} must have possible values, and no NaN")

@@ -19,8 +19,8 @@ Work: TypeAlias = Callable[[Iterator[int]], None]
 
 SETTINGS: dict[str, int | None] = {"threads": None}
 
-_FEWEST_BLOCKS = 4  # that are worth a second thread
-_RUN = 16  # blocks in a row, so that threads seldom write to one page of memory
+_FEWEST_BLOCKS = 4  # for fewer, a second thread is not worth starting
+_RUN = 16  # blocks that a thread takes at once, so that two seldom write to one page of memory
 
 
 def thread_count(blocks: int, room: int) -> int:
@@ -38,7 +38,7 @@ def cores() -> int:
 
 
 def _inside_parallel_work() -> bool:
-    """Whether dask, or another call's thread, is running this. Only the stack shows any task."""
+    """Whether this runs in a dask task or in one of our threads. The call stack tells."""
     frames = traceback.walk_stack(sys._getframe())
     return any(
         frame.f_code is _Job.take_part.__code__
@@ -75,12 +75,12 @@ def share_out(work: Work, places: Sequence[Hashable], threads: int) -> None:
 
 
 def _runs(places: Sequence[Hashable], threads: int) -> list[range]:
-    """The blocks' numbers, in the portions that a thread takes."""
+    """Divide the blocks' numbers into runs, each of which one thread takes whole."""
     groups = [list(run) for _, run in itertools.groupby(range(len(places)), places.__getitem__)]
     if len(groups) == len(places):
         return _split(range(len(places)), min(math.ceil(len(places) / (8 * threads)), _RUN))
     runs = [range(group[0], group[-1] + 1) for group in groups]
-    # The last few would leave threads idle. Splitting them costs less, unless they are short.
+    # The last few runs would leave some threads idle, so they are split, unless they are short.
     even = len(runs) - len(runs) % threads
     rest = [_split(run, max(math.ceil(len(run) / threads), _RUN)) for run in runs[even:]]
     return [*runs[:even], *itertools.chain(*rest)]

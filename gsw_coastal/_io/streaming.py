@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._boundary.kernel import finite_span
+from .._boundary.checks import finite_span
 from .._boundary.threads import SETTINGS, cores
 from .._discovery.position import in_header
 from .names import legal_names

@@ -10,7 +10,7 @@ import numpy as np
 from .. import quantities as q
 from .._boundary import Floats, QuantityKind, Validity
 from .._boundary.containers import unwrap
-from .._boundary.decorator import Formula
+from .._boundary.formula import Formula
 from .._boundary.labels import Form
 from .._boundary.samples import read_samples, with_units
 from .._boundary.units import ZERO_CELSIUS, conversion, fits, unit_text
