@@ -14,6 +14,7 @@ def test_masses_and_volumes_add_up():
 @pytest.mark.parametrize(("value", "unit"), [(500, "mg/l"), (0.5, "g/L"), (500, "g m-3")])
 def test_half_a_gram_of_quartz_in_a_litre(value, unit):
     SSC = xr.DataArray(value, attrs={"units": unit})
+    SSC.encoding["source"] = "bottles.nc"  # so its label is trusted
     assert gc.rho_turbid(1000, SSC).item() == pytest.approx(1000.31, abs=0.005)
 
 
