@@ -9,7 +9,7 @@ DataArray among them. A type variable that no argument matches falls to its defa
 # pyright: reportOverlappingOverload=false
 
 from collections.abc import Callable, Hashable
-from typing import Any, ParamSpec, Protocol, TypeAlias, overload
+from typing import Any, ClassVar, ParamSpec, Protocol, SupportsIndex, TypeAlias, TypedDict, overload
 
 import dask.array
 import netCDF4
@@ -24,7 +24,18 @@ from typing_extensions import TypeVar
 from ._boundary import Outside
 
 Number: TypeAlias = float | np.floating[Any] | np.integer[Any]
-_Sequence: TypeAlias = list[Any] | tuple[Any, ...] | range | pd.Index[Any] | netCDF4.Variable[Any]
+
+# Without pandas-stubs, pandas's classes are Any, which every argument fits. So they are described
+# here, by members that no other container has in the same form.
+class _Index(Protocol):
+    __hash__: ClassVar[None]  # type: ignore[assignment]
+    def copy(self, *, name: Hashable) -> Any: ...
+
+class _Series(Protocol):
+    def argmax(self, *, skipna: bool) -> SupportsIndex: ...
+    def sort_values(self) -> Any: ...
+
+_Sequence: TypeAlias = list[Any] | tuple[Any, ...] | range | _Index | netCDF4.Variable[Any]
 _Plain: TypeAlias = Number | NDArray[Any] | _Sequence
 
 A = TypeVar(
@@ -40,7 +51,21 @@ A = TypeVar(
 L = TypeVar("L", bound=xr.DataArray, default=pd.Series[Any])  # type: ignore[misc]
 
 Array: TypeAlias = A | _Plain
-Labelled: TypeAlias = _Plain | PlainQuantity[Any] | dask.array.Array | pd.Series[Any] | L
+Labelled: TypeAlias = _Plain | PlainQuantity[Any] | dask.array.Array | _Series | L
+
+# The drop-in takes all else that gsw does, and a ufunc's keywords.
+_Table: TypeAlias = xr.DataArray | xr.Variable | xr.Dataset | pd.DataFrame
+T = TypeVar("T", bound=_Table, default=pd.Series[Any])  # type: ignore[misc]
+Anything: TypeAlias = _Plain | PlainQuantity[Any] | dask.array.Array | _Series | T
+
+class UfuncOptions(TypedDict, total=False):
+    out: Any
+    where: Any
+    casting: str
+    order: str
+    dtype: Any
+    subok: bool
+    signature: Any
 
 # What the accessor gives: one result, one value for each whole profile, and several results.
 One = TypeVar("One", default=xr.DataArray)
