@@ -16,6 +16,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 import gsw_coastal as gc
+import gsw_coastal.dropin as gsw
+from gsw_coastal.dropin.conversions import z_from_p
 from gsw_coastal.ice import rho_ice
 from gsw_coastal.salinity import SA_from_SP
 from gsw_coastal.teos10 import sigma0
@@ -29,10 +31,11 @@ def containers(
     field: xr.DataArray,
     quantity: "pint.Quantity[float]",
     lazy: da.Array,
+    index: "pd.Index[float]",
 ) -> None:
     assert_type(gc.rho(35, 10.0, np.float32(0)), np.float64)
     assert_type(gc.rho([35, 36], 10, 0), Floats)
-    assert_type(gc.rho(35, array, p=0), Floats)
+    assert_type(gc.rho(35, array, p=index), Floats)
     assert_type(gc.rho(array, lazy, 0), da.Array)
     assert_type(gc.rho(array, quantity, 0), "pint.Quantity[Any]")
     assert_type(gc.rho(series, array, 0), "pd.Series[Any]")
@@ -53,6 +56,7 @@ def wrong_calls(field: xr.DataArray, dataset: xr.Dataset) -> None:
     gc.rho(35, t=10, p=0)  # type: ignore
     gc.rho("35", 10, 0)  # type: ignore
     gc.rho(dataset, 10, 0)  # type: ignore
+    gc.rho(dataset.to_dataframe(), 10, 0)  # type: ignore
     gc.rho(35, 10, 0, outside="never")  # type: ignore
     gc.rho(field, 10, 0, dim="z")  # type: ignore
     gc.surface_tension(35, 20, method="unknown")  # type: ignore
@@ -74,6 +78,20 @@ def from_their_modules(field: xr.DataArray) -> None:
     rho_ice(-5)  # type: ignore
     gc.ice.rho(35, 10, 0)  # type: ignore
     gc.conversions.Cl_from_SP(35, standard="british")  # type: ignore
+
+
+def drop_in(array: Floats, field: xr.DataArray, frame: pd.DataFrame) -> None:
+    assert_type(gsw.rho(35, 10, 0), np.float64)
+    assert_type(gsw.rho(array, 10, 0, out=array, where=array > 0), Floats)
+    assert_type(gsw.SA_from_SP(field, 0, 122, 31, estuaries="world"), xr.DataArray)
+    assert_type(gsw.density.sigma0(frame["SA"], 10), "pd.Series[Any]")
+    assert_type(z_from_p(field, lat=31), xr.DataArray)
+    assert_type(gsw.Nsquared(array, array, array), tuple[Floats, Floats])
+    assert_type(gsw.rho(frame, 10, 0), pd.DataFrame)
+    gsw.rho(35, 10)  # type: ignore
+    gsw.rho(35, 10, 0, outside="nan")  # type: ignore
+    gsw.Nsquared(field, field, field, dim="z")  # type: ignore
+    gsw.rho_estuary(35, 10)  # type: ignore
 
 
 def accessors(dataset: xr.Dataset, frame: pd.DataFrame) -> None:

@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import Any
 
 import gsw_coastal as gc
+from gsw_coastal._boundary import formula_of
 
 ROOT = Path(__file__).parents[1]
 
@@ -33,7 +34,7 @@ def home(name: str) -> ModuleType:
 
 def is_formula(name: str, thing: Any) -> bool:
     """Whether this takes any container, and gives the same back."""
-    return inspect.isfunction(thing) and (hasattr(thing, "_formula") or name in gc.teos10.__all__)
+    return inspect.isfunction(thing) and bool(formula_of(thing) or name in gc.teos10.__all__)
 
 
 def summary(thing: Any) -> str:

@@ -11,6 +11,7 @@ from typing import Any, Literal, get_args, get_origin
 from _public import is_formula, public, summary
 
 import gsw_coastal as gc
+from gsw_coastal._boundary import formula_of
 from gsw_coastal._boundary.decorator import units_of
 from gsw_coastal._discovery.finder import ARGUMENTS
 from gsw_coastal._discovery.roles import KINDS
@@ -87,7 +88,7 @@ def several(result: str, count: int) -> str:
 
 def overloads(name: str, function: Any) -> Iterator[str]:
     """One signature for numbers, one for arrays, and one for Series and DataArrays."""
-    formula, parameters = getattr(function, "_formula", None), parameters_of(function)
+    formula, parameters = formula_of(function), parameters_of(function)
     count, profile = (len(formula.returns), formula.profile) if formula else (1, None)
     pairs = list(zip(OVERLOADS, INTEGER_RESULTS.get(name, OVERLOADS.values()), strict=True))
     if "dim" in parameters:
@@ -102,8 +103,26 @@ def overloads(name: str, function: Any) -> Iterator[str]:
         body = " ..."
 
 
+def dropin_overloads(name: str) -> Iterator[str]:
+    """As :func:`overloads`, with gsw's keywords for ours, and with Datasets and DataFrames."""
+    function = getattr(gc, name)
+    formula, parameters = formula_of(function), parameters_of(function)
+    own = [each for key, each in parameters.items() if key not in ("outside", "dim")]
+    is_ufunc = "kwargs" in parameters_of(getattr(gc.dropin, name))
+    pairs = list(zip(OVERLOADS, INTEGER_RESULTS.get(name, OVERLOADS.values()), strict=True))
+    pairs[2] = "Anything[T]", "T"
+    if "dim" in parameters:  # along a profile, gsw seldom keeps labels
+        pairs = [pairs[1], ("Anything[Any]", "Any")]
+    body = f'\n    """{with_units(function) if formula else summary(function)}"""'
+    for array, result in pairs:
+        arguments = listed(own, array) + ", **kwargs: Unpack[UfuncOptions]" * is_ufunc
+        results = several(result, len(formula.returns) if formula else 1)
+        yield f"@overload\ndef {name}({arguments}) -> {results}:{body}"
+        body = " ..."
+
+
 def with_units(function: Any) -> str:
-    given, results = units_of(function._formula)
+    given, results = units_of(formula_of(function))
     return f"{summary(function)} [{', '.join(given.values())}] -> [{', '.join(results)}]"
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from _public import ROOT, home, public, summary, write_or_check
 
 import gsw_coastal as gc
+from gsw_coastal._boundary import formula_of
 
 HEAD = """# API reference
 
@@ -16,6 +17,9 @@ HEAD = """# API reference
 `help()` gives the arguments, range and an example of each name, as do the
 [docstrings](docstrings.md). Every formula also takes [`outside=`](units.md#ranges). The units are
 those of bare arguments, in order, and then those of the results.
+
+`gsw_coastal.dropin` has gsw's names and no others, with [gsw's behaviour](from-gsw.md), and the
+units that are listed here.
 """
 # The subject of each module, in the order of the page.
 SUBJECTS = {
@@ -65,7 +69,7 @@ def arguments(function: Any) -> str:
 
 
 def units(function: Any) -> str:
-    if not (formula := getattr(function, "_formula", None)):
+    if not (formula := formula_of(function)):
         return ""
     carried = formula.profile and formula.kinds.get(formula.profile.carried)
     given, results = (
