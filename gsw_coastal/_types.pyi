@@ -9,7 +9,7 @@ DataArray among them. A type variable that no argument matches falls to its defa
 # pyright: reportOverlappingOverload=false
 
 from collections.abc import Callable, Hashable
-from typing import Any, ClassVar, ParamSpec, Protocol, SupportsIndex, TypeAlias, TypedDict, overload
+from typing import Any, ClassVar, ParamSpec, Protocol, TypeAlias, TypedDict, overload
 
 import dask.array
 import netCDF4
@@ -32,7 +32,7 @@ class _Index(Protocol):
     def copy(self, *, name: Hashable) -> Any: ...
 
 class _Series(Protocol):
-    def argmax(self, *, skipna: bool) -> SupportsIndex: ...
+    def argmax(self, *, skipna: bool) -> int | np.integer[Any]: ...
     def sort_values(self) -> Any: ...
 
 _Sequence: TypeAlias = list[Any] | tuple[Any, ...] | range | _Index | netCDF4.Variable[Any]
