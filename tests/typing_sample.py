@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 
 import gsw_coastal as gc
 import gsw_coastal.dropin as gsw
-from gsw_coastal.dropin.conversions import z_from_p
 from gsw_coastal.ice import rho_ice
 from gsw_coastal.salinity import SA_from_SP
 from gsw_coastal.teos10 import sigma0
@@ -85,7 +84,7 @@ def drop_in(array: Floats, field: xr.DataArray, frame: pd.DataFrame) -> None:
     assert_type(gsw.rho(array, 10, 0, out=array, where=array > 0), Floats)
     assert_type(gsw.SA_from_SP(field, 0, 122, 31, estuaries="world"), xr.DataArray)
     assert_type(gsw.density.sigma0(frame["SA"], 10), "pd.Series[Any]")
-    assert_type(z_from_p(field, lat=31), xr.DataArray)
+    assert_type(gsw.conversions.z_from_p(field, lat=31), xr.DataArray)
     assert_type(gsw.Nsquared(array, array, array), tuple[Floats, Floats])
     assert_type(gsw.rho(frame, 10, 0), pd.DataFrame)
     gsw.rho(35, 10)  # type: ignore

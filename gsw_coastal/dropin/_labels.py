@@ -80,7 +80,8 @@ def _described(result: Any, attrs: dict[str, str], quantity: Any, unit: Any) -> 
     if not isinstance(result, LABELLED):
         return result if unit is None else quantity(result, unit)
     for each in result.data_vars.values() if isinstance(result, xr.Dataset) else [result]:
-        each.attrs = {key: each.attrs[key] for key in _OF_THE_GRID if key in each.attrs} | attrs
+        kept: dict[Any, Any] = {key: each.attrs[key] for key in _OF_THE_GRID if key in each.attrs}
+        each.attrs = kept | attrs
         if unit is not None and isinstance(each, xr.DataArray | xr.Variable):
             each.data = data = quantity(each.data, each.attrs.pop("units"))
             if is_lazy(data):
