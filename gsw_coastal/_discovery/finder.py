@@ -120,9 +120,10 @@ class Finder:
             for each in self._at_first.candidates
             if each.variable.dims != (each.name,)
         ]
+        named = [each for each in self._arguments.values() if isinstance(each, str)]
         arrays += [
             self.ds.variables.get(each) if isinstance(each, str) else each
-            for each in (*self.given.values(), *self._arguments.values())
+            for each in (*self.given.values(), *named)
         ]
         arrays = [each.variable if isinstance(each, xr.DataArray) else each for each in arrays]
         data = [stored_data(each) if isinstance(each, xr.Variable) else each for each in arrays]

@@ -21,7 +21,9 @@ def as_dataset(frame: pd.DataFrame) -> xr.Dataset:
         key, copies = name, 0
         while key in variables:  # a repeat must not hide the first
             key = f"{name}.{(copies := copies + 1)}"
-        variables[key] = xr.Variable(ROWS, plain_array(values.array), attrs)
+        # Unlike a Series' attributes, a unit in the header does not follow arithmetic elsewhere.
+        encoding = {"source": "the DataFrame's header"} if attrs else {}
+        variables[key] = xr.Variable(ROWS, plain_array(values.array), attrs, encoding)
     return xr.Dataset(variables, attrs=frame.attrs)
 
 

@@ -11,7 +11,7 @@ from gsw_coastal._sources import cited
 
 @pytest.fixture
 def ds():
-    water = {"salt": ("depth", [15.0, 30]), "temp": ("depth", [20.0, 18], {"units": "IPTS-68"})}
+    water = {"salt": ("depth", [15.0, 30]), "t068C": ("depth", [20.0, 18])}
     return xr.Dataset(water, {"depth": [1, 10], "lon": 122.5, "lat": 31.0})
 
 
