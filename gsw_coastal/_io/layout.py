@@ -25,7 +25,7 @@ _DELIMITERS = (*_MARKS, " ", GAPS, SPACES)
 
 _SAMPLES = 30_000, 300_000  # characters that are not comments; more, if the first hold no table
 _LEAST, _MOST = 200, 20_000  # lines
-_LONGEST = 200_000  # characters
+_LONGEST = 1_000_000  # characters: 50 for each column of the widest table
 
 _NUMBER, _WORD, _EMPTY = "number", "word", "empty"
 _REMARK = re.compile(r"\s*(#|%|!|\*|//)+(\s|$)")
@@ -79,7 +79,7 @@ def _sample(lines: Sequence[str], first: int, enough: int) -> dict[int, str]:
             sample[index] = line[:_LONGEST]
             if not COMMENT.match(line):
                 size, count = size + len(line), count + 1
-        if size > enough and (count > _LEAST or size > 10 * _LONGEST):
+        if size > enough and (count > _LEAST or size > 2 * _LONGEST):
             break
     return sample
 

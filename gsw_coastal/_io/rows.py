@@ -18,7 +18,7 @@ from .records import COMMENT, END, GAPS, PADDING, SPACES, Places, Records, outli
 
 Cells = NDArray[Any]
 
-_WIDEST = 20_000  # columns
+WIDEST = 20_000  # columns
 # Before 3.1, pandas gets the last bit of some numbers wrong unless it is asked not to.
 _IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD else {}
@@ -132,6 +132,14 @@ def _tabulated(body: Records, layout: Layout) -> Records:
     return Records.joining(rows)
 
 
+def refuse_width(origin: str, width: int) -> None:
+    if width > WIDEST:
+        raise InputError(
+            f"{origin} has {width:,} columns, and the limit is {WIDEST:,}: leave some out, or "
+            "check the file's line ends"
+        )
+
+
 def refuse_a_second_header(rows: Rows, layout: Layout) -> None:
     """The rows below another header may have other columns."""
     for row, text in enumerate(rows.body):
@@ -232,7 +240,8 @@ def _square(rows: Rows, layout: Layout, inputs: Collection[int]) -> None:
         line = outlines.get(row) or outline(body[row], delimiter)
         extents[row] = line.rstrip(f"{delimiter} ").count(delimiter) + 1
     rows.width = width = int(np.clip(extents.max(), named, len(layout.names)))
-    if width > _WIDEST or width * len(body) > 2 * len(body.data) + 1_000_000:
+    refuse_width(rows.origin, width)
+    if width * len(body) > 2 * len(body.data) + 1_000_000:
         raise InputError(f"{rows.where(0)}: far too many cells. Check the file's line ends")
 
     # Some programs leave out empty cells at the end of a row.

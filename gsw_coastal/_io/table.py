@@ -27,8 +27,8 @@ from .formats import (
     statements,
 )
 from .layout import Layout, unit_in
-from .records import GAPS, SPACES, Records
-from .rows import Cells, Rows, read_rows, refuse_a_second_header
+from .records import COMMENT, GAPS, PADDING, SPACES, Records, split
+from .rows import WIDEST, Cells, Rows, read_rows, refuse_a_second_header, refuse_width
 
 _BELOW_A_THOUSAND = ("SP", "SR", "SA", "t", "CT", "pt", "lon", "lat")
 _LIKE_A_LABEL = re.compile(r"^(0\d+|\d{16,}|\d+e\d+)$", re.MULTILINE)
@@ -228,6 +228,11 @@ def read_table(origin: str, text: str, named: Collection[str], decimal: str | No
     if not text or text.isspace():
         raise InputError(f"{origin} is empty: give a file with a header and rows of data")
     records, form = Records.of(text), format_of(text)
+    # Finding the layout of a very wide table takes long, so two of its rows are counted first.
+    rows = records[len(records) // 2], records[-1]
+    if all(len(row) > WIDEST and not COMMENT.match(row) for row in rows):
+        for mark in ("\t", ";", ",", SPACES):
+            refuse_width(origin, min(len(split(row.rstrip(PADDING), mark)) for row in rows))
     if (layout := form.layout(records)) is None:
         raise InputError(
             f"found no table in {origin}, read as {form.name}: it has no rows of numbers below "
