@@ -16,9 +16,6 @@ from .._discovery.position import in_header
 from .names import legal_names
 from .reading import LOCK
 from .table import Table
-from .times import as_times
-
-with_dates = as_times
 
 _QUIET_SECONDS = 0.5  # a shorter run needs no progress bar
 

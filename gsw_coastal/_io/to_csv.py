@@ -155,9 +155,17 @@ def _flatten(source: Input, sizes: Mapping[Any, int]) -> tuple[dict[str, Any], l
                 str(name), {"dimensions": variable.dims, "values": variable.values}
             )
         else:
-            columns[str(name)] = _column(variable, sizes)
+            columns[str(name)] = _whole_again(_column(variable, sizes), stored.encoding)
         remarks += _described(str(name), stored.attrs | _moved(variable, stored))
     return columns, remarks
+
+
+def _whole_again(values: Any, encoding: Mapping[str, Any]) -> Any:
+    """Integers that became floats for having a fill value, as the text of integers."""
+    packed = encoding.keys() & {"scale_factor", "add_offset"}
+    if packed or values.dtype.kind != "f" or np.dtype(encoding.get("dtype")).kind not in "iu":
+        return values
+    return np.array([f"{x:.0f}" if x == x else "" for x in values.tolist()], object)
 
 
 def _moved(written: xr.Variable, stored: xr.Variable) -> dict[str, Any]:

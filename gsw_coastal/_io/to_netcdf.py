@@ -1,19 +1,24 @@
-"""Write the input, as it was stored, and the results to netCDF."""
+"""Write the input, as it was stored, and the results to netCDF.
+
+netCDF4 is called directly: xarray takes quadratic time for many variables, gives each single
+character a dimension, and makes paths absolute, which can fail on Windows.
+"""
 
 import json
 import shutil
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from .._boundary.blocks import blocks
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning
-from .reading import CHUNK, Input
+from .reading import CHUNK, LOCK, Input
 from .streaming import (
     Summary,
     chunk_shape,
@@ -31,41 +36,88 @@ from .streaming import (
 def write_netcdf(
     source: Input, results: xr.Dataset, history: str, path: Path, compress: bool
 ) -> dict[str, Summary]:
-    if source.table:
-        from_table(source.table).to_netcdf(path, engine="netcdf4")
-    elif source.format == "zarr":
-        _copy_zarr(source.path, path)
-    else:
-        _copy_netcdf(source.path, path)
-    if labels := labels_of(results):
-        xr.Dataset(labels).to_netcdf(path, mode="a", engine="netcdf4")
-
-    with netCDF4.Dataset(path, "a") as file:
+    """Copy the input to `path`, and compute the results into it."""
+    is_copied = source.format == "netcdf" and not _is_classic(source.path)
+    if is_copied:
+        shutil.copyfile(source.path, path)
+    with netCDF4.Dataset(path, "a" if is_copied else "w") as file:
+        if source.table:
+            table = from_table(source.table)
+            _set_attributes(file, table.attrs)
+            _write(file, table.variables)
+        elif source.format == "zarr":
+            _copy_zarr(source.path, file)
+        elif not is_copied:
+            _copy_classic(source.path, file)
+        _write(file, labels_of(results))
         file.history = longer_history(getattr(file, "history", ""), history)
-        targets = {str(name): _add(file, str(name), results[name], compress) for name in results}
+        targets = {
+            str(name): _define(file, name, x.variable, x.attrs | {"_FillValue": np.nan}, compress)
+            for name, x in results.items()
+        }
         return stream(results, targets)
 
 
-def _add(file: Any, name: str, result: xr.DataArray, compress: bool) -> Any:
-    for dim, size in result.sizes.items():
-        if dim not in file.dimensions:
-            file.createDimension(dim, size)
-    target = file.createVariable(
+def _write(group: Any, variables: Mapping[Hashable, xr.Variable]) -> None:
+    """Store variables. All are defined before any is filled, as each change of mode is slow."""
+    now, later = [], []
+    for name, variable in variables.items():
+        stored = _encoded(name, variable)
+        compress = is_compressed(variable) and stored.dtype.kind in "fiu" and stored.ndim > 0
+        target = _define(group, name, stored, stored.attrs, compress)
+        (later if stored.chunks else now).append((stored.data, target))
+    for values, target in now:
+        target[...] = values
+    if later:
+        import dask.array as da
+
+        with workers():
+            da.store(*map(list, zip(*later, strict=True)), lock=LOCK)
+
+
+def _encoded(name: Hashable, variable: xr.Variable) -> xr.Variable:
+    """The variable in a type that netCDF has: numbers, strings or single characters."""
+    variable = xr.conventions.encode_cf_variable(variable.to_base_variable(), name=name)
+    dims, kind, size = variable.dims, variable.dtype.kind, variable.dtype.itemsize
+    if kind in "OUT":
+        cells = variable.values.astype(object)
+        text = [str(cell) for cell in np.where(pd.isna(cells), "", cells).flat]
+        return xr.Variable(dims, np.array(text, object).reshape(cells.shape), variable.attrs)
+    if kind == "S" and size > 1:
+        characters = np.ascontiguousarray(variable.values).view("S1").reshape(*variable.shape, size)
+        return xr.Variable((*dims, f"string{size}"), characters, variable.attrs)
+    return variable
+
+
+def _define(
+    group: Any, name: Hashable, like: xr.Variable, attrs: Mapping[Any, Any], compress: bool = False
+) -> Any:
+    """A new variable with the shape, type and chunks of another, to be filled as it is stored."""
+    for dim, size in like.sizes.items():
+        if dim not in group.dimensions:
+            group.createDimension(dim, size)
+    target = group.createVariable(
         name,
-        result.dtype,
-        result.dims,
-        fill_value=np.nan,
-        chunksizes=chunk_shape(result.variable),
+        str if like.dtype == object else like.dtype.newbyteorder("="),
+        like.dims,
+        fill_value=attrs.get("_FillValue"),
+        chunksizes=chunk_shape(like),
         zlib=compress,
         complevel=1,
     )
-    if result.chunks:
+    if like.chunks:
         target.set_var_chunk_cache(size=1)  # whole chunks go straight to disk
-    target.setncatts(result.attrs)
-    return target
+    _set_attributes(target, {key: each for key, each in attrs.items() if key != "_FillValue"})
+    return _as_stored(target)
 
 
-def _set_attributes(holder: Any, attrs: Mapping[str, Any]) -> None:
+def _as_stored(variable: Any) -> Any:
+    variable.set_auto_maskandscale(False)
+    variable.set_auto_chartostring(False)
+    return variable
+
+
+def _set_attributes(holder: Any, attrs: Mapping[Any, Any]) -> None:
     """A name that netCDF-4 keeps for itself, such as NAME or _NCProperties, gets a prefix."""
     for key, value in attrs.items():
         try:
@@ -78,63 +130,44 @@ def _set_attributes(holder: Any, attrs: Mapping[str, Any]) -> None:
             warn(AssumptionWarning, f"netCDF-4 forbids the attribute {key!r}, so it is {other!r}")
 
 
-def _copy_netcdf(origin: Path, path: Path) -> None:
-    """Copy without decoding. A classic file becomes netCDF-4, which can grow in place."""
+def _is_classic(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(3) == b"CDF"
+
+
+def _copy_classic(origin: Path, new: Any) -> None:
+    """Copy a classic file, undecoded, into netCDF-4, which can grow in place."""
     with netCDF4.Dataset(origin) as old:
-        if not old.data_model.startswith("NETCDF3"):
-            shutil.copyfile(origin, path)
-            return
-        with netCDF4.Dataset(path, "w") as new:
-            _set_attributes(new, raw_attributes(old))
-            for name, dim in old.dimensions.items():
-                new.createDimension(name, None if dim.isunlimited() else len(dim))
-            for name, variable in old.variables.items():
-                attrs = with_usable_fill(raw_attributes(variable), variable.dtype)
-                fill = attrs.pop("_FillValue", None)
-                copy = new.createVariable(
-                    name, variable.dtype, variable.dimensions, fill_value=fill
-                )
-                _set_attributes(copy, attrs)
-                for each in (variable, copy):
-                    each.set_auto_maskandscale(False)
-                    each.set_auto_chartostring(False)
-                for index in blocks(variable.shape, size=CHUNK) if variable.size else ():
-                    whole = tuple(
-                        slice(*cut.indices(n)) for cut, n in zip(index, variable.shape, strict=True)
-                    )
-                    copy[whole] = variable[whole]
+        _set_attributes(new, raw_attributes(old))
+        for name, dim in old.dimensions.items():
+            new.createDimension(name, None if dim.isunlimited() else len(dim))
+        for name, variable in old.variables.items():
+            attrs = with_usable_fill(raw_attributes(variable), variable.dtype)
+            fill = attrs.pop("_FillValue", None)
+            copy = new.createVariable(name, variable.dtype, variable.dimensions, fill_value=fill)
+            _set_attributes(copy, attrs)
+        for name, variable in old.variables.items():
+            source, copy, shape = _as_stored(variable), _as_stored(new[name]), variable.shape
+            for index in blocks(shape, size=CHUNK) if variable.size else ():
+                whole = tuple(slice(*cut.indices(n)) for cut, n in zip(index, shape, strict=True))
+                copy[whole] = source[whole]
 
 
-def _copy_zarr(store: Path, path: Path, group: str = "") -> None:
+def _copy_zarr(store: Path, group: Any) -> None:
     """Copy a group and those below it. Values stay as they are stored, compressed if they were."""
     import zarr
 
-    options: dict[str, Any] = {"engine": "zarr", "consolidated": False, "chunks": {}}
-    options |= dict.fromkeys(
-        ("mask_and_scale", "decode_times", "decode_timedelta", "decode_coords"), False
-    )
-    with xr.open_dataset(store / group, **options) as raw:
-        bare = xr.Dataset({name: _for_netcdf(each) for name, each in raw.variables.items()})
-        with workers():
-            bare.to_netcdf(path, "a" if group else "w", group=group or None, engine="netcdf4")
-    with netCDF4.Dataset(path, "a") as file:
-        copy: Any = file[group] if group else file
-        _set_attributes(copy, _storable(raw.attrs))
-        for name, variable in raw.variables.items():
-            _set_attributes(copy[name], _storable(variable.attrs))
-    for name in zarr.open_group(str(store / group), mode="r").group_keys():
-        _copy_zarr(store, path, f"{group}/{name}".lstrip("/"))
-
-
-def _for_netcdf(variable: xr.Variable) -> xr.Variable:
-    """A variable from Zarr with what must be known to create it, and no other attributes."""
-    attrs = {key: value for key, value in variable.attrs.items() if key == "_FillValue"}
-    encoding: dict[str, Any] = {} if attrs else {"_FillValue": None}
-    if "char_dim_name" in variable.encoding:
-        encoding["char_dim_name"] = variable.encoding["char_dim_name"]
-    if is_compressed(variable) and variable.dtype.kind in "fiub" and variable.ndim:
-        encoding |= {"zlib": True, "complevel": 1, "chunksizes": chunk_shape(variable)}
-    return xr.Variable(variable.dims, variable.data, attrs, encoding)
+    options: dict[str, Any] = {"engine": "zarr", "consolidated": False, "decode_cf": False}
+    with xr.open_dataset(store, chunks={}, **options) as raw:
+        _set_attributes(group, _storable(raw.attrs))
+        variables = {}
+        for name, each in raw.variables.items():
+            encoding: dict[str, Any] = {"zlib": is_compressed(each)}
+            encoding |= {} if "_FillValue" in each.attrs else {"_FillValue": None}
+            variables[name] = xr.Variable(each.dims, each.data, _storable(each.attrs), encoding)
+        _write(group, variables)
+    for name in zarr.open_group(str(store), mode="r").group_keys():
+        _copy_zarr(store / name, group.createGroup(name))
 
 
 def _storable(attrs: Mapping[str, Any]) -> dict[str, Any]:
@@ -146,4 +179,4 @@ def _storable(attrs: Mapping[str, Any]) -> dict[str, Any]:
         plain = items and (numeric or all(isinstance(x, str) for x in items))
         return value if plain else json.dumps(value, default=str)
 
-    return {key: storable(value) for key, value in attrs.items() if key != "_FillValue"}
+    return {key: each if key == "_FillValue" else storable(each) for key, each in attrs.items()}
