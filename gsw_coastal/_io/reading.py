@@ -1,13 +1,15 @@
 """Open any input by its content, whatever its name, with chunks that suit streaming."""
 
 import math
+import os
 import re
 import tempfile
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, BinaryIO, Literal
 
 import xarray as xr
 from dask.utils import SerializableLock
@@ -81,6 +83,10 @@ def refuse_foreign(path: Path, start: bytes) -> None:
 
 
 NETCDF = b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"  # how such a file starts
+_TYPE_SIZES = 0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8  # in bytes, by classic netCDF's code for a type
+# The attribute of a store that lists the arrays of which we wrote every chunk. xarray hides names
+# that begin with _nc, so it is not passed on to stores that others write.
+WHOLE = "_nc_arrays_written_whole"
 _DEEPEST = 100  # groups within groups
 _ZARR_METADATA = "zarr.json", ".zgroup", ".zarray", ".zattrs", ".zmetadata"
 
@@ -88,16 +94,16 @@ _ZARR_METADATA = "zarr.json", ".zgroup", ".zarray", ".zattrs", ".zmetadata"
 LOCK: Any = SerializableLock("gsw-coastal")
 
 
-def _open(path: Path, **options: Any) -> xr.Dataset:
+def _open(store: Callable[[], Any], **options: Any) -> xr.Dataset:
     """Times stay numbers, and 64-bit integers stay whole: a float would round them."""
     options |= {"cache": False, "decode_times": False, "decode_timedelta": False}
-    with xr.open_dataset(path, mask_and_scale=False, **options) as raw:
+    with xr.open_dataset(store(), mask_and_scale=False, **options) as raw:
         scaled = {
             name: each.dtype.str[1:] not in ("i8", "u8") or "scale_factor" in each.attrs
             for name, each in raw.variables.items()
         }
     options["mask_and_scale"] = scaled
-    return xr.open_dataset(path, **options)
+    return xr.open_dataset(store(), **options)
 
 
 def open_netcdf(path: Path, origin: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
@@ -108,9 +114,11 @@ def open_netcdf(path: Path, origin: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
         with netCDF4.Dataset(path) as file:
             groups = tuple(file.groups)
             _check_depth(file)
-            if file.data_model.startswith("NETCDF3") and _least_size(file) > path.stat().st_size:
-                raise OSError("it is shorter than its header says")  # the rest would read as zeros
-        ds = _open(path, engine="netcdf4", lock=LOCK)
+        with path.open("rb") as raw:
+            if raw.peek(3).startswith(b"CDF") and _classic_size(raw) > path.stat().st_size:
+                raise OSError("it is shorter than its header says")
+        # Given a path, xarray would make it absolute, which netCDF4 on Windows may not open.
+        ds = _open(partial(xr.backends.NetCDF4DataStore.open, str(path), lock=LOCK))
     except OSError as error:
         raise InputError(
             f"cannot read {origin} as netCDF ({error.strerror or error}): if it is cut short or "
@@ -130,25 +138,57 @@ def _check_depth(file: Any) -> None:
         raise RecursionError
 
 
-def _least_size(file: Any) -> int:
-    """The bytes that a classic file needs: its header, which has 4-byte words, and its data."""
+def _classic_size(file: BinaryIO) -> int:
+    """The bytes that a classic netCDF file needs, by the layout in its header.
 
-    def entry(name: str, more: int) -> int:
-        return 4 * (1 + math.ceil(len(name.encode()) / 4) + math.ceil(more / 4))
+    The library reads what a shorter file lacks as zeros, and does not tell where data begin.
+    """
+    version = file.read(4)[3]
+    wide = 8 if version == 5 else 4
 
-    def attributes(holder: Any) -> int:
-        values = {key: holder.getncattr(key) for key in holder.ncattrs()}
-        sizes = {
-            key: len(v) if isinstance(v, str | bytes) else v.nbytes
-            for key, v in values.items()
-            if not isinstance(v, list)
-        }
-        return sum(entry(key, 8 + size) for key, size in sizes.items())
+    def number(size: int = wide) -> int:
+        if len(raw := file.read(size)) < size:
+            raise OSError("its header is not whole")
+        return int.from_bytes(raw)
 
-    size = 32 + attributes(file) + sum(entry(name, 4) for name in file.dimensions)
-    for name, each in file.variables.items():
-        size += entry(name, 24 + 4 * each.ndim) + attributes(each) + each.size * each.dtype.itemsize
-    return int(size)
+    def skip(size: int) -> None:
+        file.seek(size + -size % 4, os.SEEK_CUR)
+
+    def entries() -> Iterator[None]:
+        """Pass over a list's tag and each entry's name."""
+        number(4)
+        for _ in range(number()):
+            yield skip(number())
+
+    def skip_attributes() -> None:
+        for _ in entries():
+            skip(_TYPE_SIZES[number(4)] * number())
+
+    records, lengths = number(), [number() for _ in entries()]
+    skip_attributes()
+    fixed, growing = [0], []
+    for _ in entries():
+        shape = [lengths[number()] for _ in range(number())]  # the record dimension has length 0
+        skip_attributes()
+        size = _TYPE_SIZES[number(4)] * math.prod(filter(None, shape))
+        _, begin = number(), number(4 if version == 1 else 8)
+        if 0 in shape:
+            growing.append((begin, size))
+        else:
+            fixed.append(begin + size)
+    # Within a record each variable is padded to 4 bytes, unless it is the only one.
+    step = sum(size + -size % 4 * (len(growing) > 1) for _, size in growing)
+    return max(fixed + [begin + step * (records - 1) + size for begin, size in growing if records])
+
+
+def _refuse_lost_chunks(path: Path, root: Any) -> None:
+    """A lost chunk of an array with no fill value reads as zeros. Others omit zeros on purpose."""
+    for name in root.attrs.get(WHOLE, ()):
+        array = root.get(name)
+        if array is not None and array.fill_value is None and array.size:
+            kept = sum(not each.name.startswith(".") for each in (path / name).iterdir())
+            if kept < array.nchunks:
+                raise InputError(f"{path} has lost chunks of {name!r}: copy or write it again")
 
 
 def open_zarr(path: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
@@ -164,8 +204,9 @@ def open_zarr(path: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
             if file.is_file() and file.stat().st_size > LIMIT:
                 raise InputError(f"{file} is too large for metadata: over {LIMIT / 1e6:.0f} MB")
     try:
-        groups = tuple(zarr.open_group(str(path), mode="r").group_keys())
-        return _open(path, engine="zarr", consolidated=False), groups
+        root = zarr.open_group(str(path), mode="r")
+        _refuse_lost_chunks(path, root)
+        return _open(lambda: path, engine="zarr", consolidated=False), tuple(root.group_keys())
     except RecursionError:
         raise InputError(f"the metadata of {path} are nested too deeply to read") from None
 

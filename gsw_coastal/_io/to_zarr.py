@@ -14,7 +14,7 @@ import zarr
 
 from ..exceptions import InputError
 from .names import legal_names, renamed
-from .reading import LOCK, Input, chunks_for
+from .reading import LOCK, WHOLE, Input, chunks_for
 from .streaming import (
     Summary,
     chunk_shape,
@@ -47,7 +47,10 @@ def write_zarr(
     version: Any = 3 if (path / "zarr.json").exists() else 2
     codec = _strong_codec(version) if compress else {}
     empty = {name: _empty_like(each.variable, codec) for name, each in results.items()}
-    attrs = dict(zarr.open_group(str(path), mode="r").attrs)
+    root = zarr.open_group(str(path), mode="r")
+    attrs = dict(root.attrs)
+    if source.format != "zarr":
+        attrs[WHOLE] = [name for name, each in root.arrays() if each.fill_value is None]
     attrs["history"] = longer_history(attrs.get("history", ""), history)
     added = xr.Dataset(empty | labels_of(results), attrs=attrs)
     added.to_zarr(path, mode="a", compute=False, consolidated=True, zarr_format=version)
