@@ -1,4 +1,8 @@
-"""The curves that are fitted, on bare numbers: c in mol/L, σ in N/m, Γ in mol/m²."""
+"""The curves that are fitted, on bare numbers: c in mol/L, σ in N/m, Γ in mol/m².
+
+A curve's functions take its parameters as `x`. They must accept complex ones, which is how
+``standard_error`` finds their derivatives.
+"""
 
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
@@ -9,13 +13,22 @@ from numpy.polynomial import polynomial
 from .._boundary import Floats, Mask
 from .._physics.regression import Regression, deviations, judge, noise
 
+# These are our choices. docs/films.md gives the reasons and their measured effect.
+FEWEST_BELOW, FEWEST_ABOVE = 4, 2  # concentrations below the CMC; readings above it
+_FOOT = 1 / 4  # the first part of the fall in σ, which the fit of a CMC leaves out
+_BREAK_LEVEL, _TILT_LEVEL = 0.002, 0.01  # p-values that accept a plateau, and a slope in it
+_LEAST_EFFECT = 1e-3  # N/m: a smaller change in σ is ignored
+_DILUTE = 1.0  # mol/L: a break above this is no CMC
+_STEEPEST_PLATEAU = 1 / 3  # as a share of the slope below the CMC
+_SHAPES = np.arange(-4.0, 17)  # the values of ln(K cmc) to try, from σ straight in c to in ln c
+
 
 @dataclass(frozen=True, eq=False)
 class Szyszkowski:
     """σ = σ_solvent - RT Γ∞ ln(1 + K c). The parameters are σ_solvent, RT Γ∞ and ln K."""
 
     parameters: Floats
-    shifts: Floats  # see _regression.deviations
+    shifts: Floats  # of the parameters by one standard deviation: see `deviations`
     RT: float  # times the number of ions
     regressions: dict[str, Regression]
 
@@ -56,7 +69,7 @@ class Szyszkowski:
         def misfit(ln_K: Floats) -> Floats:
             return np.asarray((sigma - cls.sigma(complete(ln_K[0]), c)) / np.ptp(sigma))
 
-        # From a straight line in c to a straight line in ln c.
+        # Search from a K so small that σ is straight in c, to one that makes it straight in ln c.
         grid = np.linspace(np.log(1e-4 / c.max()), np.log(1e6 / c[c > 0].min()), 100)
         start = min(grid[1:-1, None], key=lambda ln_K: float(np.sum(misfit(ln_K) ** 2)))
         limits = grid[0], grid[-1]
@@ -77,7 +90,7 @@ class Szyszkowski:
 
 @dataclass(frozen=True, eq=False)
 class LogCubic:
-    """Qu and Li's route. The parameters are B0 to B3."""
+    """Qu and Li's route: σ is a cubic in ln c, with the coefficients B0 to B3."""
 
     parameters: Floats
     shifts: Floats
@@ -95,7 +108,7 @@ class LogCubic:
         return -self.sigma(polynomial.polyder(x), c) / self.RT  # Gibbs
 
     def _line(self, x: Any) -> tuple[Any, Any, Any]:
-        """c/Γ, and the slope and intercept of its regression on c. Complex x must pass."""
+        """c/Γ, and the slope and intercept of its regression on c."""
         y, centred = self.c / self.Gamma(x, self.c), self.c - self.c.mean()
         slope = centred @ y / (centred @ centred)
         return y, slope, y.mean() - slope * self.c.mean()
@@ -121,34 +134,29 @@ class LogCubic:
         return model
 
 
+def _averaged(c: Floats, sigma: Floats) -> tuple[Floats, Any, Any]:
+    """Each concentration, the mean of its readings, and their number."""
+    levels, group, counts = np.unique(c, return_inverse=True, return_counts=True)
+    return levels, np.bincount(group, sigma) / counts, counts
+
+
 def plateau(c: Floats, sigma: Floats) -> float | None:
     """The concentration beyond which σ stops falling, if there is one.
 
     On any isotherm, σ falls ever more steeply with ln c. We call it a plateau when the fall
     beyond some point is under a third of what the slope before it promises, and 1 mN/m short.
     """
-    levels, group = np.unique(c[c > 0], return_inverse=True)
-    x, y = np.log(levels), np.bincount(group, sigma[c > 0]) / np.bincount(group)
+    levels, y, _ = _averaged(c[c > 0], sigma[c > 0])
+    x = np.log(levels)
     for knee in range(1, len(x) - 1):
         if y[knee] >= y[0]:
             continue
         halfway = np.flatnonzero(y[:knee] >= (y[0] + y[knee]) / 2)[-1]
         promised = (y[halfway] - y[knee]) / (x[knee] - x[halfway]) * (x[-1] - x[knee])
         fallen = y[knee] - y[-1]
-        if fallen < promised / 3 and promised - fallen > 1e-3:
+        if fallen < promised / 3 and promised - fallen > _LEAST_EFFECT:
             return float(levels[knee])
     return None
-
-
-# These are our choices. docs/films.md gives the reasons and their measured effect.
-FEWEST_BELOW, FEWEST_ABOVE = 4, 2  # concentrations below the CMC; readings above it
-_FOOT = 1 / 4  # of the fall in σ
-_BREAK_LEVEL, _TILT_LEVEL = 0.002, 0.01  # of F tests
-_LEAST_EFFECT = 1e-3  # N/m
-_DILUTE = 1.0  # mol/L
-_STEEPEST_PLATEAU = 1 / 3  # of the slope below the CMC
-
-_SHAPES = np.arange(-4.0, 17)  # ln(K cmc), from a straight line in c to one in ln c
 
 
 class NoBreakError(ValueError):
@@ -195,7 +203,7 @@ class Break:
         return deviations(_jacobian(self.c, self.parameters), self.residuals)
 
     def chance(self, simpler: Floats) -> float:
-        """The p-value of the gain over a model with one parameter less and these residuals."""
+        """The p-value of an F test against the residuals of a model with one parameter less."""
         from scipy.special import fdtrc
 
         dof = self.c.size - self.parameters.size
@@ -230,8 +238,7 @@ def find_break(c: Floats, sigma: Floats) -> Break:
 
 def dip(fit: Break) -> float | None:
     """The concentration of a minimum in σ, if σ clearly rises again beyond it."""
-    levels, group, counts = np.unique(fit.c, return_inverse=True, return_counts=True)
-    means = np.bincount(group, fit.sigma) / counts
+    levels, means, counts = _averaged(fit.c, fit.sigma)
     lowest = int(means.argmin())
     # The dip itself would inflate a mean square, so take the scatter from the median.
     scatter = 1.48 * np.median(np.abs(fit.residuals))
@@ -240,10 +247,13 @@ def dip(fit: Break) -> float | None:
 
 
 def _search(c: Floats, sigma: Floats) -> Break:
-    """The best fit with a level plateau. Each gap between points has a minimum, so try all."""
+    """The best fit with a level plateau.
+
+    The misfit has a local minimum between each two concentrations, so a grid is searched first.
+    """
     ln_cmc = np.linspace(*_ln_span(c), 200)[1:-1, None]
     trials = []
-    for shape in _SHAPES[1:-1]:  # given these two, the curve is linear in the other two
+    for shape in _SHAPES[1:-1]:  # with cmc and shape fixed, the rest is a linear regression
         rise = curve([0, 1, ln_cmc, shape], c)
         centred = rise - rise.mean(axis=1, keepdims=True)
         slope = np.maximum(centred @ sigma / np.sum(centred**2, axis=1), 0)
@@ -255,6 +265,7 @@ def _search(c: Floats, sigma: Floats) -> Break:
 
 
 def _refine(start: Floats, c: Floats, sigma: Floats) -> Break:
+    """The least-squares fit nearest to these parameters."""
     from scipy.optimize import least_squares
 
     free, scale = (-np.inf, np.inf), np.ptp(sigma) or 1
@@ -308,7 +319,7 @@ def _check_sides(fit: Break) -> None:
 
 
 def _is_break(fit: Break) -> bool:
-    """Whether the plateau is both too clear for chance and too large to be a mere bend."""
+    """Whether a plateau fits significantly better than none, and departs enough from the curve."""
     smooth = Szyszkowski.fit(fit.c, fit.sigma, RT=1, solvent=None, n_solvent=0)
     chance = fit.chance(fit.sigma - smooth.sigma(smooth.parameters, fit.c))
     shortfall = fit.parameters[1] * np.log(fit.c.max() / fit.cmc)
@@ -316,7 +327,7 @@ def _is_break(fit: Break) -> bool:
 
 
 def _tilted(level: Break) -> Break | None:
-    """The fit with a sloping plateau, if the data call for one and can bear it."""
+    """The fit with a sloping plateau, if that has three concentrations and fits clearly better."""
     fit = _refine(np.append(level.parameters, 0), level.c, level.sigma)
     if np.unique(fit.c[fit.above]).size < 3 or fit.chance(level.residuals) > _TILT_LEVEL:
         return None

@@ -8,9 +8,6 @@ import numpy as np
 
 from .. import quantities as q
 from .._boundary import Floats, Mask
-from .._boundary.notices import warn
-from .._boundary.samples import with_units
-from ..exceptions import FitWarning
 from ._adsorption import FEWEST_ABOVE, FEWEST_BELOW, Break, NoBreakError, curve, dip, find_break
 from ._series import MOLAR, area_of, evaluate, read_series, table, with_errors
 
@@ -26,7 +23,8 @@ class CMCFit:
     cmc, sigma_cmc
         The critical micelle concentration (mol/L), and the surface tension there (N/m).
     Gamma_max, area
-        The surface excess just below the CMC (mol/m²), and the area of one molecule (m²).
+        The surface excess just below the CMC (mol/m²), and the area of one molecule (m²). It is
+        less than :class:`Isotherm`'s `Gamma_max`, the limit at infinite concentration.
     cmc_error, sigma_cmc_error, Gamma_max_error, area_error
         Their standard errors.
     rms
@@ -123,34 +121,22 @@ def fit_cmc(c: Any, sigma: Any, t: Any, *, ions: float = 1, mole_fraction: bool 
         return {"cmc": np.exp(x[2]), "sigma_cmc": x[0], "Gamma_max": Gamma, "area": area_of(Gamma)}
 
     values, errors = with_errors(derived, fit.parameters, fit.shifts)
-    doubts = _doubts(fit, values, errors)
-    for doubt in doubts:
-        warn(FitWarning, f"fit_cmc: {doubt}")
-
-    rms = np.sqrt(np.mean(fit.residuals**2))
-    report = [
+    title = (
         f"CMC at {series.t.mean():.4g} degC, ions = {ions:g}, "
-        f"from {fit.c.size} of {series.c.size} points",
-        *table(values, errors),
-        f"RMS residual  {rms:.2g} N/m",
-        *(f"Warning: {doubt}" for doubt in doubts),
-    ]
+        f"from {fit.c.size} of {series.c.size} points"
+    )
+    report, doubts = [title, *table(values, errors)], _doubts(fit, values, errors)
     return CMCFit(
         **series.in_units(values),
         **{f"{name}_error": error for name, error in series.in_units(errors).items()},
-        rms=with_units(series.form, rms, q.SURFACE_TENSION),
-        c=series.c,
-        sigma_measured=series.sigma,
+        **series.conclude(report, fit.residuals, doubts),
         used=series.c >= fit.c.min(),
         _parameters=fit.parameters,
-        _mole_fraction=series.mole_fraction,
-        _unit=series.unit,
-        _report="\n  ".join(report),
     )
 
 
 def _doubts(fit: Break, values: dict[str, Any], errors: dict[str, Any]) -> list[str]:
-    """What cannot be trusted, and why."""
+    """A sentence for each reason to distrust the fit."""
     doubts = []
     if (lowest := dip(fit)) is not None:
         doubts.append(

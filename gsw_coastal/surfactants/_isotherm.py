@@ -9,11 +9,9 @@ import numpy as np
 
 from .. import quantities as q
 from .._boundary import Floats, QuantityKind, choose
-from .._boundary.notices import warn
-from .._boundary.samples import bare, with_units
+from .._boundary.samples import bare
 from .._physics.regression import Regression, standard_error
 from .._sources import QU_LI
-from ..exceptions import FitWarning
 from ._adsorption import LogCubic, Szyszkowski, plateau
 from ._series import GAMMA, MOLAR, Series, area_of, evaluate, read_series, table, with_errors
 
@@ -83,6 +81,7 @@ class Isotherm:
     def _evaluate(
         self, kind: QuantityKind, function: Callable[..., Any], error: bool, c: Any, outside: Any
     ) -> Any:
+        """A function of the fitted curve at the user's `c`, or else its standard `error`."""
         curve = self._curve
 
         def formula(c: Floats) -> Any:
@@ -160,16 +159,12 @@ def fit_isotherm(
         return {"Gamma_max": Gamma_max, "K": K, "area": area_of(Gamma_max)} | curve.coefficients(x)
 
     values, errors = with_errors(derived, curve.parameters, curve.shifts)
-    rms = np.sqrt(np.mean((sigma[used] - curve.sigma(curve.parameters, c[used])) ** 2))
+    residuals = sigma[used] - curve.sigma(curve.parameters, c[used])
     doubts = _doubts(curve, c, sigma, values, errors)
-    for doubt in doubts:
-        warn(FitWarning, f"fit_isotherm: {doubt}")
-
     title = f"{model} isotherm at {t.mean():.4g} degC, {used.sum()} points"
     equation = curve.equation if ions == 1 else curve.equation.replace("RT", f"{ions:g} RT")
     report = [f"{title}: {equation}", *table(values, errors)]
     report += [f"{name:<14}{each}" for name, each in curve.regressions.items()]
-    report += [f"RMS residual  {rms:.2g} N/m", *(f"Warning: {doubt}" for doubt in doubts)]
     values, errors = series.in_units(values), series.in_units(errors)
     own = curve.coefficients(curve.parameters)
     return Isotherm(
@@ -179,13 +174,8 @@ def fit_isotherm(
         coefficients={name: values[name] for name in own},
         coefficient_errors={name: errors[name] for name in own},
         regressions=curve.regressions,
-        rms=with_units(series.form, rms, q.SURFACE_TENSION),
-        c=c,
-        sigma_measured=sigma,
         _curve=curve,
-        _mole_fraction=series.mole_fraction,
-        _unit=series.unit,
-        _report="\n  ".join(report),
+        **series.conclude(report, residuals, doubts),
     )
 
 
@@ -227,7 +217,7 @@ def _doubts(
     values: Mapping[str, Any],
     errors: Mapping[str, Any],
 ) -> list[str]:
-    """What cannot be trusted, and why."""
+    """A sentence for each reason to distrust the fit."""
     doubts = []
     all_three = "Gamma_max, K and area cannot be trusted"
     better = ": use model='szyszkowski'" if isinstance(curve, LogCubic) else ""

@@ -12,9 +12,11 @@ from .._boundary import Floats, QuantityKind, Validity
 from .._boundary.containers import unwrap
 from .._boundary.formula import Formula
 from .._boundary.labels import Form
+from .._boundary.notices import warn
 from .._boundary.samples import read_samples, with_units
 from .._boundary.units import ZERO_CELSIUS, conversion, fits, unit_text
 from .._physics.regression import standard_error
+from ..exceptions import FitWarning
 
 _AVOGADRO = 6.02214076e23
 _GAS_CONSTANT = _AVOGADRO * 1.380649e-23
@@ -34,12 +36,13 @@ _KINDS = {
 class Series:
     """The complete rows of a series, in mol/L, N/m and °C."""
 
+    caller: str  # the function that messages name
     c: Floats
     sigma: Floats
     t: Floats
     ions: float
-    mole_fraction: bool  # as it was given
-    form: Form
+    mole_fraction: bool  # whether c was given as one
+    form: Form  # the container that results go back in
     unit: tuple[str, float]  # that of c as it was given, and its size in mol/L
 
     @property
@@ -51,8 +54,23 @@ class Series:
         """Results, with units if the series had them."""
         return {name: with_units(self.form, each, _kind(name)) for name, each in values.items()}
 
+    def conclude(self, lines: list[str], residuals: Floats, doubts: list[str]) -> dict[str, Any]:
+        """Warn of each doubt, and give the fields that both fits have. `lines` start the report."""
+        rms = np.sqrt(np.mean(residuals**2))
+        for doubt in doubts:
+            warn(FitWarning, f"{self.caller}: {doubt}")
+        report = [*lines, f"RMS residual  {rms:.2g} N/m", *(f"Warning: {each}" for each in doubts)]
+        shared: dict[str, Any] = {
+            "c": self.c,
+            "sigma_measured": self.sigma,
+            "_report": "\n  ".join(report),
+        }
+        shared |= {"_mole_fraction": self.mole_fraction, "_unit": self.unit}
+        return shared | {"rms": with_units(self.form, rms, q.SURFACE_TENSION)}
+
 
 def read_series(caller: str, c: Any, sigma: Any, t: Any, ions: Any, mole_fraction: bool) -> Series:
+    """Check the arguments that both fits take, and convert them."""
     if not (isinstance(ions, Real) and 1 <= float(ions) < np.inf):
         raise ValueError(
             f"{caller}: ions is {ions!r}, but must be a number from 1 up: 1 for a non-ionic "
@@ -67,7 +85,7 @@ def read_series(caller: str, c: Any, sigma: Any, t: Any, ions: Any, mole_fractio
     )
     molar = _molar(rows["c"]) if fraction else rows["c"]
     unit = MOLAR if fraction else _unit_of(c)
-    return Series(molar, rows["sigma"], rows["t"], float(ions), fraction, rows.form, unit)
+    return Series(caller, molar, rows["sigma"], rows["t"], float(ions), fraction, rows.form, unit)
 
 
 def _unit_of(c: Any) -> tuple[str, float]:
@@ -79,19 +97,21 @@ def _unit_of(c: Any) -> tuple[str, float]:
 
 
 def area_of(Gamma: Any) -> Any:
+    """The area of one molecule, m², at this surface excess."""
     return 1 / (_AVOGADRO * Gamma)
 
 
 def with_errors(
     derive: Callable[[Any], dict[str, Any]], parameters: Floats, shifts: Floats
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """What follows from a fit's parameters, and the standard error of each."""
+    """The results that `derive` makes of a fit's parameters, and their standard errors."""
     values = derive(parameters)
     errors = standard_error(lambda x: list(derive(x).values()), parameters, shifts)
     return values, dict(zip(values, errors, strict=True))
 
 
 def table(values: Mapping[str, Any], errors: Mapping[str, Any]) -> list[str]:
+    """A line of the report for each result."""
     return [
         f"{name:<14}{value:11.4g} +/- {errors[name]:<8.2g} {_kind(name).units}"
         for name, value in values.items()
