@@ -123,7 +123,11 @@ class Profiles:
             top, bottom = np.sort([depth[:, 1:], depth[:, :-1]], axis=0)
             columns |= {"depth": (top + bottom) / 2, "top": top, "bottom": bottom}
         rows = pd.DataFrame({name: each.ravel() for name, each in columns.items()})
-        return rows[~rows.cast.isin(self._left_out)].dropna().sort_values(["cast", "depth"])
+        rows = rows[~rows.cast.isin(self._left_out)].dropna().sort_values(["cast", "depth"])
+        if "top" in rows and len(rows) < (len(self.sigma0) - len(depth)) / 2:
+            advice = "needs two neighbouring levels, and most have none: bin with a larger step"
+            warn(AssumptionWarning, f"{array.name} {advice}")
+        return rows
 
     def half_way_down(self, array: xr.DataArray) -> Floats:
         """One value for each profile. A glider moves as it dives, and may drift at the top."""

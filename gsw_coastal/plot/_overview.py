@@ -76,7 +76,8 @@ def _gather(request: Request, values: Values, by: Any) -> tuple[xr.Dataset, Hash
     stored, grid = request.find.ds.variables, set(request.find.sizes)
     on_grid = {key: each for key, each in stored.items() if each.dims and set(each.dims) <= grid}
     found = dict.fromkeys(("p", "lon", "lat", "station"), xr.Variable((), np.nan))
-    found["time"] = _time(on_grid)
+    way = on_grid.get("direction", xr.Variable((), "")).compute()  # as binned() gives it
+    found |= {"time": _time(on_grid), "up": way.astype(str) == "up"}
     nodes = dict(request.possible((*_SHOWN, "p", "lon", "lat")))
     values.compute(nodes.values())
     for name, node in nodes.items():
@@ -127,7 +128,8 @@ def _rows(ds: xr.Dataset, dims: tuple[Hashable, ...], request: Request) -> pd.Da
     with suppress(InputError, ValueError):  # there may be no vertical
         order.append(order.pop(order.index(f"along {request.dim('--plot')}")))
     places = [d for d in order[: -1 if ds.p.ndim else None] if d not in ds.time.dims]
-    for name, own in {"column": order[:-1], "station": places * (len(dims) > 1)}.items():
+    places = [d for d in places if len(dims) > 1 and d not in ds.up.dims]
+    for name, own in {"column": order[:-1], "station": places}.items():
         if name not in ds or not ds[name].ndim:
             shape = [ds.sizes[dim] for dim in own]
             ds[name] = own, np.arange(np.prod(shape, dtype=int)).reshape(shape)
@@ -217,7 +219,7 @@ def _with_casts(rows: pd.DataFrame, name: str) -> tuple[pd.DataFrame, bool]:
     if not stamped or several or blended(_samples(rows, name)).size:
         legs = partial(cast_number, reversal=min(5.0, _span(rows.p) / 3) or 1)
         rows = rows.assign(leg=rows.groupby("cast").p.transform(lambda p: legs(p.to_numpy())))
-    rows = rows.assign(cast=numbered("cast", "leg"), up=rows.leg % 2 == 1)
+    rows = rows.assign(cast=numbered("cast", "leg"), up=rows.up | (rows.leg % 2 == 1))
     return rows.assign(mixed=rows.cast.isin(blended(_samples(rows, name)))), stamped
 
 

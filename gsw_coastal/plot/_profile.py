@@ -149,7 +149,7 @@ def _mark_mixed_layer(panels: Any, depths: Floats) -> None:
     if not depths.size:
         return
     depth = np.median(depths)
-    label = f"{'median ' * (depths.size > 1)}mixed layer, {depth:.1f} m"
+    label = f"mixed layer, {depth:.1f} m" + "\n(median)" * (depths.size > 1)
     for panel in panels:
         panel.axhspan(0, depth, color="#f3c14b", alpha=0.18, linewidth=0)
         line = panel.axhline(depth, color="0.25", linestyle="--", linewidth=0.9, label=label)

@@ -246,3 +246,11 @@ def test_san_francisco_bay_keeps_its_stations_apart(ocean, look):
     casts = raw.groupby(["Date", "Time", "Station"], sort=False).Salinity
     drawn = strokes(look(ocean / "usgs_sfbay_wq22.csv", *NO_POSITION)[0])
     assert_allclose([each.mean() for each in drawn], casts.mean())
+
+
+def test_a_binned_upcast_is_dashed(look):
+    coords = {"p": [1.0, 5, 9], "direction": ("profile", ["down", "up"])}
+    xr.Dataset({"SP": (("profile", "p"), [[30.0, 31, 32]] * 2)}, coords).to_netcdf("in.nc")
+    (ax,) = look("in.nc", "--only", "SA", *NO_POSITION)
+    assert [each.get_text() for each in ax.get_legend().get_texts()] == ["down", "up"]
+    assert ax.collections[0].get_linestyles()[1][1]

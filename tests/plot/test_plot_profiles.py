@@ -359,3 +359,16 @@ def test_a_figure_takes_each_step_once(draw, lazy, line):
     with pytest.warns(gc.CoastalWarning) as caught:
         getattr(gc.plot, draw)(line.chunk() if lazy else line)
     assert len([each for each in caught if issubclass(each.category, gc.CoastalWarning)]) == 1
+
+
+def test_binned_casts_are_drawn_as_they_are():
+    p = np.tile(np.r_[1:30:0.25, 30:1:-0.25], 2)
+    time = pd.date_range("2020-08-01", periods=p.size, freq="s")
+    scans = pd.DataFrame({"p": p, "salinity": 30 + p / 10, "temperature": 15.0, "time": time})
+    casts = scans.assign(lon=-30.0, lat=LAT).coastal.binned(cast="both")
+    lines = gc.plot.profile(casts)[0].collections[0]
+    assert [dashes is not None for _, dashes in lines.get_linestyles()] == [False, True] * 2
+    ax = gc.plot.section(casts, x="time")
+    assert_allclose(stations(ax), mdates.date2num(casts.time), rtol=1e-12)
+    with pytest.warns(gc.AssumptionWarning, match="larger step"):
+        gc.plot.section(casts.where((casts.p % 2 == 0) | (casts.p < 4)), "Nsquared", x="time")
