@@ -32,6 +32,7 @@ P_MID = _formula(teos10.Nsquared).returns[1]
 def _like(public: Any, **more: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """The units, ranges and results of the public function of the same name."""
     formula = _formula(public)
+    more.update(formula.kinds)
     between = P_MID in formula.returns  # where a repeated pressure is no surprise
     return unit_aware(
         returns=tuple(replace(kind, may_be_nan=between) for kind in formula.returns),
@@ -39,7 +40,7 @@ def _like(public: Any, **more: Any) -> Callable[[Callable[..., Any]], Callable[.
         valid=(lambda **_: (*formula.ranges({}), IN_SUSPENSION)) if formula.valid else None,
         source=formula.source,
         profile=formula.profile,
-        **(more | dict(formula.kinds)),
+        **more,
     )
 
 
