@@ -10,7 +10,7 @@ import xarray as xr
 
 from .._boundary import Formula, QuantityKind, spellings
 from .._boundary.containers import is_lazy, unwrap
-from .._boundary.internals import is_unedited, show_chunks, stored_data
+from .._boundary.internals import empty_chunk, is_unedited, show_chunks, stored_data
 from .._boundary.notices import warn
 from .._boundary.units import conversion, fold, folded, is_quantity, unit_attribute, unit_text
 from ..exceptions import LabelWarning, UnitError
@@ -36,6 +36,8 @@ def is_quantified(value: Any) -> bool:
         return False
     if isinstance(value, xr.DataArray | xr.Variable):
         value = stored_data(value.variable if isinstance(value, xr.DataArray) else value)
+    if is_lazy(value) and not is_quantity(value):  # chunk() puts Quantities inside dask
+        value = empty_chunk(value) if hasattr(value, "chunks") else None
     if isinstance(value, list | tuple):
         others = set(map(type, value)) - {float, int, np.float64}
         return bool(others) and any(map(is_quantified, value))
