@@ -14,6 +14,7 @@ from .estuary import BALTIC, RIVERS, Estuary
 from .estuary.atlas import Estuaries
 from .estuary.chemistry import RULE_UNCERTAINTY
 from .estuary.presets import NONE, WORLD, resolve
+from .salinity import _UNCERTAINTY
 
 # Shares of the anomaly: how far a river's monthly means lie from its mean, and how far gsw's one
 # line for the Baltic lies from the alkalinity of its seven basins.
@@ -44,7 +45,7 @@ def error_in_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Fl
     return _of_estuary(SP, resolve(estuary))
 
 
-@unit_aware(returns=_ERROR, deltaSA=q.SALINITY_ANOMALY)
+@unit_aware(returns=_UNCERTAINTY, deltaSA=q.SALINITY_ANOMALY)
 def error_from_alkalinity(deltaSA: Floats) -> Floats:
     """That of an anomaly from measured alkalinity: the rule's own."""
     return RULE_UNCERTAINTY * abs(deltaSA)

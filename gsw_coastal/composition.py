@@ -10,11 +10,10 @@ import numpy as np
 from . import quantities as q
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
 from ._boundary.containers import is_lazy, is_lazy_series, unwrap
-from ._boundary.declarations import likely_cause
+from ._boundary.declarations import refuse_a_smaller_unit
 from ._boundary.units import conversion, fits
 from ._physics.anomaly import SR_PER_SP, alkalinity_rule, excess_alkalinity
 from ._sources import ALKALINITY_RULE, CHEN_DENSITY, NUTRIENTS, in_full
-from .exceptions import UnitError
 
 __all__ = [
     "deltaSA_from_alkalinity",
@@ -193,17 +192,8 @@ def _per_kg(caller: str, SP: Any, name: str, value: Any) -> Any:
             return convert(SP, value)
         conversion(kind, label, operand.unit, {})  # which refuses a unit that fits neither
     elif not is_lazy(operand.data):
-        _refuse_micromoles(label, kind, operand.data)
+        refuse_a_smaller_unit(label, kind, operand.data, "with pint or a units attribute")
     return value
-
-
-def _refuse_micromoles(label: str, kind: QuantityKind, values: Any) -> None:
-    """Raise if bare numbers are in some smaller unit, which would make every result NaN."""
-    values = np.ma.filled(values, 0)
-    if (present := values[values > 0]).size:
-        typical = float(np.median(present[:: present.size // 1000 + 1]))
-        if (cause := likely_cause(kind, typical)) == kind.mistakes[0][2]:
-            raise UnitError(f"{label} = {typical:g} {cause}")
 
 
 def _per_litre_too(formula: Callable[..., Any]) -> Callable[..., Any]:

@@ -86,10 +86,7 @@ SOLUTE_CONTENT = _Kind(
     spellings=_spelt.PER_KILOGRAM,
     mistakes=((0.05, 5e4, "looks like µmol/kg, not mol/kg"),),
 )
-_SMALLER_UNIT = (
-    "looks like µmol/kg or another small unit, but bare numbers are mol/kg: state its unit, "
-    "such as 'umol/kg'"
-)
+_SMALLER_UNIT = "looks like µmol/kg or the like, but bare numbers are mol/kg: state its unit"
 ALKALINITY = _Kind(
     "TA",
     "total alkalinity",
@@ -97,7 +94,7 @@ ALKALINITY = _Kind(
     (0, 0.05),
     spellings=_spelt.ALKALINITY_PER_KILOGRAM,
     advice="use the likes of umol/kg, meq/L, 'mg/L as CaCO3' or 'mg/L as HCO3'. A mass must say "
-    "of what, in a units attribute; divide a Quantity of CaCO3 by 50.04 g/mol",
+    "of what; divide a Quantity of CaCO3 by 50.04 g/mol",
     mistakes=((0.05, 5e4, _SMALLER_UNIT),),
 )
 SILICATE = _Kind(
@@ -107,7 +104,7 @@ SILICATE = _Kind(
     (0, 0.005),
     spellings=_spelt.SILICATE_PER_KILOGRAM,
     advice="use the likes of umol/kg, umol/L, 'mg/L as Si' or 'mg/L as SiO2'. A mass must say "
-    "of what, in a units attribute; divide a Quantity of SiO2 by 60.08 g/mol",
+    "of what; divide a Quantity of SiO2 by 60.08 g/mol",
     mistakes=((0.005, 5e4, _SMALLER_UNIT),),
 )
 ALKALINITY_PER_LITRE = _like(

@@ -3,10 +3,12 @@
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..exceptions import UnitError
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -92,6 +94,15 @@ def likely_cause(kind: QuantityKind, value: float) -> str:
             return cause
     limit = beyond_limit(kind, value)
     return limit if kind.units == "1" else f"{limit} (read as {kind.units})"
+
+
+def refuse_a_smaller_unit(label: str, kind: QuantityKind, values: Any, how: str) -> None:
+    """Raise if bare numbers typically show the kind's first mistake, which would make all NaN."""
+    values = np.ma.filled(values, 0)
+    if (present := values[values > 0]).size:
+        typical = float(np.median(present[:: present.size // 1000 + 1]))
+        if (cause := likely_cause(kind, typical)) == kind.mistakes[0][2]:
+            raise UnitError(f"{label} = {typical:g} {cause}, {how}")
 
 
 def beyond_limit(kind: QuantityKind, value: float) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary.containers import Operand, unwrap
+from .._boundary.declarations import refuse_a_smaller_unit
 from .._boundary.labels import conflict, series_as_labels
 from .._boundary.profiles import is_vertical
 from .._boundary.units import fits, is_chlorinity_for
@@ -215,6 +216,13 @@ def as_candidate(
         return _beside_its_description(found, units)
     if found.match.unit is None and name:
         found = replace(found, match=replace(found.match, unit=unit_written_in(own_name, role)))
+    if role.per_litre:
+        unit = units.get(key, found.match.unit)
+        if unit and fits(role.per_litre, unit):
+            role = replace(role, kind=role.per_litre)
+        elif not unit and found.values is not None:
+            how = f"as in units={{{found.label!r}: 'umol/kg'}} if that is the one"
+            refuse_a_smaller_unit(found.label, role.kind, found.values, how)
     return replace(found, argument=role)
 
 

@@ -34,6 +34,8 @@ class Role:
     common_units: tuple[str, ...] = ()
     # What a variable without a unit may be by its name: a pattern under [shape] in the vocabulary.
     look_alike: str = ""
+    # For an amount per kilogram: its kind when its unit is per litre, which takes SP to convert.
+    per_litre: QuantityKind | None = None
     # Values that files use for "missing" without saying so. Impossible values need no entry.
     fills: tuple[float, ...] = (_SEA_BIRD, -999, -9999, -99999, _NETCDF)
 
@@ -94,6 +96,8 @@ ROLES: dict[str, Role] = {
             common_units=("mg/L", "g/L"),
             look_alike="turbidity",
         ),
+        Role("TA", q.ALKALINITY, "alkalinity", sought=False, per_litre=q.ALKALINITY_PER_LITRE),
+        Role("SiOH4", q.SILICATE, "silicate", sought=False, per_litre=q.SILICATE_PER_LITRE),
     )
 }
 GROUPS = tuple(dict.fromkeys(role.group for role in ROLES.values()))

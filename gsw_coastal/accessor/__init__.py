@@ -97,6 +97,9 @@ class CoastalAccessor:
         Position.
     SSC
         Suspended sediment, whose weight then counts towards density and stratification.
+    TA, SiOH4
+        Measured alkalinity and silicate. :func:`deltaSA_from_alkalinity` then gives the anomaly in
+        every result, in place of any estuary's and of gsw's own, and no position is needed.
     mask
         Non-zero in the water. False leaves the dataset's own land mask unused.
     units : mapping

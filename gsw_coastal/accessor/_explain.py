@@ -44,6 +44,8 @@ def _input(request: Request, group: str, sought: bool) -> Any:
 def _correction(request: Request) -> str:
     if request.has("SA"):
         return "none, as the salinity is Absolute already"
+    if request.has("TA"):
+        return "none: each sample's anomaly comes from its alkalinity"
     if request.has("estuary"):
         return f"{request.options['estuary'].name!r}, at every point"
     request.step("SA")  # it raises if there is no position

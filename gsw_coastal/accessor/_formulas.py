@@ -10,6 +10,7 @@ from .._physics.anomaly import SR_PER_SP
 from .._physics.density import REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
 from .._physics.seawater import NEAR_ZERO, practical_salinity
 from .._sources import PSS78, TEOS10
+from ..density import _UNCERTAINTY
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import ROWS
 
@@ -70,6 +71,14 @@ def density_excess(
     return rho - REFERENCES[reference][0](SP, t, p)
 
 
+@unit_aware(
+    returns=q.ABSOLUTE_SALINITY, source=TEOS10, SP=q.PRACTICAL_SALINITY, deltaSA=q.SALINITY_ANOMALY
+)
+def SA_from_alkalinity(SP: Floats, deltaSA: Floats) -> Floats:
+    """Reference Salinity, plus the anomaly that the sample's alkalinity gives."""
+    return SP * SR_PER_SP + deltaSA
+
+
 @unit_aware(returns=q.PREFORMED_SALINITY, SA=q.ABSOLUTE_SALINITY)
 def Sstar_in_estuary(SA: Floats) -> Floats:
     """All of an estuary's anomaly is river salt, which Preformed Salinity carries."""
@@ -96,7 +105,7 @@ def rho_correction(SA: Floats, plain: Floats, t: Floats, p: Floats) -> Floats:
 
 
 @unit_aware(
-    returns=QuantityKind("rho_uncertainty", "standard uncertainty of density", "kg/m^3"),
+    returns=_UNCERTAINTY,
     valid=TEOS10_RANGE,
     uncertainty=q.SALINITY_ANOMALY,
     **_STATE,

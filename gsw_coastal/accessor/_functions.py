@@ -96,7 +96,8 @@ def outputs_of(formula: Formula) -> list[int]:
 
 def formulas_of(name: str) -> Iterator[Formula]:
     """The formulas that may take the last step to a quantity, the usual one first."""
-    for each in sorted(steps_to(name), key=lambda each: bool({"SSC", "estuary"} & {*each.when})):
+    special = {"SSC", "TA", "estuary"}
+    for each in sorted(steps_to(name), key=lambda each: bool(special & {*each.when})):
         if each.formula:
             yield each.formula
         elif each.uses:
@@ -108,8 +109,9 @@ def signature(name: str) -> inspect.Signature:
 
     The arguments that are required may be given by position, as in ``depth_of("sigma0", 26)``.
     """
-    last = next((each for each in steps_to(name) if each.by), None)
-    own = [inspect.signature(last.by).parameters[key] for key in last.free] if last else []
+    last = next((each for each in steps_to(name) if each.by and "TA" not in each.when), None)
+    listed = inspect.signature(last.by).parameters if last else {}
+    own = [each for key, each in listed.items() if last and key in (*last.free, "TA", "SiOH4")]
     required = [x.replace(kind=x.POSITIONAL_OR_KEYWORD) for x in own if x.default is x.empty]
     optional = [x.replace(kind=x.KEYWORD_ONLY) for x in own if x.default is not x.empty]
     rest = inspect.Parameter("inputs", inspect.Parameter.VAR_KEYWORD)

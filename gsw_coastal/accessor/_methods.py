@@ -23,6 +23,12 @@ _UNSAID = ("axis", "estuary", "estuaries")  # options that need no words, or get
 # Defaults that have no effect, or none without another argument.
 _IDLE = {"geo_strf_dyn_height": "", "sea_surface_geopotential": "", "rho_sediment": "SSC"}
 _TRIVIAL = ("z_from_depth", "CT_as_given")
+_BY_THE_LITRE = {"_TA_per_kg": "alkalinity", "_SiOH4_per_kg": "silicate"}
+_RULE = (
+    "this takes the place of any other anomaly, and is gsw_coastal's own rule δSA = (46 + 5.8 √SP) "
+    "(TA − 0.0023 SP/35) + 52 Si(OH)4, in g/kg from mol/kg, fitted to mixing curves of rivers "
+    "computed by PHREEQC"
+)
 _TOO_LOW = (
     "Alkalinity and ion analyses of the Changjiang imply an anomaly 2 to 3 times as large at "
     "mid-range salinity"
@@ -86,6 +92,9 @@ def _step(node: Node, values: Values, said: list[str]) -> Iterator[str]:
     assert formula
     if formula.name in _TRIVIAL:
         return
+    if solute := _BY_THE_LITRE.get(formula.name):
+        yield f"{solute} was converted from per litre to per kilogram by the density at 25 °C"
+        return
     options = {
         key: value
         for key, value in {**formula.defaults, **node.options}.items()
@@ -105,6 +114,8 @@ def _step(node: Node, values: Values, said: list[str]) -> Iterator[str]:
     verb = "were" if outputs_of(formula)[1:] else "was"
     yield f"{_called(node, values)} {verb} computed from {inputs} ({how})"
 
+    if formula.name == "deltaSA_from_alkalinity":
+        yield _RULE
     if "estuaries" in node.free and not rivers:
         yield "its anomaly is that of TEOS-10 alone, as no sample lies in a corrected estuary"
     for river in rivers:

@@ -157,6 +157,7 @@ class Request:
             raise MissingInputError(next(iter(lacking), "name at least one result"))
         self.check_keywords(results.values())
         self._check_sediment(results)
+        self._check_alkalinity(results)
         return Plan(self, results, lacking, dict(self.possible(also)))
 
     def possible(self, names: Iterable[str]) -> Iterator[tuple[str, Node]]:
@@ -171,8 +172,10 @@ class Request:
             return "estuary" in self.options
         if condition == "position":
             return self.has("lon") and self.has("lat")
-        source = self.source(ROLES[condition].group)
-        return source is not None and source.role == condition
+        role = ROLES[condition.removesuffix("/L")]
+        if (source := self.source(role.group)) is None or source.role != role.name:
+            return False
+        return condition == role.name or source.kind is role.per_litre
 
     def source(self, group: str) -> Source | None:
         """The input of a group. With nothing vertical, the samples are at the surface."""
@@ -205,7 +208,7 @@ class Request:
         taken = {
             key: quantity
             for key, quantity in step.uses.items()
-            if not (quantity in GROUPS and key in formula.defaults and not self.source(quantity))
+            if not (key in formula.defaults and self._lacks(key, quantity))
         }
         # A missing temperature is worth telling before any doubt about the place.
         for quantity in sorted(taken.values(), key=lambda each: each not in ("t", "CT")):
@@ -229,6 +232,12 @@ class Request:
         if (profile := formula.profile) and (profile.section or profile.coordinates == VERTICAL):
             dim = self.dim(name)
         return Node(name, None, formula, uses, options, outside, dim, step.says, step.free)
+
+    def _lacks(self, argument: str, quantity: str) -> bool:
+        """Whether an argument is an input that the dataset does not have."""
+        is_named = argument in ROLES and not ROLES[argument].sought
+        group = ROLES[argument].group if is_named else quantity
+        return group in GROUPS and not self.source(group)
 
     def _argument(self, formula: Formula, key: str, value: Any) -> Any:
         """A node for an array that the user gives or names, or a value that needs no reading."""
@@ -304,6 +313,14 @@ class Request:
             known = dict.fromkeys([*(key for key in own if key not in OPTIONS), *KEYWORDS])
             raise TypeError(f"unknown argument {unknown[0]!r}: use {', '.join(known)}")
         self.find.check_units()
+
+    def _check_alkalinity(self, results: Mapping[str, Node]) -> None:
+        """Refuse TA= or SiOH4= where it could be taken to have corrected a result, and has not."""
+        used = {name for node in results.values() for name in node.needs}
+        if self.has("SiOH4") and not self.has("TA") and "silicate" not in used:
+            raise InputError("SiOH4= has no use without TA=: give that, or leave it out")
+        if self.has("TA") and self.has("SA") and "alkalinity" not in used:
+            raise InputError("the salinity is Absolute already: leave out TA=, or give SP=")
 
     def _check_sediment(self, results: Mapping[str, Node]) -> None:
         """The table's own quantities take in sediment wherever it bears on them. gsw's do not."""

@@ -5,8 +5,9 @@ them. The first row whose conditions hold is taken. A new result is one more row
 whose arguments are all in the table needs none: see :mod:`._functions`.
 
 The table starts from what discovery found: ``salinity``, ``temperature``, ``vertical``, ``lon``,
-``lat`` and ``sediment``. A condition is the role in which one of those was found, such as ``pt``,
-or else ``position`` (both lon and lat) or ``estuary`` (all water is one estuary's).
+``lat``, ``sediment``, ``alkalinity`` and ``silicate``. A condition is the role in which one of
+those was found, such as ``pt``, with ``/L`` if it must be per litre; or else ``position`` (both lon
+and lat) or ``estuary`` (all water is one estuary's).
 """
 
 from collections.abc import Mapping
@@ -14,7 +15,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .. import _composition_error, conversions, salinity, sediment, surface, teos10
+from .. import _composition_error, composition, conversions, salinity, sediment, surface, teos10
 from .._boundary import Formula, QuantityKind, formula_of
 from .._discovery.roles import ROLES
 from . import _formulas as own
@@ -60,7 +61,7 @@ def step(makes: str, by: Any = None, when: str = "", says: str = "", **takes: An
 def _supplied(argument: str, kinds: Mapping[str, QuantityKind]) -> str | None:
     """The quantity that a dataset supplies for an argument, if it does."""
     if argument in ROLES and not ROLES[argument].sought:
-        return ROLES[argument].group
+        return f"{argument} per kg" if ROLES[argument].per_litre else ROLES[argument].group
     name = kinds[argument].name
     if name not in SUPPLIED or argument == name:
         return name if name in SUPPLIED else None
@@ -88,6 +89,7 @@ _ROWS = (
     step("p", "vertical", when="p"),
     step("p", teos10.p_from_z, when="lat"),
     step("p", teos10.p_from_z, when="estuary", says=_MIDDLE_LATITUDE, lat=45.0),
+    step("p", teos10.p_from_z, when="TA", says=_MIDDLE_LATITUDE, lat=45.0),
     step("p", says=_NO_LATITUDE),
     step("z", "vertical", when="z"),
     step("z", own.z_from_depth, when="depth", depth="vertical"),
@@ -108,9 +110,11 @@ _ROWS = (
     step("SP", says=_NOT_IN_SITU),
     step("SR", teos10.SR_from_SP),
     step("SA", "salinity", when="SA"),
+    step("SA", own.SA_from_alkalinity, when="TA", deltaSA="deltaSA"),
     step("SA", salinity.SA_from_SP_estuary, when="estuary"),
     step("SA", salinity.SA_from_SP, when="position"),
     step("SA", says=_NO_POSITION),
+    step("Sstar", own.Sstar_in_estuary, when="TA"),
     step("Sstar", own.Sstar_in_estuary, when="estuary"),
     step("Sstar", salinity.Sstar_from_SA, when="SA position"),
     step("Sstar", salinity.Sstar_from_SP, when="position"),
@@ -118,14 +122,21 @@ _ROWS = (
     step("chlorinity", "salinity", when="Cl"),
     step("chlorinity", conversions.Cl_from_SP),
     # The anomaly, and how far it is from gsw's
+    step("TA per kg", composition._TA_per_kg, when="TA/L", TA="alkalinity"),
+    step("TA per kg", "alkalinity"),
+    step("SiOH4 per kg", composition._SiOH4_per_kg, when="SiOH4/L", SiOH4="silicate"),
+    step("SiOH4 per kg", "silicate"),
     step("deltaSA", when="SA", says=_ABSOLUTE),
+    step("deltaSA", composition.deltaSA_from_alkalinity, when="TA"),
     step("deltaSA", salinity.deltaSA_estuary, when="estuary"),
     step("deltaSA", salinity.deltaSA_from_SP, when="position"),
     step("deltaSA", says=_NO_POSITION),
     step("deltaSA_uncertainty", when="SA", says=_ABSOLUTE),
+    step("deltaSA_uncertainty", "composition error", when="TA"),
     step("deltaSA_uncertainty", salinity.deltaSA_uncertainty, when="estuary"),
     step("deltaSA_uncertainty", salinity.deltaSA_uncertainty_from_SP, when="position"),
     step("deltaSA_uncertainty", says=_NO_POSITION),
+    step("composition error", _composition_error.error_from_alkalinity, "TA", deltaSA="deltaSA"),
     step("composition error", _composition_error.error_in_estuary, when="estuary"),
     step("composition error", _composition_error.error_by_position),
     step("plain SA", when="SA", says=_ABSOLUTE),

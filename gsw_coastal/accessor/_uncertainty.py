@@ -24,7 +24,7 @@ from ._labels import labelled, pressures, results_of
 from ._plan import Node, Plan
 
 _STEP = 0.01  # of the standard error: small enough to give the slope, and far above rounding
-_CORRECTED = ("SA", "deltaSA", "Sstar")  # the salinities that hold the anomaly
+_CORRECTED = ("SA", "deltaSA", "deltaSA_from_alkalinity", "Sstar")  # these hold the anomaly
 
 
 class Cause(NamedTuple):

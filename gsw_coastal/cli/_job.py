@@ -171,12 +171,14 @@ def _left_out(plan: Plan, reason: str, names: list[str], args: Namespace) -> str
     return in_options(f"left out {', '.join(names)}: {reason}")
 
 
+_ALSO_BY_SET = ("TA", "SiOH4")  # which deltaSA_from_nutrients took before they had options
 _PASSED_ON = ("qc", "method", "reference", "standard", "outside")
 
 
 def named_inputs(args: Namespace) -> dict[str, str]:
     """What the user gave for each input: the name of a variable, or a constant."""
-    return {name: text for name in ARGUMENTS if (text := getattr(args, name)) is not None}
+    named = {name: text for name in ARGUMENTS if (text := getattr(args, name)) is not None}
+    return {key: text for key, text in args.set if key in _ALSO_BY_SET} | named
 
 
 def keywords(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
@@ -195,6 +197,8 @@ def own_arguments(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
     """The values of --set: numbers, lists of them, truth values, and names or other words."""
     values: dict[str, Any] = {}
     for key, text in args.set:
+        if key in _ALSO_BY_SET:
+            continue
         if key in option_names() or key == "estuaries":
             own = f"--{key.replace('estuaries', 'estuary')} {shlex.quote(text)}"
             raise InputError(f"{key} has an option of its own: write {own}")

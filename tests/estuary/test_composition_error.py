@@ -60,7 +60,7 @@ def test_no_step_and_no_dip_at_an_edge(west, lat):
 def test_the_uncertainty_of_one_model_says_what_it_leaves_out():
     ds = xr.Dataset({"SP": ("x", [15, 15, 15, 34, 7]), "t": 10.0, "p": 0.0})
     ds["lon"], ds["lat"] = ("x", [122.5, 5, np.nan, 5, 20]), ("x", [31, 60.4, 60.4, 60.4, 57])
-    for name in ("deltaSA_uncertainty",):
+    for name in ("deltaSA_uncertainty", "rho_uncertainty"):
         with pytest.warns(gc.AssumptionWarning, match="1 value below SP 30 and outside every"):
             found = getattr(ds.coastal, name)()
         assert found.values[[1, 3, 4]].tolist() == [0, 0, 0]
