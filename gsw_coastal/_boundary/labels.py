@@ -333,12 +333,16 @@ def at_midpoints(form: Form, axis: int) -> Form:
 
 def _middle(name: Hashable, variable: xr.Variable, dim: Hashable) -> xr.Variable:
     attrs = {key: variable.attrs[key] for key in _STILL_TRUE if key in variable.attrs}
-    variable = variable.to_base_variable()
+    variable, described = variable.to_base_variable(), attrs
+    if is_quantity(data := stored_data(variable)):
+        described = attrs | {"units": unit_text(data.units)}
+        if name == dim:  # an index holds bare numbers, so its unit becomes an attribute
+            variable, attrs = xr.Variable(variable.dims, data.magnitude), described
     if variable.dtype.kind in "iu":
         variable = variable.astype(float)
     first = variable.isel({dim: slice(None, -1)})
     step = variable.isel({dim: slice(1, None)}) - first
-    if _is_longitude(name, attrs):
+    if _is_longitude(name, described):
         step = step - 360 * (step / 360).round()  # the short way, across the date line too
     dims = [midway(dim) if each == dim else each for each in variable.dims]
     return xr.Variable(dims, (first + step / 2).data, attrs)

@@ -88,3 +88,11 @@ def test_a_lazy_result_with_units_can_be_computed_with_its_coordinates(lazily):
     assert_allclose(ds.coastal.rho().compute().pint.magnitude[0], expected)
     assert_allclose(ds.coastal.derive(only=["rho"]).compute().rho.pint.magnitude[0], expected)
     assert ds.coastal.Nsquared().compute().shape == (4, 1)
+
+
+def test_quantified_coordinates_keep_their_unit_at_midpoints():
+    along = ("depth", [0.0, 1000.0], {"units": "m"})
+    ds = mooring().assign_coords(lon_distance=along).coastal.quantify()
+    middle = ds.coastal.Nsquared()
+    assert (middle.depth_mid.item(), middle.depth_mid.attrs["units"]) == (6, "meter")
+    assert middle.lon_distance_mid.pint.to("km").pint.magnitude == pytest.approx([0.5])
