@@ -30,6 +30,7 @@ from .vocabulary import (
     words,
 )
 
+_MOST_LISTED = 100
 _OR_SURFACE = ". For samples at the surface, give p=0"
 
 
@@ -87,6 +88,8 @@ def surface_note(seen: Evidence, used: Collection[str | None]) -> str:
     note = f"{why}, so the surface is taken (p=0)"
     if not passed:
         return note
+    if len(passed) > _MOST_LISTED:
+        passed[_MOST_LISTED:] = [f"one of {len(passed) - _MOST_LISTED:,} more"]
     return (
         f"{note}. If the samples' pressure or depth is in {' or '.join(passed)}, "
         "name it with p=, depth= or z="
@@ -183,7 +186,7 @@ def _may_be_vertical(name: str, variable: xr.Variable, seen: Evidence) -> bool:
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)).split()
     roles = [role_by_name(part) for part in parts if len(part) > 1]
     has_the_word = any(role and group_of(role) == "vertical" for role in roles)
-    return has_the_word or says("shape", "maybe_deep", name, attrs.get("long_name"))
+    return has_the_word or says("shape", "maybe_deep", " ".join(parts), attrs.get("long_name"))
 
 
 def _is_something_else(name: str, variable: xr.Variable) -> bool:

@@ -265,40 +265,38 @@ def _by_hints(unit: Any, attrs: Mapping[Any, Any]) -> Match | None:
 @lru_cache(maxsize=4096)
 def _by_words(text: str, unit: str | None, key: str) -> Match | None:
     """The role by the words of a text, which is the variable's `key`, such as its long_name."""
-    if not text:
-        return None
-    if match := _by_listed_names(text, unit, key, rare=False):
-        return match
-    match = _by_listed_names(text, unit, key, rare=True)
-    plainer = re.sub(rf"(?i)(?<![a-z])({vocabulary()['rare_filler']})(?-i:(?![a-z]))", " ", text)
-    if match is None and plainer != text:
-        match = _by_words(plainer.strip(" _."), unit, key)
-        if match and group_of(match.role) == "vertical":  # a ship's depth is the sea floor's
-            return None
-    return match and replace(match, level=BY_RARE_NAME)
-
-
-def _by_listed_names(text: str, unit: str | None, key: str, rare: bool) -> Match | None:
     # What is in brackets may be a unit that we do not know: that is for the user to hear.
     unknown = [(_BRACKETS.sub(" ", text), each) for each in _unknown_brackets(text)[:1]]
-    lists = ("rare", "", "rare_bare") if rare else ("names", "short", "bare")
-    for role, entry in vocabulary()["roles"].items():
-        names, short, bare = map(entry.get, lists)
+    why, rare = key if key == "name" else f"{key} {text!r}", None
+    for role, entry in vocabulary()["roles"].items() if text else ():
         for stem, own_unit in [*_readings(text, ROLES[role]), *unknown]:
             used = own_unit if unit is None else unit
-            match = Match(role, BY_NAME, key if key == "name" else f"{key} {text!r}", own_unit)
-            core = " ".join(w for w in words(stem).split() if w not in _filler())
-            apart = re.sub(f"^({vocabulary()['prefixes']})+ ?(?=.{{3}})", "", core)
-            if _any(entry.get("doubtful"), words(stem)):
-                return replace(match, doubtful=True)
+            whole, core, apart = _forms(stem)
+            if _any(entry.get("doubtful"), whole):
+                return Match(role, BY_NAME, why, own_unit, doubtful=True)
             if used is not None and fold(used) in map(fold, entry.get("foreign_units", ())):
                 continue
-            if any(_any(names, each) for each in (core, apart, words(stem))):
-                return match
-            is_brief = _any(short, core) or (used is not None and _any(bare, core))
-            if is_brief and _fits(ROLES[role], used):
-                return replace(match, level=BY_HINT if len(core) == 1 else BY_NAME)
-    return None
+            if any(_any(entry.get("names"), each) for each in {whole, core, apart}):
+                return Match(role, BY_NAME, why, own_unit)
+            is_bare = used is not None and _any(entry.get("bare"), core)
+            if (is_bare or _any(entry.get("short"), core)) and _fits(ROLES[role], used):
+                return Match(role, BY_HINT if len(core) == 1 else BY_NAME, why, own_unit)
+            is_bare = used is not None and _any(entry.get("rare_bare"), core)
+            if _any(entry.get("rare"), core) or (is_bare and _fits(ROLES[role], used)):
+                rare = rare or Match(role, BY_RARE_NAME, why, own_unit)
+    plainer = re.sub(rf"(?ix)(?<![a-z])({vocabulary()['rare_filler']})(?-i:(?![a-z]))", " ", text)
+    if rare or plainer == text or not (match := _by_words(plainer.strip(" _."), unit, key)):
+        return rare
+    # A ship's depth is the sea floor's.
+    return None if group_of(match.role) == "vertical" else replace(match, level=BY_RARE_NAME)
+
+
+@lru_cache(maxsize=256)
+def _forms(stem: str) -> tuple[str, str, str]:
+    """The words of a name; those that are no filler; and those less a prefix such as "ctd"."""
+    whole = words(stem)
+    core = " ".join(word for word in whole.split() if word not in _filler())
+    return whole, core, re.sub(f"^({vocabulary()['prefixes']})+ ?(?=.{{3}})", "", core)
 
 
 def _readings(text: str, role: Role) -> Iterator[tuple[str, str | None]]:
@@ -308,7 +306,7 @@ def _readings(text: str, role: Role) -> Iterator[tuple[str, str | None]]:
         inside = bracket[1].strip()
         if inside and not _any([r"0?[02]"], inside) and _fits(role, inside):
             yield text.replace(bracket[0], " "), inside
-    for gap in re.finditer(r"[\s_,;:/.]+|(?=[°‰])", text):
+    for gap in re.finditer(r"[\s_,;:/.-]+|(?=[°‰])", text):
         if gap.start() and (unit := _suffixes(role).get(_squeezed(text[gap.end() :]))):
             yield text[: gap.start()], unit
     yield text, None
@@ -327,6 +325,7 @@ def _unknown_brackets(text: str) -> list[str]:
     ]
 
 
+@lru_cache(maxsize=256)
 def _plain(name: str) -> str:
     """A name in ordinary characters, less any parameter code."""
     return re.sub(vocabulary()["parameter_code"], "", unicodedata.normalize("NFKC", name)).strip()
@@ -340,6 +339,7 @@ def _any(patterns: list[str] | None, text: str) -> bool:
     return bool(patterns and re.fullmatch("|".join(patterns), text))
 
 
+@lru_cache(maxsize=256)
 def _squeezed(unit: str) -> str:
     return re.sub(r"/|-1$|per", "", fold(unit))
 

@@ -63,6 +63,8 @@ def test_renaming_the_vertical_never_changes_a_number_without_naming_it(name, un
     [
         ("PROF_NUM", {}, "depth"),
         ("Dep", {}, "depth"),
+        ("SmpDep", {}, "depth"),
+        ("Meters", {}, "depth"),
         ("Immersion", {}, "depth"),
         ("Niveau (m)", {}, "depth"),
         ("foo_m", {}, "depth"),
@@ -95,7 +97,17 @@ def test_the_bins_of_groupby_are_asked_about_and_give_their_midpoints():
 
 
 @pytest.mark.parametrize(
-    "name", ["Distance (km)", "Easting (m)", "x_m", "wave height (m)", "kd_per_m", "profile", "foo"]
+    "name",
+    [
+        "Distance (km)",
+        "Easting (m)",
+        "x_m",
+        "wave height (m)",
+        "kd_per_m",
+        "Kd (m-1)",
+        "profile",
+        "foo",
+    ],
 )
 def test_the_note_names_what_was_passed_over(name):
     told = note(cast("pressure", {name: P, "station": np.array(list("abc"))}))
@@ -141,14 +153,17 @@ RARE = {
         ),
         "High Range, μS/cm (LGR S/N: 1, SEN S/N: 1)": C * 1e3,
         "Conduct(mS/cm)": C,
+        "SBE45_Sal": SP,
     },
     "temperature": {
-        **dict.fromkeys(["TE90", "Température (°C)", "Temperatura", "TSG_T", "Temp_eau"], T),
+        **dict.fromkeys(["TE90", "Température (°C)", "Temperatura", "TSG_T", "Temp de l'eau"], T),
         "TE68": T * 1.00024,
         "contemp": CT,
     },
     "pressure": {"PROFONDEUR": -Z, "Tiefe [m]": -Z, "Pression": P, "pr [db]": P, "depS (m)": -Z},
-    "lon": dict.fromkeys(["gpsLong*", "GPS_Longitude", "Ship Lon", "longitud"], LON),
+    "lon": dict.fromkeys(
+        ["gpsLong*", "GPS_Longitude", "Ship Lon", "longitud", "decimalLongitude"], LON
+    ),
 }
 
 
@@ -162,7 +177,8 @@ def test_a_rare_name_serves_only_for_want_of_a_usual_one(usual, name):
 
 
 @pytest.mark.parametrize(
-    ("name", "scale"), [("SpCond.uS", 1e3), ("SpCond_mS", 1), ("SpCond;mS/cm", 1)]
+    ("name", "scale"),
+    [("SpCond.uS", 1e3), ("SpCond_mS", 1), ("SPC-uS/cm", 1e3), ("SpCond;mS/cm", 1)],
 )
 def test_a_unit_at_the_end_of_a_name(name, scale):
     check(cast("salinity", {name: C * scale / (1 + 0.0191 * (T - 25))}))
