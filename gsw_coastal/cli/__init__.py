@@ -20,17 +20,25 @@ __all__ = ["main"]
 
 @contextmanager
 def _stopping_cleanly() -> Iterator[None]:
-    """Take a request to end as Ctrl-C is taken, so that drafts are removed."""
-    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    numbers = [each for each in numbers if signal.getsignal(each) == signal.SIG_DFL]  # not nohup
-    for number in numbers:
-        signal.signal(number, signal.default_int_handler)
+    """Take a request to end as Ctrl-C is taken. Later ones are ignored while drafts are removed."""
+    names = "SIGINT", "SIGTERM", "SIGHUP"
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in names if is_main and hasattr(signal, name)]
+    usual = signal.SIG_DFL, signal.default_int_handler  # unlike those of nohup, or of a caller
+    before = {each: handler for each in numbers if (handler := signal.getsignal(each)) in usual}
+
+    def stop(*_: object) -> None:
+        for number in before:
+            signal.signal(number, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    for number in before:
+        signal.signal(number, stop)
     try:
         yield
     finally:
-        for number in numbers:
-            signal.signal(number, signal.SIG_DFL)
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import stat
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from compare import assert_nothing_lost
 from numpy.testing import assert_array_equal
 
 import gsw_coastal as gc
+from gsw_coastal._io import streaming
 
 pytestmark = [pytest.mark.usefixtures("command"), pytest.mark.filterwarnings("ignore:::zarr")]
 CHLORINITY = "--only", "chlorinity"
@@ -143,3 +145,21 @@ def test_ctrl_c_while_the_draft_is_removed(command, monkeypatch):
     monkeypatch.setattr(shutil, "rmtree", interrupted)
     assert "interrupted" in command("in.csv", "-o", "out.csv", *CHLORINITY, fails=True).err
     assert sorted(map(str, Path().iterdir())) == ["in.csv", "out.csv"]
+
+
+def test_a_second_ctrl_c_waits_for_the_workers(command, monkeypatch):
+    waited = []
+
+    def press(*_, **__):
+        signal.raise_signal(signal.SIGINT)
+        waited.append(True)
+
+    xr.Dataset({"SP": ("x", [30.0])}).to_netcdf("in.nc")
+    monkeypatch.setattr("dask.array.store", press)
+    monkeypatch.setattr(streaming.ThreadPoolExecutor, "shutdown", press)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert "interrupted" in command("in.nc", "-o", "out.nc", *CHLORINITY, fails=True).err
+        assert (waited, signal.getsignal(signal.SIGINT)) == ([True], signal.default_int_handler)
+    finally:
+        signal.signal(signal.SIGINT, previous)
