@@ -65,7 +65,7 @@ def recognise(name: str, attrs: Mapping[Any, Any], unit: Any = None) -> Match | 
     return find(name, telling, unit)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65536)  # room for the widest table, whose columns are asked about repeatedly
 def _recognised(name: str, telling: tuple[tuple[str, str], ...], unit: Any) -> Match | None:
     if (match := _described(name, dict(telling), unit)) is None:
         return None
