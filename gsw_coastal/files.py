@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from ._boundary.notices import warn
+from .accessor._labels import OURS
 from .exceptions import CoastalWarning
 
 if TYPE_CHECKING:
@@ -118,19 +119,17 @@ def _from_table(table: "Table") -> xr.Dataset:
         variables[name] = column
 
     # concat keeps only the first file's attributes, so the header's position goes in every row.
+    coords = list(ds.coords)
     matches = (recognise(str(k)[:200], x.attrs, x.attrs.get("units")) for k, x in variables.items())
-    present = {*variables, *(match.role for match in matches if match)}
-    for role, side in (("lon", "east"), ("lat", "north")):
-        if role not in present and (stated := in_header(ds.attrs, role)):
-            attrs = {"units": f"degrees_{side}", "comment": f"from {stated[0]!r} in the header"}
-            variables[role] = xr.Variable(
-                tuple(ds.sizes), np.full(len(table.rows.body), stated[1]), attrs
-            )
+    for role in sorted({"lon", "lat"} - {match.role for match in matches if match}):
+        if (stated := in_header(ds.attrs, role)) and f"header_{role}" not in variables:
+            # Marked as ours, it gives way to a position that the user adds, and stays off results.
+            values = np.full(len(table.rows.body), stated[1])
+            variables[f"header_{role}"] = xr.Variable(tuple(ds.sizes), values, {"source": OURS})
+            coords.append(f"header_{role}")
 
-    for each in variables.values():  # as in xarray's readers; arithmetic drops it
-        each.encoding = {**ds.encoding, "original_shape": each.shape}
     unstorable = names.legal_names(ds) or names.legal_names(ds, zarr=True)
     opened = (names.Dataset if unstorable else xr.Dataset)(variables, attrs=ds.attrs)
-    opened = opened.set_coords(list(ds.coords))
+    opened = opened.set_coords(coords)
     opened.encoding = ds.encoding
     return opened

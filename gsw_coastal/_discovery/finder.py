@@ -20,6 +20,7 @@ from .choice import Source
 from .evidence import Evidence
 from .flags import check_qc
 from .grid import Grid, spread
+from .long_table import refuse_long_table
 from .masks import Land, find_mask
 from .reader import Reader
 from .roles import GROUPS, KINDS, ROLES, group_of, role_for_argument
@@ -145,8 +146,13 @@ class Finder:
     @cached_property
     def _salinity(self) -> Candidate:
         seen = self._at_first
-        if found := self._given("salinity") or _chosen(seen.group("salinity"), seen):
+        if named := self._given("salinity"):
+            if named.own_name:
+                refuse_long_table(self.ds, named.own_name)
+            return named
+        if found := _chosen(seen.group("salinity"), seen):
             return found
+        refuse_long_table(self.ds)
         raise MissingInputError(
             f"found no salinity: name it with SP=, SA=, C=, C25= or Cl=. {listing(self.ds)}"
         )
@@ -187,9 +193,8 @@ class Finder:
 
     def _coordinate(self, role: str) -> Candidate | Source | None:
         seen = self._seen
-        if not seen.measured(role) and (stated := position.in_header(self.ds.attrs, role)):
-            key, value = stated
-            why = f"{value:.10g}, from {key!r} in the header"
+        if not seen.measured(role) and (stated := position.stated(self.ds, role, self.sizes)):
+            why, value = stated
             fetch, treated = functools.partial(xr.DataArray, value), ("as stated in the header",)
             return Source(None, role, "degree", why, fetch, kind=KINDS[role], treated=treated)
         if not (chosen := _chosen(seen.on_grid(role), seen)):

@@ -1,10 +1,11 @@
 """Positions that are not simply variables on the grid of the salinity."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from .vocabulary import says, vocabulary, words
 
@@ -13,6 +14,25 @@ _ANGLE = re.compile(
     rf"([NSEW])?\s*([-+])?{_NUMBER}(?:[\s°º:]+{_NUMBER}(?:[\s'′:]+{_NUMBER})?)?[\s°º'′\"″]*([NSEW])?"
 )
 _SIDES = {"lon": "EW", "lat": "NS"}
+
+
+def stated(ds: xr.Dataset, role: str, dims: Collection[Hashable]) -> tuple[str, Any] | None:
+    """Where the header gives this coordinate, and its value: one number, if all samples share it.
+
+    ``concat`` keeps only the first file's attributes. So ``open_dataset`` repeats the header's
+    position in every row, as `header_lon` and `header_lat`, and those come first.
+    """
+    found = in_header(ds.attrs, role)
+    column = ds.variables.get(name := f"header_{role}")
+    if column is not None and column.size and set(column.dims) <= set(dims):
+        # A file whose header has no position leaves NaN, which equals nothing.
+        if column.chunks or not (column.values == (value := float(column.values.flat[0]))).all():
+            return f"from {name!r}, the header of each sample's file", xr.Variable(
+                column.dims, column.data
+            )
+        if not found or found[1] != value:
+            found = name, value
+    return found and (f"{found[1]:.10g}, from {found[0]!r} in the header", found[1])
 
 
 def in_header(attrs: Mapping[Any, Any], role: str) -> tuple[str, float] | None:

@@ -250,7 +250,9 @@ def opened(
             table = read_table(str(path), decoding.decode(path, raw, encoding), named, decimal)
             source = Input(path, "text", table.dataset, table)
         del raw
-        source.dataset.encoding["source"] = str(path)
+        # As in xarray's readers. Arithmetic drops it, so it shows that a label is still true.
+        for each in (source.dataset, *source.dataset.variables.values()):
+            each.encoding["source"] = str(path)
         with source.dataset:
             yield source
 

@@ -14,7 +14,12 @@ import gsw_coastal as gc
 CASES = Path(__file__).parents[1] / "cases"
 EXPECTED = list(csv.DictReader((CASES / "expected.tsv").read_text().splitlines(), delimiter="\t"))
 # Where a file may be refused, or read with a note: what the command must then say.
-REFUSED = {"seasun.TOB": "Sea & Sun", "dfo.ODF": "ODF", "underway.txt": "--p 0"}
+REFUSED = {
+    "seasun.TOB": "Sea & Sun",
+    "dfo.ODF": "ODF",
+    "underway.txt": "--p 0",
+    "long_table.csv": "Pivot it",
+}
 NOTED = {"rbr_total_pressure.csv": "--p_abs"}
 ADVICE = {"underway.txt": ("--p", 0), "rbr_total_pressure.csv": ("--p_abs", "Pressure")}
 

@@ -101,7 +101,7 @@ def test_the_first_files_may_be_opened_on_several_threads():
 def test_the_engine_gives_the_same(make):
     with xr.open_dataset(path := make(), engine="coastal") as ds:
         xr.testing.assert_identical(ds, gc.open_dataset(path))
-    assert "lat" not in xr.load_dataset(path, engine="coastal", drop_variables="lat")
+    assert "SP" not in xr.load_dataset(path, engine="coastal", drop_variables=["SP", "lat"])
 
 
 def test_the_engine_takes_our_options():
@@ -139,7 +139,9 @@ def as_csv(name, lon, lat, p):
     return name
 
 
-@pytest.mark.parametrize(("write", "by"), [(as_cnv, "start_time"), (as_csv, ["lon", "lat"])])
+@pytest.mark.parametrize(
+    ("write", "by"), [(as_cnv, "start_time"), (as_csv, ["header_lon", "header_lat"])]
+)
 @pytest.mark.parametrize(
     "options", [{}, {"data_vars": "minimal", "coords": "minimal", "compat": "override"}]
 )
@@ -158,3 +160,17 @@ def test_each_cast_of_a_folder_keeps_its_place(write, by, options):
         ds.to_netcdf("out.nc")
     if write is as_cnv:
         assert casts.time.dt.day.values.tolist() == [29, 20, 5]
+
+
+def test_one_cast_keeps_a_scalar_position_and_one_without_gets_none():
+    one, other = (gc.open_dataset(as_csv(*each)) for each in CASTS[:2])
+    rho = one.coastal.rho()
+    assert (list(one), set(rho.coords) - {"sea_pressure"}, float(rho.lon)) == (
+        ["p", "t", "Cond (S/m)"],
+        {"lon", "lat"},
+        20,
+    )
+    both = xr.concat([one, other], "row")
+    assert both.isel(row=slice(2, None)).coastal.rho().lon == -150
+    both["header_lon"][2:] = np.nan
+    assert both.coastal.rho().isnull().values.tolist() == [False] * 2 + [True] * 3

@@ -63,7 +63,7 @@ CHANNELS = {
 
 @pytest.mark.parametrize("name", CHANNELS)
 def test_channels(name, command):
-    command(cnv(CHANNELS[name]), "-o", "out.csv")
+    assert "arithmetic" not in command(cnv(CHANNELS[name]), "-o", "out.csv").out
     command("out.csv", "-o", "out.nc")  # the output is as good an input
     Path("cast.gz").write_bytes(gzip.compress(Path("cast.cnv").read_bytes()))
     out = xr.load_dataset("out.nc")
