@@ -13,6 +13,8 @@ MOVED = {
     "_boundary.kind": "_boundary.declarations",
     "_boundary.validity": "_boundary.declarations",
     "_boundary.profiles.description": "_boundary.declarations",
+    "plot._fits": "plot",
+    "plot._models": "plot",
     "surfactants._plateau": "surfactants._adsorption",
     "teos10._funnel": "teos10",
     "teos10._geostrophy": "teos10",

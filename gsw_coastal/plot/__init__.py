@@ -5,8 +5,7 @@ try:
 except ImportError as error:
     raise ImportError("figures need the extra 'plot': pip install matplotlib cmocean") from error
 
-from ._fits import cmc, isotherm
-from ._models import density_excess, surface_tension
+from ._curves import cmc, density_excess, isotherm, surface_tension
 from ._profile import profile
 from ._section import section
 from ._ts import ts_diagram

@@ -162,7 +162,7 @@ def blended(sigma0: pd.DataFrame) -> Any:
 
 def revisits(places: Any) -> bool:
     """Whether casts at these places, in order of time, keep coming back to one that they left."""
-    codes = pd.Series(pd.factorize(places)[0])
+    codes: Any = pd.Series(pd.factorize(places)[0])
     return bool((codes.duplicated() & (codes.diff() != 0)).mean() >= 1 / 3)
 
 

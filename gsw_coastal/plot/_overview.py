@@ -241,7 +241,7 @@ def _is_one_track(casts: pd.DataFrame, roams: bool) -> bool:
     """Whether casts in order of time are of one place, or of a float or ship that moves on."""
     if not roams:
         return casts.station.nunique() < 2
-    steps = np.hypot(casts.lon.diff(), casts.lat.diff())
+    steps = (casts.lon.diff() ** 2 + casts.lat.diff() ** 2) ** 0.5
     near = not steps.median() > np.hypot(_span(casts.lon), _span(casts.lat)) / 4
     return near and not revisits(casts.lon + 1j * casts.lat)
 

@@ -100,12 +100,12 @@ def draw_casts(ax: Any, samples: pd.DataFrame, casts: pd.DataFrame, colour: str)
         if casts.name.nunique() > 1:
             key.append(Line2D([], [], color="k", label="up"))
         next(each for each in key[::-1] if each.get_label() == "up").set_linestyle("--")
-    lines = {int(n): own[["value", "depth"]].to_numpy() for n, own in samples.groupby("cast")}
+    lines: Any = {n: own[["value", "depth"]].to_numpy() for n, own in samples.groupby("cast")}
     if len(lines) == 1:
         marker = "o" if len(samples) <= _FEW else ""
         ax.plot(samples.value, samples.depth, color=colours[min(lines)], marker=marker, ms=3)
     elif lines:
-        style = {"colors": [colours[n] for n in lines], "linewidths": 1.1}
+        style: dict[str, Any] = {"colors": [colours[n] for n in lines], "linewidths": 1.1}
         style["linestyles"] = ["--" if ways and casts.up[n] else "-" for n in lines]
         alpha = np.clip((len(lines) / _MOST_NAMES) ** -0.4, 0.5 if key else 0.1, 1)
         ax.add_collection(LineCollection([*lines.values()], alpha=alpha, **style))

@@ -246,10 +246,11 @@ class Section:
     def mark(self, samples: pd.DataFrame) -> None:
         """A dot for each sample. The more there are, the fainter, so that colours show through."""
         size = float(np.clip(60 / np.sqrt(len(samples)), 1, 3.2))
-        style = {"markersize": size, "alpha": min(size / 2.5, 1), "rasterized": len(samples) > 5000}
+        style: dict[str, Any] = {"markersize": size, "label": "_samples"}
+        style |= {"alpha": min(size / 2.5, 1), "rasterized": len(samples) > 5000}
         style |= {"markeredgecolor": "w", "markeredgewidth": size / 7, "zorder": 4.2}
         x = self.casts.x.reindex(samples.cast)
-        self.ax.plot(x, samples.depth, "ko", label="_samples", **style)
+        self.ax.plot(x, samples.depth, "ko", **style)
 
     def isopycnals(self, sigma0: pd.DataFrame, levels: Any) -> None:
         """Lines with a pale edge, which shows on any colour. Their labels follow the view."""
