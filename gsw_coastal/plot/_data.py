@@ -93,11 +93,11 @@ class Profiles:
         self.sigma0 = self.samples(sigma0)
         if self.sigma0.empty:
             raise InputError("there is nothing to draw, as all values are missing")
-        if self.across and (mixed := blended(self.sigma0)).size:
+        if (mixed := blended(self.sigma0)).size:
             problem = (
                 f"{mixed.size} of {len(self._depth)} profiles hold several casts, or bad data, as "
-                "their density jumps back and forth: give by= all that tells the casts apart, "
-                "such as the station and the date, or 'cast_number'"
+                "their density jumps back and forth: give by= all that tells the casts apart, such "
+                "as station and date, or 'cast_number', as for .coastal.profiles(by=...)"
             )
             if 2 * mixed.size >= self.sigma0.cast.nunique():
                 raise InputError(problem)
@@ -154,7 +154,8 @@ def blended(sigma0: pd.DataFrame) -> Any:
     thickness = -casts.depth.diff(-1).fillna(-casts.depth.diff())
     share = thickness / thickness.groupby(levels.cast).transform("sum")
     beside = levels["max"] - levels["min"] > _OVERTURN
-    above = levels["max"] - casts["min"].shift(-1) > _OVERTURN
+    rises = (casts["max"].diff() > _OVERTURN) | (casts["min"].diff(-1).shift(-1) < -_OVERTURN)
+    above = rises & (levels["max"] - casts["min"].shift(-1) > _OVERTURN)
     jumps = pd.DataFrame({"beside": share * beside, "above": share * above, "count": above})
     total = jumps.groupby(levels.cast).sum()
     return total.index[(total.beside > 0.1) | ((total.above > 0.1) & (total["count"] > 2))]

@@ -339,9 +339,8 @@ def _point_map(rows: pd.DataFrame) -> View:
 
 def _finish_map(ax: Any, drawn: Any, name: str, lat: float) -> None:
     ax.set(xlabel=LOOKS["lon"].label, ylabel=LOOKS["lat"].label, facecolor="0.75")
-    if abs(lat) < 85:
-        fit = "box" if ax.dataLim.width > 90 else "datalim"  # so as not to go past a pole
-        ax.set_aspect(1 / np.cos(np.radians(lat)), adjustable=fit)
+    if abs(lat) < 85 and ax.dataLim.width < 90:  # a wider map in true shape would pass the poles
+        ax.set_aspect(1 / np.cos(np.radians(lat)), adjustable="datalim")
     ax.set_title(LOOKS[name].label, fontsize="medium")
     values = np.ma.masked_invalid(drawn.get_array()).compressed()
     if clipped := values.size > _FEW_VALUES:  # one fjord must not leave the rest in one colour

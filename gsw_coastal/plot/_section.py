@@ -25,6 +25,7 @@ BLANK_NOTE = "white: not sampled"
 _FINE = 300  # evenly spaced rows and columns of the grid that is contoured
 _GAP = 8  # times the upper quartile of the stations' spacing: too wide to draw across
 _OUTLIERS = 0.005  # the share left off each end of a scale, so that a sensor in air does not set it
+_ABYSS = 12_500  # m: below any sea floor
 _DECADES = 3  # of a logarithmic scale
 
 
@@ -228,20 +229,21 @@ class Section:
         end = 1.04 * np.fmax(self.deepest.max(), min(floor.bottom.max(), 1.2 * self.deepest.max()))
         # With no sea floor to compare them with, sloping edges would be taken for one.
         steps = "mid" if floor.empty else None
-        ax.fill_between(self.x, self.deepest, q.DEPTH.possible[1], step=steps, color="w", **cover)
+        margin = np.ptp(self.x) / 125  # so that the frame does not hide the outer samples
+        x, top = np.r_[self.x[0] - margin, self.x, self.x[-1] + margin], self.deepest
+        ax.fill_between(x, np.pad(top, 1, "edge"), _ABYSS, step=steps, color="w", **cover)
         for gap in self.gaps:
             ax.axvspan(*gap, color="w", **cover)
         if not floor.empty:
             top = np.maximum(floor.bottom, floor.deepest)  # it must hide no sample
-            ax.fill_between(floor.x, top, q.DEPTH.possible[1], color="0.6", **cover)
+            ax.fill_between(floor.x, top, _ABYSS, color="0.6", **cover)
         stations = self.x[self.deepest > 0]
         style = {"marker": 7, "ms": 5 if self.x.size < 60 else 2, "label": "_stations", "zorder": 5}
         style |= {"transform": ax.get_xaxis_transform(), "in_layout": False, "linestyle": ""}
         (marks,) = ax.plot(stations, np.ones_like(stations), "k", **style)
         marks.set_clip_box(TransformedBbox(Bbox([[0, 1], [1, 2]]), ax.transAxes))
         ax.spines[:].set_zorder(5)
-        margin = np.ptp(self.x) / 125  # so that the frame does not hide the outer samples
-        ax.set(xlim=(self.x[0] - margin, self.x[-1] + margin), ylim=(end, 0))
+        ax.set(xlim=x[[0, -1]], ylim=(end, 0))
 
     def mark(self, samples: pd.DataFrame) -> None:
         """A dot for each sample. The more there are, the fainter, so that colours show through."""

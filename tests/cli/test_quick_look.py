@@ -24,7 +24,7 @@ def look(command, monkeypatch):
 
     def keep(figure, *args, **options):
         figures.append(figure)
-        save(figure, *args, **options)
+        save(figure, *args, **options | {"dpi": 30})
 
     def run(*args):
         command(*args, "--plot", "look.png")

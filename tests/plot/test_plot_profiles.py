@@ -308,6 +308,16 @@ def test_one_blended_profile_among_several_is_left_out(two):
     assert min(low for low, *_ in bands(ax)) > 31
 
 
+def test_an_unsplit_table_in_order_of_depth_is_no_profile(two):
+    with pytest.raises(gc.InputError, match="by="):
+        gc.plot.profile(two[:8].sort_values("Depth"))
+
+
+def test_an_unstable_profile_is_drawn(line):
+    line["salinity"] = 35 - line.depth / 4
+    assert len(gc.plot.profile(line.isel(station=0))[0].lines[0].get_xdata()) == 5
+
+
 def test_a_bad_bottle_is_not_taken_for_a_second_cast(line):
     line.salinity[2, 2] = 5
     assert stations(gc.plot.section(line)).size == 4
