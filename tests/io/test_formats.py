@@ -19,14 +19,23 @@ REFUSED = {
     "dfo.ODF": "ODF",
     "underway.txt": "--p 0",
     "long_table.csv": "Pivot it",
+    "depth_abbreviated.csv": "--depth 'PROF_NUM'",
+    "solinst_level.csv": "may include the atmosphere",
+    "pangaea_sediment.tab": "in the sediment",
 }
-NOTED = {"rbr_total_pressure.csv": "--p_abs"}
-ADVICE = {"underway.txt": ("--p", 0), "rbr_total_pressure.csv": ("--p_abs", "Pressure")}
+NOTED = {"rbr_total_pressure.csv": "--p_abs", "negative_depth.csv": "above the surface"}
+ADVICE = {
+    "underway.txt": ("--p", 0),
+    "rbr_total_pressure.csv": ("--p_abs", "Pressure"),
+    "depth_abbreviated.csv": ("--depth", "PROF_NUM"),
+    "negative_depth.csv": ("--z", "SensorDepth[m]"),
+}
 
 
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
 def test_cases(case, command):
     name, arguments = case["file"], [CASES / case["file"], *case["arguments"].split()]
+    assert case["or_else"] or name not in REFUSED | NOTED
     if name in REFUSED:
         assert REFUSED[name] in command(*arguments, fails=True).err
     elif name in NOTED:
