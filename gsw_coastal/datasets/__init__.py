@@ -58,7 +58,7 @@ def _dataset(
     }
     # The encoding marks a variable as straight from a file, so that its unit is not doubted.
     data = {
-        name: (dim, np.array(values), attrs, {"dtype": np.asarray(values).dtype})
+        name: (dim, np.array(values), attrs, {"source": __name__})
         for name, (values, attrs) in variables.items()
     }
     note = {"note": labels.pop("note")} if "note" in labels else {}
