@@ -12,6 +12,7 @@ import sys
 import tomllib
 import warnings
 from dataclasses import astuple, replace
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -126,23 +127,14 @@ def markdown(header, *rows):
 
 
 def manual_table():
-    """The table of the presets in docs/rivers.md."""
-    rows = []
-    for name, river in gc.RIVERS.items():
-        box, balance = river.region, river.charge_balance
-        rows.append(
-            [
-                f"`{name}`",
-                *(f"{each:.3f}" for each in gc.deltaSA_estuary([0, 15], estuary=river)),
-                "fitted" if river.fit else f"{100 * river.relative_uncertainty:.0f}",
-                "" if balance is None else f"{balance:+.1f}",
-                f"{box.west:g} to {box.east:g}",
-                f"{box.south:g} to {box.north:g}",
-                f"{box.taper:g}",
-            ]
-        )
-    header = "Name", "At SP 0", "At SP 15", "±%", "Balance, %", "Longitude", "Latitude", "Taper"
-    return markdown(header, *rows)
+    """The table of the presets in docs/rivers.md, in two columns of rivers."""
+    cells = [
+        [f"`{name}`", *(f"{each:.3f}" for each in gc.deltaSA_estuary([0, 15], estuary=name))]
+        for name in gc.RIVERS
+    ]
+    half = math.ceil(len(cells) / 2)
+    rows = zip_longest(cells[:half], cells[half:], fillvalue=[""] * 3)
+    return markdown(["Name", "SP 0", "SP 15"] * 2, *(left + right for left, right in rows))
 
 
 if __name__ == "__main__":

@@ -7,16 +7,19 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import alkalinity
 import gsw
 import numpy as np
 import pandas as pd
 import pint
 import pytest
+import river_data
 import river_validation
 import xarray as xr
 from river_validation import NO_IONS, SEA, curve
 
 import gsw_coastal as gc
+from gsw_coastal import _composition_error
 
 MILLIMOLAR = {"Ca": 1.2, "Mg": 0.5, "Na": 0.6, "K": 0.05, "Cl": 0.45, "SO4": 0.7, "HCO3": 2.1}
 MILLIMOLAR |= {"SiO2": 0.15, "NO3": 0.1}
@@ -255,5 +258,15 @@ class TestRealRivers:
 
     def test_the_manual_shows_the_validation(self):
         page = (Path(__file__).parents[2] / "docs" / "validation.md").read_text("utf-8")
-        for table in river_validation.tables(self.folder):
+        for table in (*river_validation.tables(self.folder), *alkalinity.quick_tables(self.folder)):
             assert table in page
+
+    def test_the_rule_from_alkalinity_on_the_large_rivers(self):
+        SP, excess, silicate, deltaSA = alkalinity.mixtures(river_data.analyses(self.folder))
+        rule = gc.deltaSA_from_alkalinity(SP, excess + 0.0023 * SP / 35, silicate)
+        assert alkalinity.within(rule / deltaSA) == "12%, 44%"
+
+    def test_the_figures_behind_the_error_bar(self):
+        spread = alkalinity.rms(np.concatenate(alkalinity.seasons(self.folder)))
+        assert round(spread, 2) == _composition_error.SEASONS
+        assert round(alkalinity.baltic_spread(self.folder), 2) == _composition_error.BALTIC_BASINS
