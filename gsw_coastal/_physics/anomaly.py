@@ -71,7 +71,10 @@ def uncertainty(SP: Floats, estuary: str | Estuary, scatter: bool) -> Floats:
 
 
 def calibrated(estuary: str | Estuary, salinity: str = "SP", **_: Any) -> list[Validity]:
-    """What a fit covers of the argument `salinity`. Past half way, the anchor at SP 35 holds it."""
+    """The range of the argument `salinity` that an estuary's samples cover, if it was fitted.
+
+    Samples that reach SP 17.5 cover all saltier water too, since the anomaly is 0 at SP 35.
+    """
     model = resolve(estuary)
     if model.fit is None:
         return []
@@ -167,7 +170,7 @@ def curve_for(
 
 @reuse
 def curve_at(salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estuaries) -> Curve:
-    """All that depends on place alone. gsw repeats this, its slowest step, for every value."""
+    """The Curve at these places, worked out once for all salinities: it is gsw's slowest step."""
     atlas = atlas_of(estuaries)
     shares = atlas.shares(lon, lat)
     river = (shares.blend(atlas.a), shares.blend(atlas.b)) if shares else None
@@ -192,7 +195,7 @@ def baltic_river_water(lon: Floats, lat: Floats) -> Floats:
 
 
 def exchange(S: Floats, curve: Curve, old: str, new: str) -> Floats:
-    """From one of SA and Sstar to the other: the sea's salt is scaled, and the river's is not."""
+    """Convert between SA and Sstar. The sea's salt is scaled, and the river's is not."""
     ratio = (1 + _OCEAN_ANOMALY[new] * curve.saar) / (1 + _OCEAN_ANOMALY[old] * curve.saar)
     if curve.river is None:
         return S * ratio
@@ -217,7 +220,6 @@ def _elsewhere(estuary: Estuary, values: Mapping[str, Floats]) -> Mask:
 
 def inverse_ranges_by_position(salinity: str, estuaries: Estuaries) -> list[Validity]:
     """As :func:`ranges_by_position`, and no fresher than the river."""
-
     fresh = _no_fresher(salinity, [BALTIC, *atlas_of(estuaries).estuaries])
     also = partial(_has_SP, salinity, estuaries)
     return [replace(fresh, also=also), *ranges_by_position(estuaries, salinity)]

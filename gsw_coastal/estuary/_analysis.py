@@ -99,7 +99,7 @@ def read_analyses(caller: str, inputs: Mapping[str, Any], outside: Outside | Non
 
 
 class _Reading(NamedTuple):
-    """How one input is read: the boundary checks it in its own unit, and `moles` converts it."""
+    """How one input is read. It is checked in its own unit, and then multiplied by `moles`."""
 
     kind: QuantityKind
     moles: float

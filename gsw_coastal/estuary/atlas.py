@@ -21,7 +21,7 @@ _COLUMNS = np.arange(1441) % 360
 
 
 class Layer(NamedTuple):
-    """Some points, each with one estuary and its share."""
+    """One estuary and its share for each of some points. Where regions overlap there are more."""
 
     points: NDArray[np.intp] | slice  # flat indices
     which: NDArray[np.intp]  # the estuary's place in its atlas, for each point or for all
