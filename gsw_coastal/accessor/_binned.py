@@ -29,7 +29,7 @@ from ..stratification._casts import Fate, Leg, choose_scans
 from ._evaluate import Values
 from ._frames import plain_array
 from ._plan import READING, Request
-from ._profiles import PROFILE, check_size, groups, row_for_each, take
+from ._profiles import LEVEL, PROFILE, check_size, groups, row_for_each, take
 
 _READ = "salinity", "temperature", "vertical", "lon", "lat"
 # The keywords that binning uses up. Any other bears on what is computed from its result.
@@ -49,6 +49,10 @@ _LEFT_OUT = {
     Fate.SPIKE: "in spikes",
     Fate.INCOMPLETE: "with no salinity or temperature",
 }
+_SORTED = (
+    "profiles() sorts by pressure, and with no time for each scan, heave and the way up cannot be "
+    "told from the way down: if these are raw scans, call binned(by=...) on the table instead"
+)
 _COUNTER = r"(.* )?(scans?|nbin|bpos|nbf|pumps|status|index|counter|row|record)( number| no| \d)?"
 _DEGREES = r"(arc ?|angular )?deg(ree)?s?( true| t| east| e| magnetic)?"
 _BEARING = r"\b(heading|course|bearing|azimuth|direction|dir)\b"
@@ -106,6 +110,8 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
     clock, time = _time(find)
     times = None if time is None else _flat(time, sizes)
 
+    if along == LEVEL and across == [PROFILE] and (time is None or LEVEL not in time.dims):
+        notices.append((AssumptionWarning, _SORTED))
     legs, fate = _choose(scans["p"], salinity, temperature, times, records, cast)
     deck = scans["p"][fate == Fate.ON_DECK]
     complete = ~np.isnan(salinity + temperature)
@@ -120,7 +126,7 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
         _tell(notices)
         other = "up" if cast == "down" else "down"
         hint = f"give cast={other!r}" if counts[Fate.OTHER_WAY] else "check by= and the pressure"
-        raise InputError(f"found no cast to bin ({_counted(counts)}): {hint}")
+        raise InputError(f"found no cast to bin ({_counted(counts) or 'no scans'}): {hint}")
     bins, p = _bins(legs, scans["p"], width)
 
     dims = PROFILE, "p"
@@ -157,7 +163,7 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
     if deck.size > 10 and abs(offset := np.median(deck)) > 0.25:
         note += f". The pressure on deck is {offset:.1f} dbar, and that offset is not corrected"
     _tell(notices + [(CoastalWarning, note)] * bool(counts[1:].any()))
-    attrs = _attributes(find.ds.attrs, counts, width, cast)
+    attrs = _attributes(request, counts, width, cast)
     has_slash = any("/" in str(name) for name in (*variables, *coords))  # as Sea-Bird's names do
     result = (names.Dataset if has_slash else xr.Dataset)(variables, coords, attrs)
     return result if len(legs) > 1 else result.squeeze(PROFILE, drop=False)
@@ -319,12 +325,24 @@ def _counted(counts: Any) -> str:
     return ", ".join(f"{counts[fate]:,} {why}" for fate, why in _LEFT_OUT.items() if counts[fate])
 
 
-def _attributes(own: Mapping[Any, Any], counts: Any, step: float, cast: str) -> dict[Any, Any]:
+def _attributes(request: Request, counts: Any, step: float, cast: str) -> dict[Any, Any]:
     """The counts stay out of the history, which concat takes from the first cast for them all."""
+    own, (salinity, temperature) = request.find.ds.attrs, map(request.source, _READ[:2])
+    assert salinity
+    assert temperature
+    measured = KINDS[str(salinity.role)].long_name
+    done = {
+        f"Practical Salinity was first computed for each scan from {measured}": (
+            salinity.role not in ("SP", "SA")
+        ),
+        "Temperature was converted from IPTS-68": "converted from IPTS-68" in temperature.why,
+        "Values that were not flagged as good were left out": request.find.qc,
+    }
     history = (
         f"The scans of {_WAYS[cast]} were reduced to medians in bins of {step:g} dbar by "
-        "gsw_coastal, after salinity was computed scan by scan. Time on deck, the soak, spikes and "
-        "heave were left out. The binning corrected neither sensor lags nor thermal mass."
+        "gsw_coastal, without time on deck, the soak, heave and spikes. "
+        + "".join(f"{sentence}. " for sentence, holds in done.items() if holds)
+        + "The binning corrected neither sensor lags nor thermal mass."
     )
     attrs = {
         key: value for key, value in own.items() if key not in ("featureType", "cdm_data_type")

@@ -210,7 +210,8 @@ def _layout(order: Any, lengths: Any) -> Any:
 
 def _variables(request: Request, *groups: str) -> set[Hashable]:
     """The names of the variables that serve as these inputs, as far as they are found."""
-    return {node.source.variable for _, node in request.possible(groups) if node.source} - {None}
+    sources = (node.source for _, node in request.possible(groups))
+    return {each.variable for each in sources if each and each.variable}
 
 
 def _downwards(request: Request, values: Values) -> Any:

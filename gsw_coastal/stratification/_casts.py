@@ -151,7 +151,8 @@ def _advancing(p: Floats) -> Mask:
     but noise, and the median of their size is 5.6 standard deviations.
     """
     noise = np.median(abs(np.diff(p, 4))) / 5.6 if p.size > 50 else 0
-    return p > np.r_[-np.inf, np.maximum.accumulate(p)[:-1]] - min(5 * noise, 0.25)
+    reached: Floats = np.r_[-np.inf, np.maximum.accumulate(p)[:-1]]
+    return p > reached - min(5 * float(noise), 0.25)
 
 
 def _spikes(values: Floats, window: int, least: float, ends: Any) -> Mask:
