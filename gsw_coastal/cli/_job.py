@@ -71,7 +71,8 @@ def prepare(source: Input, args: Namespace) -> Job:
     elif source.format != "text":
         whole = _verticals(Request(ds.chunk(chunks_for(like)), inputs | own), along)
         ds = ds.chunk(_chunks(like, whole))
-    request = Request(ds, inputs | own, verbose=not parts)  # padding does not count as missing
+    is_padded = parts is not None or args.bin is not None  # which does not count as missing
+    request = Request(ds, inputs | own, verbose=not is_padded)
     _check_own_arguments(own, _arguments(request, asked) | ({"dim"} if along else set()))
     plan = request.plan(asked, strict=False)
     remarks = [_left_out(plan, reason, names, args) for reason, names in plan.lacking.items()]

@@ -22,6 +22,7 @@ def in_options(message: object) -> str:
     """One line, with Python's keywords as the command's options."""
     line = re.sub(r"\s*[\r\n]\s*", " ", str(message).strip())
     line = re.sub(r"\bby=[\w.]*\bcast_number\(\)", "by='cast_number'", line)
+    line = line.replace("use binned()", "use --bin STEP")
     return _PART.sub(_reworded, line.replace("dim= or axis=", "dim="))
 
 

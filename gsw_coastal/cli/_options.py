@@ -188,6 +188,13 @@ def make_parser() -> argparse.ArgumentParser:
         help="the columns that tell casts apart, or cast_number for a record that goes down and up",
     )
     add(
+        "--bin",
+        type=float,
+        metavar="STEP",
+        help="reduce raw scans to bins of so many dbar, without deck, soak, heave and spikes",
+    )
+    add("--cast", choices=["down", "up", "both"], help="the way to bin (default: down)")
+    add(
         "--error",
         "--errors",
         dest="errors",

@@ -13,6 +13,7 @@ import xarray as xr
 
 from .._boundary.blocks import blocks
 from .._io.streaming import Summary
+from .._io.times import as_times
 from .._io.to_csv import as_text as plain
 from ..accessor._plan import RESULTS
 from ..exceptions import CoastalWarning
@@ -93,7 +94,13 @@ def first_rows(job: Job) -> str:
 def _table(job: Job, results: Mapping[str, xr.DataArray]) -> str:
     coords = {key: each for x in results.values() for key, each in x.coords.variables.items()}
     wanted = [*(job.split.labels(coords) if job.split else ()), "p_mid", "p_i"]
-    shown = {key: coords[key] for key in wanted if key in coords and key not in results}
+    if "scans_binned" in job.source.dataset.attrs:
+        wanted[:0] = "direction", "time", "lon", "lat", "p"
+    shown = {
+        key: as_times(coords[key], iso_only=True)
+        for key in wanted
+        if key in coords and key not in results
+    }
     columns = shown | {name: result.variable for name, result in results.items()}
     sizes = {dim: n for result in results.values() for dim, n in result.sizes.items()}
     # A dimension may be called what a result is.

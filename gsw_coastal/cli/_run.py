@@ -3,17 +3,24 @@
 import warnings
 from argparse import Namespace
 from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from .._atomic import atomically
-from .._io.reading import opened
+from .._discovery import Choices
+from .._discovery.roles import ROLES
+from .._io.reading import Input, opened
 from .._io.streaming import stream
 from ..accessor._explain import explain
 from ..accessor._methods import methods
+from ..accessor._plan import Request
+from ..exceptions import InputError
 from . import _report as report
-from ._job import named_inputs, prepare
+from ._job import keywords, named_inputs, own_arguments, prepare
 from ._messages import in_options
 from ._output import alone, check_targets, write
+from ._split import keys_after_by
 
 
 def run(args: Namespace, history: str) -> str:
@@ -31,16 +38,22 @@ def run(args: Namespace, history: str) -> str:
         source = stack.enter_context(
             opened(args.input, named, args.encoding, args.decimal, args.sheet)
         )
+        choices = Choices()
+        if args.bin is not None:
+            source, args, choices = _in_bins(source, args, stack)
+        elif args.cast:
+            raise InputError("--cast chooses what to bin: add --bin STEP, or leave it out")
         job = prepare(source, args)
         if args.output:
             summaries = write(job, history, drafts.enter_context(atomically(args.output)), args)
         else:
             summaries = stream(alone(job), {})
 
-        choices = [f"{key:<8}{in_options(each)}" for key, each in explain(job.plan.request).items()]
+        choices = choices or explain(job.plan.request)
+        inputs = [f"{key:<8}{in_options(each)}" for key, each in choices.items()]
         if job.split:
-            choices.append(f"{'by':<8}{job.split}")
-        lines = ["Inputs", *_indented(choices)]
+            inputs.append(f"{'by':<8}{job.split}")
+        lines = ["Inputs", *_indented(inputs)]
         lines += ["Results", *_indented(report.summary(job, summaries))]
         lines += [
             "Notes",
@@ -64,6 +77,30 @@ def run(args: Namespace, history: str) -> str:
         print("\n".join(lines), flush=True)
         raise ValueError(f"cannot draw {args.plot}: {failure}{kept}")
     return "\n".join(lines + [f"Wrote {path}" for path in (args.output, args.plot) if path])
+
+
+def _in_bins(source: Input, args: Namespace, stack: ExitStack) -> tuple[Input, Namespace, Choices]:
+    """The binned scans as the input, the options that still apply, and the raw inputs chosen.
+
+    They go through a netCDF file, so that all that follows is as for any other.
+    """
+    from ..accessor._binned import KEYWORDS, binned
+
+    ds = source.dataset
+    inputs, own = keywords(args, ds), own_arguments(args, ds)
+    for_later = {key: x for key, x in args.units if key in ROLES and key not in KEYWORDS}
+    request = Request(ds, inputs | {key: x for key, x in own.items() if key in KEYWORDS})
+    choices = explain(request)
+    for each in choices.values():
+        if source.table and (problem := source.table.problems.get(each.variable or "")):
+            raise InputError(problem)
+    path = Path(stack.enter_context(TemporaryDirectory()), "binned.nc")
+    binned(request, keys_after_by(args.by or (), ds), args.bin, args.cast or "down").to_netcdf(path)
+
+    rest = dict.fromkeys([*KEYWORDS, "by"]) | {"standard": args.standard}
+    rest |= {"units": list(for_later.items()), "set": [x for x in args.set if x[0] not in KEYWORDS]}
+    source = stack.enter_context(opened(path, (), None, None))
+    return source, Namespace(**vars(args) | rest), choices
 
 
 def _indented(lines: Any) -> list[str]:

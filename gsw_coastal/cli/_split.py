@@ -83,7 +83,7 @@ def splits_itself(request: Request) -> bool:
 
 def split(ds: xr.Dataset, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
     """Split by these variables or, if there are none, as the file says."""
-    padded, rows, layout, keys = profiles(_with_times(ds), _keys(by, ds), inputs)
+    padded, rows, layout, keys = profiles(_with_times(ds), keys_after_by(by, ds), inputs)
     own = None
     if not keys and (owners := profile_index(ds, rows)):
         own = owners[0] if ds.sizes[owners[0]] == len(layout) else None  # a sample may have none
@@ -91,7 +91,7 @@ def split(ds: xr.Dataset, by: Sequence[str], inputs: Mapping[str, Any]) -> Split
     return Split(padded, rows, layout, list(map(str, keys)), own)
 
 
-def _keys(by: Sequence[str], ds: xr.Dataset) -> list[str] | None:
+def keys_after_by(by: Sequence[str], ds: xr.Dataset) -> list[str] | None:
     """The names after --by, which may also have commas between them."""
     parts = ([text] if variable(text, ds) in ds.variables else text.split(",") for text in by)
     return [variable(name, ds) for names in parts for name in names] or None

@@ -61,7 +61,8 @@ def test_one_cast():
     assert sum(counts.values()) == len(df)
     assert counts["scans_binned"] == cast.scans.sum()
     assert counts["scans_on_deck"] == (df[C] == 0).sum()
-    assert "medians in bins of 1 dbar" in cast.attrs["history"]
+    assert "medians in bins of 1 dbar" in cast.coastal.methods()
+    assert "for each scan from electrical conductivity" in cast.attrs["history"]
     xr.testing.assert_equal(df.to_xarray().drop_vars("index").chunk(500).coastal.binned(), cast)
 
 
@@ -139,6 +140,12 @@ def test_several_casts(way):
     assert section.coastal.mixed_layer_depth().dims == ("profile",)
 
 
+def test_profiles_that_have_lost_their_order_are_told():
+    laid_out = steady(station=1).coastal.profiles(by="station")
+    with pytest.warns(gc.AssumptionWarning, match=r"call binned\(by=...\) on the table"):
+        assert_allclose(laid_out.coastal.binned().SP, 30 + P / 10)
+
+
 def test_a_station_with_no_cast_is_told():
     df = pd.concat([*cruise(), record(DECK).assign(station="aborted")])
     with pytest.warns(gc.CoastalWarning, match="of 4 groups of scans, 1 gave no cast"):
@@ -171,6 +178,8 @@ def test_nothing_is_converted_twice():
     assert_allclose(cast.coastal.t(t="t168C"), 21 - P / 10)
     assert_allclose(cast.coastal.SP(), 30 + P / 10)
     assert_array_equal(cast.coastal.p(), P)
+    assert "from IPTS-68" in cast.attrs["history"]
+    assert "for each scan" not in cast.attrs["history"]
 
 
 def test_absolute_salinity_and_conservative_temperature_stay():
@@ -250,6 +259,30 @@ def test_bad_arguments(options, error, message):
 def test_scans_with_no_pressure():
     with pytest.raises(gc.InputError, match="needs a pressure"):
         steady(pressure=None).coastal.binned()
+
+
+@pytest.mark.parametrize("suffix", [".nc", ".zarr", ".csv"])
+def test_the_command(suffix, command):
+    df = pd.concat(cruise()).rename(columns={C: "Wert/1"}).assign(mud=100.0)
+    df.to_csv("in.csv", index=False)
+    inputs = "--C", "Wert/1", "--units", "C=mS/cm", "--SSC", "mud", "--units", "SSC=mg/L"
+    options = "--by", "station", "--only", "rho", "mixed_layer_depth", "--methods"
+    out = command("in.csv", "--bin", 2, *inputs, *options, "-o", f"out{suffix}").out
+    for words in ("'Wert/1' as C", "in 3 casts; left out", "bins of 2 dbar"):
+        assert words in out
+    section = df.coastal.binned(2, C="Wert/1", units={"C": "mS/cm"})
+    expected = section.coastal.rho(SSC="mud", units={"mud": "mg/L"})
+    with gc.open_dataset(f"out{suffix}") as saved:
+        assert_allclose(saved.rho.values.ravel(), expected.values.ravel())
+
+
+def test_the_commands_table_figure_and_errors(command):
+    one_cast().to_csv("in.csv", index=False)
+    out = command("in.csv", "--bin", 5, "--cast", "up", "--only", "rho", "--plot", "out.png").out
+    assert [line.split()[-2] for line in out.splitlines()[-4:-1]] == ["20", "25", "30"]
+    assert "add --bin" in command("in.csv", "--cast", "up", fails=True).err
+    assert "step" in command("in.csv", "--bin", 0, fails=True).err
+    assert "--bin STEP" in command("in.csv", "--by", "lon", "--only", "rho").out
 
 
 def test_the_deep_cast(ocean):
