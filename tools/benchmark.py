@@ -17,6 +17,7 @@ import time
 import timeit
 import tracemalloc
 import warnings
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -167,6 +168,45 @@ def small():
     yield "rho, 50 points", 10, partial(gc.rho, *fifty), partial(gsw.rho, *fifty)
 
 
+def raw_cast(folder):
+    """A real cast to 1,036 dbar if it is at hand, or else a made-up one of the same size."""
+    real = Path(os.environ.get("GSW_COASTAL_OCEAN_FILES", folder), "sbe_raw_deep.cnv.gz")
+    if real.exists():
+        return real
+    s, rng = np.arange(71_325) / 24, np.random.default_rng(0)
+    p = np.interp(s, [180, 1400, 1450, 2970], [6, 1036, 1036, 6]) + np.sin(s) / 2
+    t = 4 + 23 * np.exp(-p / 300)
+    names = ["prDM: Pressure [db]", "t090C: Temperature [ITS-90, deg C]", "sal00: Salinity [PSU]"]
+    names += [f"v{i}: Voltage {i}" for i in range(28)]
+    header = ["* Sea-Bird SBE 9 Data File:", *(f"# name {i} = {x}" for i, x in enumerate(names))]
+    scans = np.c_[p, t, 34 + t / 8, rng.uniform(0, 5, (s.size, 28))]
+    path = Path(folder, "cast.cnv.gz")
+    np.savetxt(path, scans, "%11.4f", "", header="\n".join([*header, "*END*"]), comments="")
+    return path
+
+
+def unequal_casts(rows, longest):
+    """A table of one long cast, and casts of 10 rows."""
+    cast = np.r_[np.zeros(longest), 1 + np.arange(rows - longest) // 10]
+    return pd.DataFrame({"cast": cast, "p": np.arange(rows) / 1e3, "salt": 30.0, "temp": 10.0})
+
+
+def casts(folder):
+    def quietly(function, **options):
+        with warnings.catch_warnings(action="ignore"), suppress(gc.InputError):
+            return function(**options)
+
+    def split(*sizes):
+        return partial(quietly, unequal_casts(*sizes).coastal.profiles, by="cast")
+
+    read = partial(gc.open_dataset, raw_cast(folder))
+    yield "binned(), a deep cast, over reading it", 2, partial(quietly, read().coastal.binned), read
+    name = "profiles(), 240,000 rows at the limit of padding, over a tenth of them"
+    yield name, 12, split(240_000, 200), split(24_000, 200)
+    name = "the same, refused as half are one cast, over equal casts"
+    yield name, 1, split(240_000, 120_000), split(240_000, 10)
+
+
 def programs(n, folder):
     rows = n * 3 // 100
     names = ["salinity", "temperature", "pressure", "longitude", "latitude"]
@@ -220,7 +260,7 @@ def speed(n):
     for name, target, ours, peer in small():
         row(name, target, *seconds(ours, peer, number=200), "", "")
     with tempfile.TemporaryDirectory() as folder:
-        for name, target, ours, peer in programs(n, folder):
+        for name, target, ours, peer in chain(casts(folder), programs(n, folder)):
             row(name, target, *seconds(ours, peer, repeat=5), "", "")
 
 
