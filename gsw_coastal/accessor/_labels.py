@@ -9,8 +9,10 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary.declarations import metadata
+from .._boundary.internals import stored_data
 from .._boundary.labels import Form, at_midpoints, grid_mapping, midway
 from .._boundary.spellings import MISREAD
+from .._boundary.units import is_quantity
 from .._discovery.roles import KINDS
 from .._sources import joined
 from ..exceptions import InputError, UnitError
@@ -240,6 +242,8 @@ def _free(role: str, taken: Iterable[Hashable]) -> str:
 
 def _first(variable: xr.Variable, dim: Hashable) -> xr.Variable:
     """The first value along a dimension that is not missing."""
+    if is_quantity(data := stored_data(variable)):  # a position, whose attributes say degrees
+        variable = xr.Variable(variable.dims, data.m_as("degree"), variable.attrs)
     result: xr.Variable = xr.apply_ufunc(
         _first_of_last_axis,
         variable if variable.chunks is None else variable.chunk({dim: -1}),

@@ -96,3 +96,12 @@ def test_quantified_coordinates_keep_their_unit_at_midpoints():
     middle = ds.coastal.Nsquared()
     assert (middle.depth_mid.item(), middle.depth_mid.attrs["units"]) == (6, "meter")
     assert middle.lon_distance_mid.pint.to("km").pint.magnitude == pytest.approx([0.5])
+
+
+@pytest.mark.parametrize(
+    "lazily", [lambda ds: ds, lambda ds: ds.chunk(), lambda ds: ds.pint.chunk({})]
+)
+def test_a_profile_is_placed_by_its_first_quantified_position(lazily):
+    lon = ("depth", [np.nan, 122.5], {"units": "degrees_east"})
+    ds = lazily(mooring().assign_coords(lon=lon).coastal.quantify())
+    assert ds.coastal.mixed_layer_depth().compute().pint.dequantify().lon_profile == 122.5
