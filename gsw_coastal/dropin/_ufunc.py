@@ -101,7 +101,7 @@ class Ufunc:
     def _on_arrays(self, *inputs: Any, **kwargs: Any) -> Any:
         if not self.estuaries:
             return getattr(gsw, self.name)(*inputs)
-        before = [np.array(each) for each in inputs] if "out" in kwargs else inputs
+        before = [np.asarray(each).copy() for each in inputs] if "out" in kwargs else inputs
         result = self._theirs(*inputs, **kwargs)
         values = np.asarray(result)
         self._add_rivers(values, kwargs.get("where", True), *before)
@@ -109,7 +109,7 @@ class Ufunc:
 
     def _add_rivers(self, values: Any, where: Any, *inputs: Any) -> None:
         """Overwrite gsw's values in the estuaries. Those of a bad salinity stay as gsw has them."""
-        given, p, lon, lat = (np.asarray(each, np.float64) for each in inputs)
+        given, p, lon, lat = (np.asarray(each).astype(float, copy=False) for each in inputs)
         if not (inside := in_estuaries(atlas_of(self.estuaries), lon, lat)).any():
             return
         formula = formula_of(getattr(salinity, self.name))

@@ -10,6 +10,7 @@ import warnings
 
 import dask.array as da
 import gsw
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
@@ -201,6 +202,8 @@ def calls(draw, names):
     ]
     # Few kinds in one call, as in real scripts, so that most calls succeed.
     kinds = [*draw(st.lists(st.sampled_from(list(CONTAINERS)), min_size=1, max_size=2)), "float"]
+    if "masked" in kinds:  # beside dask or pandas, gsw leaves the masked points uninitialised
+        kinds = [kind for kind in kinds if kind.islower() and kind != "dask"]
     arguments = {}
     for key in keys:
         first = 10 if key == "CT" else next(v for k, v in ORDINARY.items() if key.startswith(k))
@@ -308,6 +311,12 @@ def test_river_salts_reach_every_container(kind):
     extra = (ours - theirs).to_dataarray() if kind == "Dataset" else ours - theirs
     extra = extra.compressed() if kind == "masked" else np.asarray(extra, float)
     np.testing.assert_allclose(extra, 0.0269, atol=5e-5)  # the anomaly at SP 15, in models.md
+
+
+def test_river_salts_reach_a_variable_of_netcdf4(tmp_path):
+    xr.Dataset({"SP": ("z", [15.0])}).to_netcdf(tmp_path / "cast.nc")
+    with netCDF4.Dataset(tmp_path / "cast.nc") as file:
+        assert dropin.SA_from_SP(file["SP"], 0, 122.5, 31) == gc.SA_from_SP(15, 0, 122.5, 31)
 
 
 def test_river_salts_stay_lazy_and_can_be_sent_to_a_cluster():
