@@ -25,8 +25,8 @@ from gsw_coastal.dropin import _calls, _ufunc
 FUNCTIONS = sorted(name for name in _calls.FUNCTIONS if hasattr(gsw, name))
 SEVEN = sorted(_calls.WITH_RIVERS)
 MODULES = [each.name for each in pkgutil.iter_modules(gsw.__path__) if not each.ispkg]
-TAKES_OUT = pytest.mark.skipif(
-    "kwargs" not in inspect.signature(gsw.rho).parameters, reason="this gsw takes no out="
+NEW_GSW = pytest.mark.skipif(
+    "kwargs" not in inspect.signature(gsw.rho).parameters, reason="an old gsw refuses this too"
 )
 
 # The namespace
@@ -124,7 +124,7 @@ def assert_same(ours, theirs):
     elif theirs is not None:
         np.testing.assert_array_equal(np.ma.getmaskarray(ours), np.ma.getmaskarray(theirs))
         assert np.shape(ours) == np.shape(theirs)
-        assert ours.dtype == theirs.dtype
+        assert np.asarray(ours).dtype == np.asarray(theirs).dtype
         assert np.ma.filled(ours, 0).tobytes() == np.ma.filled(theirs, 0).tobytes()
         assert np.asarray(ours).flags.f_contiguous == np.asarray(theirs).flags.f_contiguous
 
@@ -313,6 +313,7 @@ def test_river_salts_reach_every_container(kind):
     np.testing.assert_allclose(extra, 0.0269, atol=5e-5)  # the anomaly at SP 15, in models.md
 
 
+@NEW_GSW
 def test_river_salts_reach_a_variable_of_netcdf4(tmp_path):
     xr.Dataset({"SP": ("z", [15.0])}).to_netcdf(tmp_path / "cast.nc")
     with netCDF4.Dataset(tmp_path / "cast.nc") as file:
@@ -342,7 +343,7 @@ def test_bad_values_in_an_estuary_are_as_in_gsw():
     assert_as_gsw("SA_from_SP", (SP, p, 122.5, 31), {})
 
 
-@TAKES_OUT
+@NEW_GSW
 def test_out_and_where():
     SP = np.full(3, 15.0)
     assert dropin.SA_from_SP(SP, 0, 122.5, 31, out=SP, where=[True, False, True]) is SP
