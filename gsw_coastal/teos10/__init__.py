@@ -1,6 +1,6 @@
 """Every function of gsw, unit-aware. gsw does all the arithmetic.
 
-The point-by-point functions are rows of two tables, and each is built when it is first used.
+The point-by-point functions are rows of a table, and each is built when it is first used.
 The salinities that know of estuaries are in :mod:`gsw_coastal.salinity`.
 """
 
@@ -26,9 +26,7 @@ from ._profiles import (
 from ._rows import Arithmetic, Row
 from ._rows import oceanic as oceanic
 from ._special import gibbs, gibbs_ice, infunnel
-from ._tables import ICE, SEAWATER
-
-ROWS = {row.name: row for row in SEAWATER + ICE}
+from ._tables import ROWS as ROWS
 
 # These handle no quantities, and are gsw's very own.
 HELPERS = ("indexer", "masked_array_support", "match_args_return")
@@ -49,8 +47,6 @@ __all__ = [
     "tracer_ct_interp",
 ]
 __all__ += [*ROWS, *(name for name in HELPERS if hasattr(gsw, name))]
-
-_oceanic = oceanic
 
 
 def _build(row: Row) -> Any:

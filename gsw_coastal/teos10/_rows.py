@@ -77,7 +77,7 @@ SINCE = {
 
 
 def from_gsw(name: str) -> Any:
-    """gsw's own function. It is looked up at each call, so that an old gsw fails no sooner."""
+    """gsw's own function, looked up at each call so that an old gsw can still be imported."""
     if name in SINCE and not hasattr(gsw, name):
         raise ImportError(
             f"{name} needs gsw {SINCE[name]} or later, and {gsw.__version__} is installed: "
@@ -102,28 +102,21 @@ def rows(
     valid: _Range,
     table: Mapping[str, QuantityKind | tuple[QuantityKind, ...]],
     arguments: Mapping[str, QuantityKind] = ARGUMENTS,
-) -> list[Row]:
-    """Rows from a table of signatures, such as "z_from_p(p, lat, height=0)", and results."""
-    made = []
+) -> dict[str, Row]:
+    """Rows by name, from a table of signatures such as "z_from_p(p, lat, height=0)" and results."""
+    made = {}
     for signature, returns in table.items():
         name, _, listed = signature.removesuffix(")").partition("(")
         parameters = [each.partition("=") for each in listed.split(", ")]
         kinds = {argument: arguments[argument] for argument, _, _ in parameters}
         defaults = {argument: int(value) for argument, _, value in parameters if value}
+        results = returns if isinstance(returns, tuple) else (returns,)
         limits = valid(*kinds) if valid else None
-        salinity = getattr(returns, "name", "")
-        if limits and valid is oceanic and salinity in ("SA", "SP"):  # no input shows a brine
+        # Where salinity is the result, no argument can show that the water is a brine.
+        if limits and valid is oceanic and (salinity := results[0].name) in ("SA", "SP"):
             limits = replace(limits, bounds={**limits.bounds, "result": _OCEAN[salinity]})
-        made.append(
-            Row(
-                name,
-                subject,
-                kinds,
-                defaults,
-                returns if isinstance(returns, tuple) else (returns,),
-                limits if limits and limits.bounds else None,
-            )
-        )
+        limits = limits if limits and limits.bounds else None
+        made[name] = Row(name, subject, kinds, defaults, results, limits)
     return made
 
 
@@ -135,13 +128,11 @@ class Arithmetic:
         self.__module__ = __package__  # where pickle finds the finished function
         self.temporaries = len(row.kinds) + 1  # compiled code needs only its inputs and its result
         self._names = tuple(row.kinds)
-        by_position = inspect.Parameter.POSITIONAL_OR_KEYWORD
+        kind, empty = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
         self.__signature__ = inspect.Signature(
             [
-                inspect.Parameter(
-                    name, by_position, default=row.defaults.get(name, inspect.Parameter.empty)
-                )
-                for name in row.kinds
+                inspect.Parameter(key, kind, default=row.defaults.get(key, empty))
+                for key in row.kinds
             ]
         )
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import gsw
-import numpy
 import numpy as np
 
 from .. import quantities as q
@@ -74,7 +73,7 @@ def _of_ice(nt: Floats, np: Floats, t: Floats, p: Floats) -> Any:
 
 
 def _integers(orders: Floats) -> Any:
-    return numpy.nan_to_num(orders).astype(numpy.intc)
+    return np.nan_to_num(orders).astype(np.intc)
 
 
 _SEAWATER = Formula(
@@ -127,7 +126,7 @@ def _derivative(name: str, arguments: Mapping[str, Any], outside: Outside | None
 
 
 def _distinct(label: str, orders: Any) -> list[int]:
-    values = numpy.unique(numpy.asarray(unwrap(label, orders).data))
+    values = np.unique(np.asarray(unwrap(label, orders).data))
     if values.dtype.kind not in "iu" or not set(values) <= {0, 1, 2}:
         raise ValueError(f"{label} must be the integer 0, 1 or 2, not {orders!r}")
     return [int(value) for value in values]
