@@ -78,7 +78,9 @@ def scattered(n):
     for name in ("rho", "CT_from_t", "sigma0", "sound_speed"):
         args = (SP, t) if name == "sigma0" else (SP, t, p)
         yield name, 0.7, partial(getattr(gc, name), *args), partial(getattr(gsw, name), *args)
+    yield "dropin.rho", 0.65, partial(gc.dropin.rho, SP, t, p), partial(gsw.rho, SP, t, p)
     ours, theirs = (partial(each.SA_from_SP, SP, p, lon, lat) for each in (gc, gsw))
+    yield "dropin.SA_from_SP", None, partial(gc.dropin.SA_from_SP, SP, p, lon, lat), theirs
     yield "SA_from_SP, scattered", 0.7, ours, theirs
     yield 'the same, estuaries="world"', None, partial(ours, estuaries="world"), theirs
     yield (
@@ -166,6 +168,8 @@ def small():
     yield "rho, three floats", 10, partial(gc.rho, *floats), partial(gsw.rho, *floats)
     fifty = water(50)[:3]
     yield "rho, 50 points", 10, partial(gc.rho, *fifty), partial(gsw.rho, *fifty)
+    for name, args in {"three floats": floats, "50 points": fifty}.items():
+        yield f"dropin.rho, {name}", 2, partial(gc.dropin.rho, *args), partial(gsw.rho, *args)
 
 
 def raw_cast(folder):
