@@ -109,7 +109,7 @@ class Formula:
             scale = conversion(self.kinds[name], name, operands[name].unit, {}).scale
             array = compact(np.asanyarray(array))
             if np.ma.is_masked(array):
-                array = np.where(array.mask, np.nan, array.data)
+                array = np.where(np.ma.getmask(array), np.nan, np.ma.getdata(array))
             arrays[name] = array if scale == 1 else array * scale
         return arrays
 
