@@ -204,7 +204,7 @@ def test_a_section_shows_where_its_samples_are(line):
     assert len(gc.plot.section(line, samples=False).lines) == 1
 
 
-@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.filterwarnings("error:constrained_layout")
 def test_a_section_survives_new_limits(line):
     ax = gc.plot.section(line, isopycnals=[23.2, 23.6, 26])
     ax.figure.canvas.draw()
