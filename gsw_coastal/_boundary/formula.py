@@ -108,7 +108,7 @@ class Formula:
         for name, array in arrays.items():
             scale = conversion(self.kinds[name], name, operands[name].unit, {}).scale
             array = compact(np.asanyarray(array))
-            if np.ma.is_masked(array):
+            if isinstance(array, np.ma.MaskedArray):
                 array = np.where(np.ma.getmask(array), np.nan, np.ma.getdata(array))
             arrays[name] = array if scale == 1 else array * scale
         return arrays
