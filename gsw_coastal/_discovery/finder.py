@@ -281,6 +281,9 @@ class Finder:
             return self._seen.placed(each) or grid.refuse_to_cross(label, each.role, each.variable)
         if (moved := spread(self.ds, each.variable, grid.sizes)) is not None:
             return replace(each, variable=moved)
+        is_position = each.group in ("lon", "lat") and each.own_name in self.ds.variables
+        if is_position and grid.crosses(each.variable) and (placed := self._seen.placed(each)):
+            return placed  # as OceanSITES keeps a track, on dimensions of its own
         both_measured = self._is_measured(each) and self._is_measured(self._salinity)
         if grid.crosses(each.variable) and (
             grid.is_staggered(each.variable) or (both_measured and each.role in ROLES)

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from casts import SP, P, T, cast, check
+from casts import SP, P, T, cast, check, density
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -99,6 +99,12 @@ def test_measurements_on_different_dimensions_are_not_paired(role):
         with pytest.raises(gc.InputError, match=r"cannot be paired.*broadcast"):
             ds.coastal.rho(**{role: value})
     assert xr.broadcast(ds)[0].coastal.rho(**{role: "other"}).shape == (3, 3)
+
+
+def test_an_oceansites_track_given_by_value_adds_no_dimension():
+    lons = [-30.0, 122.0, 20.0]
+    ds = cast("lon").rename(n="TIME").assign_coords(LONGITUDE=lons)
+    check(ds, density(lon=lons), lon=ds.LONGITUDE)
 
 
 def test_axes_of_trial_values_make_a_table():
