@@ -20,7 +20,7 @@ class Adjustment(NamedTuple):
 
 
 def parameters(ds: xr.Dataset) -> dict[str, str]:
-    """The variables under Argo's names for them; none if nothing is adjusted."""
+    """Map Argo's parameter names to the dataset's variables. Empty if nothing is adjusted."""
     names = [str(name) for name in ds.variables]
     if "_ADJUSTED" not in "".join(names).upper():
         return {}

@@ -1,4 +1,4 @@
-"""Work on the values of variables, now if they are in memory and lazily if they are dask's."""
+"""Helpers for the values of variables, which stay lazy if they are dask's."""
 
 import math
 from collections.abc import Callable
@@ -24,6 +24,12 @@ def declared_unit(variable: xr.Variable) -> Any:
     return unit if unit is not None and unit_text(unit) else None
 
 
+def bare(variable: xr.Variable) -> xr.Variable:
+    """A variable of any type, without its attributes or its pint unit."""
+    data = variable.data
+    return xr.Variable(variable.dims, data.magnitude if is_quantity(data) else data)
+
+
 def numbers(label: str, variable: xr.Variable) -> xr.Variable:
     """A variable whose data is a bare array of real numbers. Bins give their midpoints."""
     data = stored_data(variable)
@@ -31,7 +37,7 @@ def numbers(label: str, variable: xr.Variable) -> xr.Variable:
     if type(data) is np.ndarray and data.dtype.kind in "fiu" and not packed:
         return variable
     if isinstance(data.dtype, pd.IntervalDtype) or _holds_intervals(variable):
-        return xr.Variable(variable.dims, pd.IntervalIndex(variable.values).mid.to_numpy())
+        return xr.Variable(variable.dims, pd.IntervalIndex(list(variable.values)).mid.to_numpy())
     return xr.Variable(variable.dims, unwrap(label, variable).data)
 
 
@@ -51,7 +57,7 @@ def thinned(variable: xr.Variable, most: int = 20_000) -> Any:
         variable = variable[(slice(None, None, step),) * variable.ndim]
     try:
         data = numbers("", variable).data
-    except (TypeError, ValueError):  # whoever reads it says what is wrong
+    except (TypeError, ValueError):  # the error is raised later, if the variable is used
         return None
     return None if is_lazy(data) else data
 
@@ -64,7 +70,7 @@ def sample(variable: xr.Variable, most: int = 20_000) -> Any:
 
 
 def pointwise(function: Callable[..., Any], dtype: Any, *variables: xr.Variable) -> xr.Variable:
-    """A function of arrays that broadcast. `dtype` is that of a lazy result.
+    """Apply a function to variables, broadcast by name. `dtype` is that of a lazy result.
 
     Unlike ``xarray.apply_ufunc``, this costs a few microseconds, or one task for each chunk.
     """

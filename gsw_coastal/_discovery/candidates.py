@@ -15,8 +15,7 @@ from .._boundary.labels import conflict, series_as_labels
 from .._boundary.profiles import is_vertical
 from .._boundary.units import fits, is_chlorinity_for
 from ..exceptions import InputError, UnitError
-from .arrays import declared_unit as declared_unit
-from .arrays import sample
+from .arrays import declared_unit, sample
 from .roles import KINDS, ROLES, Role
 from .vocabulary import BY_STANDARD_NAME, Match, is_akin, recognise, refine, says, unit_written_in
 
@@ -29,7 +28,7 @@ class Candidate:
     variable: xr.Variable
     match: Match
     given: bool = False  # by the user
-    from_a_file: bool = True  # or a bare value, which has no fills and is in our units
+    from_a_file: bool = True  # False for a bare value, which has no fills and is in our units
     called: str = ""  # the name of a DataArray or Series that was given
     is_axis: bool = False  # a dimension's coordinate, or what a selection has left of one
     argument: Role | None = None  # its record, if it is another argument of a formula
@@ -78,7 +77,7 @@ class Candidate:
         return replace(self, match=replace(self.match, why=f"{self.match.why}; {remark}"))
 
     def warning(self, caution: str) -> "Candidate":
-        """With something that the user is told when it is used."""
+        """A copy with a warning that is given if the candidate is used."""
         return replace(self, match=replace(self.match, cautions=(*self.match.cautions, caution)))
 
 
@@ -92,7 +91,7 @@ def is_axis(ds: xr.Dataset, name: str) -> bool:
 
 
 def disinherited(variable: xr.Variable) -> xr.Variable:
-    """The variable without a description that is another's. Its data is not read."""
+    """The variable without the description that it inherited. Its data is not read."""
     bare = variable.copy(deep=False)
     bare.attrs = {key: each for key, each in variable.attrs.items() if key not in _DESCRIBING}
     return bare
@@ -113,7 +112,7 @@ def candidates(ds: xr.Dataset, units: Mapping[str, str]) -> list[Candidate]:
             variable = disinherited(variable)  # the user's unit sides with the name
             match = replace(match, rival=None, unit=unit)
         elif match.rival and name in units and match.rival.why == "unit":
-            match = replace(match, rival=None)  # the slip is the user's, who will be told of it
+            match = replace(match, rival=None)  # the user's unit is wrong, and reading it says so
         elif match.rival and is_axis(ds, name) and is_vertical(name, {}):
             match = match.rival  # an axis called z or depth may well be in dbar
         if (name, match.role) == ("temp", "t") and _is_fvcom(ds):
@@ -153,13 +152,13 @@ def on_dimensions(
     if isinstance(value, xr.Variable):
         value = xr.DataArray(value)
     if isinstance(value, xr.DataArray):
-        value = _in_the_order_of(ds, value) if has_labels else value
+        array = _in_the_order_of(ds, value) if has_labels else value
         try:
-            xr.align(ds, value, join="exact", copy=False)
+            xr.align(ds, array, join="exact", copy=False)
             # A parcel may be taken to another pressure, but keeps its own temperature.
             is_tracer = argument in ROLES and ROLES[argument].group in ("salinity", "temperature")
-            for name, own in value.coords.variables.items():
-                is_shared = name in ds.coords and name not in value.xindexes
+            for name, own in array.coords.variables.items():
+                is_shared = name in ds.coords and name not in array.xindexes
                 if is_shared and (own.ndim or is_tracer) and conflict(ds.variables[name], own):
                     raise ValueError(f"{name!r} differs: if that is meant, drop it")
         except ValueError as error:
@@ -167,7 +166,7 @@ def on_dimensions(
                 f"the coordinates of {argument} do not match the dataset's: select or "
                 f"interpolate it onto the same points first ({error})"
             ) from None
-        return value.variable
+        return array.variable
     operand = unwrap(argument, np.multiply(value, 1) if argument == "mask" else value)
     shape = operand.data.shape
     dims = list(sizes)[len(sizes) - len(shape) :]
@@ -227,10 +226,13 @@ def as_candidate(
 
 
 def _beside_its_description(each: Candidate, units: Mapping[str, str]) -> Candidate:
-    """The user's word stands. Only t= is general: it may be a variable that says it is pt or CT."""
+    """Settle a chosen variable's role and unit against what its own attributes say.
+
+    The user's word stands, except that t= may be a variable that says it is pt or CT.
+    """
     name, own_name, role, variable = each.name, each.own_name, each.role, each.variable
 
-    # With its name or its unit on the user's side, a variable's description is another's.
+    # If its name or units= agrees with the user, a description that does not was inherited.
     itself = recognise(own_name, variable.attrs, declared_unit(variable))
     described = itself and (itself.rival or itself)
     is_backed = role in units or name in units or (name and itself and itself.role == role)

@@ -1,4 +1,4 @@
-"""From a variable as stored to the formulas' unit, with NaN for all that is not data.
+"""Convert a stored variable to the formulas' unit, with NaN for all that is not data.
 
 Every number that goes in and comes out as NaN is counted and told here.
 """
@@ -121,7 +121,7 @@ def _is_unsigned(variable: xr.Variable) -> bool:
 def _has_lost_its_packing(
     variable: xr.Variable, dtype: np.dtype[Any], limit: float, kind: QuantityKind
 ) -> bool:
-    """Whether an integer limit is on floats that no longer say how they were stored."""
+    """Whether an integer limit is a packed one, left on floats that have lost their encoding."""
     if variable.dtype.kind != "f" or "dtype" in variable.encoding or packing(variable):
         return False
     widest = max(map(abs, kind.possible))
@@ -144,14 +144,14 @@ _RIPPLE = 0.1  # m: a depth this little above the surface is not worth a warning
 
 
 class Screen(NamedTuple):
-    """Where values are kept, and what is told of the others. With no `detail`, nothing is."""
+    """A mask of the values to keep. A warning counts the others, if there is a `detail` for it."""
 
     keep: xr.Variable
     detail: str = ""
 
 
 class Sign(NamedTuple):
-    """The sign that values have in the sea, and what is told of those that are given it."""
+    """The sign to give all values. A warning counts those that change, if there is a `detail`."""
 
     sign: int
     detail: str = ""
@@ -159,24 +159,24 @@ class Sign(NamedTuple):
 
 @dataclass(frozen=True)
 class Cleaner:
-    """The treatment of one input. dask runs it on each chunk."""
+    """The checks and the conversion of one input. dask runs them on each chunk."""
 
     label: str
     kind: QuantityKind
     conversion: Conversion = _UNCHANGED
     valid: tuple[float, float] = UNLIMITED
-    missing: tuple[float, ...] = ()  # declared, and so no numbers to begin with
+    missing: tuple[float, ...] = ()  # declared by the file, so dropped without a warning
     fills: tuple[float, ...] = ()
     unwritten: tuple[float, float] | None = None
     maybe_kelvin: bool = False
     counts_missing: bool = False
     sign: Sign | None = None
-    above_surface: str = ""  # what is told of depths that are negative, but possible
+    above_surface: str = ""  # the warning for depths that are negative, but possible
 
     def clean(
         self, variable: xr.Variable, screens: Sequence[Screen] = (), only: xr.Variable | None = None
     ) -> xr.Variable:
-        """The cleaned values, lazy if they were. Outside `only` they are no input, and NaN.
+        """The cleaned values, lazy if they were. Outside `only` they are NaN, with no warning.
 
         Floats that need no change are not copied, so they may be float32.
         """
@@ -215,7 +215,7 @@ class Cleaner:
         return self._converted(data, *span)
 
     def _without_fillers(self, values: Any, low: float, high: float) -> Any:
-        """The extremes show which of the checks could find anything."""
+        """Drop fills and invalid values. `low` and `high`, the extremes, save needless passes."""
         if low < self.valid[0] or high > self.valid[1]:
             detail = "masked outside valid_min and valid_max ({:g} to {:g})".format(*self.valid)
             values = self._drop(values, (values < self.valid[0]) | (values > self.valid[1]), detail)

@@ -9,10 +9,12 @@ import xarray as xr
 
 from .._boundary.profiles import is_vertical
 from . import argo
-from .candidates import Candidate, declared_unit, is_axis, is_ours
+from .arrays import declared_unit
+from .candidates import Candidate, is_axis, is_ours
 from .grid import Grid, spread
+from .roles import group_of
 from .terrain import listed_terms
-from .vocabulary import group_of, looks_alike, recognise, says, vocabulary, without_unit, words
+from .vocabulary import looks_alike, recognise, says, vocabulary, without_unit, words
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +24,9 @@ class Evidence:
     ds: xr.Dataset
     units: Mapping[str, str]
     candidates: list[Candidate]
-    named: Collection[str]  # by the user, and so no candidates for anything else
+    named: Collection[str]  # the variables that the user named, which can serve as nothing else
+    grid: Grid  # empty until the salinity is known
     salinity: Candidate | None = None
-    grid: Grid | None = None
 
     def group(self, group: str) -> list[Candidate]:
         """The candidates of a group, where an Argo variable stands for its adjusted twin too."""
@@ -43,7 +45,6 @@ class Evidence:
         return [placed for each in self.group(group) if (placed := self.placed(each))]
 
     def placed(self, each: Candidate) -> Candidate | None:
-        assert self.grid is not None
         variable = self.grid.place(each.variable, position=each.role in ("lon", "lat"))
         if variable is None:
             return None
@@ -69,7 +70,7 @@ class Evidence:
         return self.salinity is not None and self.salinity.at_surface
 
     def goes_with_the_salinity(self, temperature: Candidate) -> bool:
-        """Whether the grid of one holds the other's. The surface's is not spread downwards."""
+        """Whether one's dimensions include the other's. An SST never goes with deeper water."""
         assert self.salinity is not None
         own, dims = set(temperature.variable.dims), set(self.salinity.variable.dims)
         if temperature.at_surface != self.at_surface and own != dims and dims:
@@ -83,13 +84,13 @@ class Evidence:
 
     @cached_property
     def across(self) -> set[Hashable]:
-        """The dimensions of the position."""
+        """The horizontal dimensions: those of the longitude and the latitude."""
         found = self.on_grid("lon") + self.on_grid("lat")
         return {dim for each in found if not each.is_ours for dim in each.variable.dims}
 
     @cached_property
     def terms(self) -> set[str]:
-        """What goes into the formula of a vertical coordinate, such as the sea floor's depth."""
+        """The variables in a vertical coordinate's formula, such as the sea floor's depth."""
         return {
             term
             for name, each in self.ds.variables.items()
@@ -99,7 +100,7 @@ class Evidence:
 
     @cached_property
     def one_level(self) -> bool:
-        """Whether a single level has been selected from an axis that tells where it is."""
+        """Whether one level has been selected, and its vertical coordinate is still there."""
         known = {each.name for each in self.candidates if each.group == "vertical"}
         return any(
             name in known or listed_terms(str(name), each)
@@ -114,7 +115,7 @@ class Evidence:
 
     @cached_property
     def lacks_air_pressure(self) -> bool:
-        """Whether this looks like a weather station's record, with no pressure named the air's."""
+        """Whether this is a weather record in which no variable is named as air pressure."""
         texts = [
             text
             for name, each in self.ds.variables.items()

@@ -1,4 +1,4 @@
-"""The inputs of a dataset: those that the user gave, and else those that the rules choose."""
+"""Find the inputs of a dataset: those that the user gave, or else those that the rules choose."""
 
 import functools
 from collections.abc import Hashable, Mapping
@@ -18,7 +18,7 @@ from . import position
 from .candidates import Candidate, as_candidate, candidates, is_ours, listing
 from .choice import Source
 from .evidence import Evidence
-from .flags import check_qc
+from .flags import asked_scheme
 from .grid import Grid, spread
 from .long_table import refuse_long_table
 from .masks import Land, find_mask
@@ -44,7 +44,7 @@ class Finder:
         qc: str | None = None,
     ) -> None:
         if qc is not None:
-            check_qc(qc)
+            asked_scheme(qc)  # raises if it is none that we know
         self.ds, self.given, self.units, self.qc = ds, given, units, qc
         self.reader = Reader(ds, units, lambda: self.grid, lambda: self._land, verbose, qc)
         self.read = self.reader.read  # the variables whose values have been asked for
@@ -68,7 +68,7 @@ class Finder:
         if named := self._given(group):
             return named
         if group == "vertical":
-            return find_vertical(self._seen, self.grid)
+            return find_vertical(self._seen)
         return self._coordinate(group) if group in ("lon", "lat") else None
 
     def argument(
@@ -130,18 +130,20 @@ class Finder:
         data = [stored_data(each) if isinstance(each, xr.Variable) else each for each in arrays]
         return next((type(each) for each in data if is_quantity(each)), None)
 
-    # The evidence grows: the salinity bears on the temperature, and the grid of both on the rest.
+    # The salinity is chosen first, then a temperature to match it, then the rest on their grid.
 
     @cached_property
     def _at_first(self) -> Evidence:
         named = {each for each in self.given.values() if isinstance(each, str)}
-        return Evidence(self.ds, self.units, candidates(self.ds, self.units), named)
+        return Evidence(
+            self.ds, self.units, candidates(self.ds, self.units), named, Grid(self.ds, {})
+        )
 
     @cached_property
     def _seen(self) -> Evidence:
         return replace(self._at_first, salinity=self._salinity, grid=self.grid)
 
-    # The tracers
+    # Salinity and temperature
 
     @cached_property
     def _salinity(self) -> Candidate:
@@ -172,7 +174,7 @@ class Finder:
 
     @cached_property
     def sizes(self) -> dict[Hashable, int]:
-        """The dimensions of the tracers, which no other input may add to."""
+        """The dimensions of the salinity and temperature, which no other input may add to."""
         try:
             return {**self._salinity.variable.sizes, **self._temperature.variable.sizes}
         except (InputError, UnitError):
@@ -209,7 +211,7 @@ class Finder:
 
     @cached_property
     def vertical_dim(self) -> Hashable | None:
-        """The dimension of the tracers that is vertical by evidence."""
+        """The vertical dimension, if names or attributes mark exactly one."""
         marked = [dim for dim in self.sizes if self._seen.is_vertical(dim)]
         marked = marked or [
             each.variable.dims[0]
@@ -267,7 +269,7 @@ class Finder:
         return found if group == "salinity" else self._paired(found)
 
     def _paired(self, each: Candidate) -> Candidate:
-        """An input that the user chose, on the samples. Samples are never paired by accident.
+        """Put an input that the user chose on the samples, and never pair samples by accident.
 
         A named variable must lie on the tracers' grid. A temperature, or a value that is given,
         may add dimensions, but not if that would pair each measurement with all of another's.

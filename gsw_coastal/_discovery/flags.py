@@ -12,10 +12,10 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary.notices import warn
-from .._boundary.units import is_quantity
 from ..exceptions import AssumptionWarning, InputError
-from .arrays import pointwise
-from .vocabulary import group_of, recognise, words
+from .arrays import bare, pointwise
+from .roles import group_of
+from .vocabulary import recognise, words
 
 
 class Verdict(IntEnum):
@@ -117,7 +117,7 @@ def asked_scheme(qc: object) -> Scheme | None:
         return SCHEMES.get(text.lower())
     if text.startswith("good="):
         listed = text.removeprefix("good=").strip()
-        good = ("",) * (listed[:1] in ("", ",")) + _codes(listed)  # nothing stands for a blank flag
+        good = ("",) * (listed[:1] in ("", ",")) + _codes(listed)  # "good=" keeps a blank flag
         return Scheme("as given", good)
     raise InputError(
         f"qc is {qc!r}, but must be 'good', a scheme ({', '.join(SCHEMES)}), "
@@ -126,7 +126,7 @@ def asked_scheme(qc: object) -> Scheme | None:
 
 
 def by_meanings(attrs: Mapping[Any, Any]) -> Scheme | Bits | None:
-    """The scheme in CF's attributes, if they are whole. It may have no good value."""
+    """The scheme in CF's flag attributes, if they are complete. It may have no good value."""
     text = " ".join(map(code_of, np.ravel(attrs.get("flag_meanings", []))))
     meanings = [each.strip() for each in text.split("," if "," in text else None)]
     values, masks = (_codes(attrs.get(key, [])) for key in ("flag_values", "flag_masks"))
@@ -223,10 +223,8 @@ class _Flag:
     scheme: Scheme | Bits
 
     def verdicts(self) -> xr.Variable:
-        data = self.variable.data
-        bare = xr.Variable(self.variable.dims, data.magnitude if is_quantity(data) else data)
         fill = code_of(self.variable.attrs.get("_FillValue"))
-        return pointwise(partial(_judge, self.scheme, fill), np.int8, bare)
+        return pointwise(partial(_judge, self.scheme, fill), np.int8, bare(self.variable))
 
 
 @dataclass(frozen=True)
@@ -247,11 +245,6 @@ class Flags:
         """True where a flag says good and none says bad. `place` moves each flag to the samples."""
         verdicts = [place(each.verdicts()) for each in self.flags]
         return xr.DataArray(pointwise(_is_good, bool, *verdicts))
-
-
-def check_qc(qc: object) -> None:
-    """Raise InputError unless this is a value that the argument `qc` can have."""
-    asked_scheme(qc)
 
 
 def find_flags(ds: xr.Dataset, name: str, qc: str = "good") -> Flags | None:
@@ -325,7 +318,7 @@ def is_flag(ds: xr.Dataset, name: str) -> bool:
 
 
 def _without_owner(ds: xr.Dataset, name: str, group: str | None, free: list[str]) -> list[str]:
-    """Among flags that are named after no variable: "S QC flag", or a row's only "flag"."""
+    """A variable's flags among those named after none, as "S QC flag" or a plain "flag" is."""
     variables = ds.variables.values()
     claimed = " ".join(str(each.attrs.get("ancillary_variables")) for each in variables).split()
     dims = set(ds.variables[name].dims)
@@ -342,7 +335,7 @@ def _owners(ds: xr.Dataset) -> dict[str, list[str]]:
     """For each variable that is named like a flag, the variables that it is for."""
     subjects = {str(key): _subject(str(key)) for key in ds.variables}
     stems = {name: _stem(name) for name, subject in subjects.items() if subject is None}
-    bare = [_stem(name) for name, subject in subjects.items() if subject == ""]
+    unnamed = [_stem(name) for name, subject in subjects.items() if subject == ""]
     owners, before = {}, ""
     for name, subject in subjects.items():
         if subject is None:
@@ -351,7 +344,7 @@ def _owners(ds: xr.Dataset) -> dict[str, list[str]]:
         if subject:
             named = [each for each, stem in stems.items() if stem == subject]
             owners[name] = [before] if before in named else named
-        elif bare.count(_stem(name)) == 1 and not _stem(name).startswith("qv "):
+        elif unnamed.count(_stem(name)) == 1 and not _stem(name).startswith("qv "):
             owners[name] = []
         elif before:  # as in ODV, where a flag follows its variable
             owners[name] = [before]

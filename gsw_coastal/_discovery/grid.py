@@ -1,4 +1,7 @@
-"""The grid of the tracers, and how other variables reach it, as in CF's ragged arrays."""
+"""The grid of the salinity and temperature, and how other variables are put on it.
+
+The second half is for CF's ragged arrays, which hold the samples of all profiles end to end.
+"""
 
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass
@@ -10,19 +13,19 @@ import xarray as xr
 
 from .._boundary.units import is_quantity
 from ..exceptions import InputError
-from .arrays import numbers, sample
+from .arrays import bare, numbers, sample
 from .vocabulary import says
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """The dimensions of the tracers, which no other input may add to."""
+    """The dimensions of the salinity and temperature, which no other input may add to."""
 
     ds: xr.Dataset
     sizes: Mapping[Hashable, int]
 
     def place(self, variable: xr.Variable, *, position: bool = False) -> xr.Variable | None:
-        """The variable with no dimension but the grid's, if that can be had.
+        """The variable on the grid's dimensions alone, or None if it cannot be put there.
 
         Dimensions of length 1 are dropped, and a ragged array's profiles are spread over their
         samples. A position, or its flag, may also lie along the track.
@@ -53,7 +56,7 @@ class Grid:
         )
 
     def crosses(self, variable: xr.Variable) -> bool:
-        """Whether each has a dimension that the other lacks, so that they would multiply."""
+        """Whether the variable and the grid would multiply: each has a dimension of its own."""
         own, ours = ({d for d, n in each.sizes.items() if n > 1} for each in (variable, self))
         return bool(own - set(self.sizes) and ours - set(variable.dims))
 
@@ -140,14 +143,14 @@ def spread(ds: xr.Dataset, variable: xr.Variable, dims: Collection[Hashable]) ->
 
 
 def on_one_dimension(ds: xr.Dataset, dim: Hashable) -> xr.Dataset:
-    """A ragged array whose variables have their own sample dimensions, with all on `dim`."""
+    """The dataset with the variables of all its ragged sample dimensions moved onto `dim`."""
     links = list(_links(ds))
     link = next((each for each in links if each.samples == dim), None)
     if link is None:
         return ds
-    moved, counts = {}, _counts(_stored(ds, link).values) if link.counts else None
+    moved: dict[Hashable, xr.Variable | None] = {}
     for own in _siblings(links, link):
-        if not _differ(counts, _counts(_stored(ds, own).values)).any():
+        if not _differ(*(_counts(_stored(ds, each).values) for each in (link, own))).any():
             names = [name for name, each in ds.variables.items() if each.dims == (own.samples,)]
             moved |= {name: spread(ds, ds.variables[name], [dim]) for name in names}
             moved[own.name] = None
@@ -175,7 +178,7 @@ def _stored(ds: xr.Dataset, link: _Link) -> xr.Variable:
 
 def _taken(variable: xr.Variable, index: xr.Variable) -> xr.Variable:
     """The variable at these places, and missing where the place is -1."""
-    data = variable.data.magnitude if is_quantity(variable.data) else variable.data
+    data = bare(variable).data
     values = xr.Variable(variable.dims, data.astype(float) if data.dtype.kind in "iu" else data)
     result = _apply(_take, values.dtype, index, values)
     if is_quantity(variable.data):

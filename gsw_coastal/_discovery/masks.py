@@ -1,4 +1,4 @@
-"""Land: masks and which of their values means water, and the zeros that models leave there."""
+"""Find land: by a mask that says which value is water, or by the zeros that models leave."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -10,9 +10,8 @@ import numpy as np
 import xarray as xr
 
 from .._boundary.notices import Tally, warn
-from .._boundary.units import is_quantity
 from ..exceptions import AssumptionWarning, InputError
-from .arrays import numbers, pointwise
+from .arrays import bare, numbers, pointwise
 from .candidates import Candidate, named, on_dimensions
 from .choice import Source
 from .cleaning import Screen, packing
@@ -24,13 +23,13 @@ WaterTest = Callable[[xr.DataArray], xr.DataArray]
 
 @dataclass
 class Land:
-    """What is not water: by the mask, and where the `tracers` are both 0."""
+    """The land: where the mask says so, and where salinity and temperature are both 0."""
 
     mask: Source | None
     tracers: tuple[Candidate, ...]  # salinity and temperature; none if their zeros are water
 
     def screens(self, variable: xr.Variable, group: str = "", told: bool = False) -> list[Screen]:
-        """Those that apply to an input of this group. None adds a dimension but to a tracer."""
+        """The screens for an input of this group. Only the salinity may gain dimensions by them."""
         found, is_tracer = [], group in ("salinity", "temperature")
         if (water := self._water) is not None and (
             set(water.dims) <= set(variable.dims) or group == "salinity"
@@ -49,7 +48,7 @@ class Land:
         if len({frozenset(each.variable.dims) for each in self.tracers}) != 1:
             return None
         salinity, temperature = self.tracers
-        # Packed, 0 is stored as the nearest step.
+        # In packed data, 0 comes back as the nearest step.
         steps = [abs((packing(each.variable) or [0])[0]) / 2 for each in self.tracers]
         salt = numbers(salinity.label, salinity.variable)
         if salt.chunks is None and not steps[0] and salt.data.all():
@@ -112,8 +111,8 @@ def _masks(ds: xr.Dataset) -> dict[str, xr.Variable]:
 
 
 def _codes(mask: xr.Variable) -> xr.DataArray:
-    """A mask's values as whole numbers, which those of a packed mask only come close to."""
-    data = mask.data.magnitude if is_quantity(mask.data) else mask.data
+    """A mask's values, rounded, since those of a packed mask are not exactly whole."""
+    data = bare(mask).data
     return xr.DataArray(data.round() if data.dtype.kind == "f" else data, dims=mask.dims)
 
 

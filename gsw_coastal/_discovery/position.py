@@ -1,4 +1,4 @@
-"""Positions that are not simply variables on the grid of the salinity."""
+"""Read a position from a file's header, or from text in degrees and minutes."""
 
 import re
 from collections.abc import Collection, Hashable, Mapping
@@ -37,7 +37,7 @@ def stated(ds: xr.Dataset, role: str, dims: Collection[Hashable]) -> tuple[str, 
 
 def in_header(attrs: Mapping[Any, Any], role: str) -> tuple[str, float] | None:
     """The global attribute that gives this coordinate, and its value, if all such agree."""
-    # What is in brackets is a unit. West or south there would change the sign.
+    # A unit in brackets is dropped, unless it says west or south, which would change the sign.
     names = {
         str(key): words(re.sub(r"[(\[](?![^)\]]*\b(?i:[ws]|west|south)\b).*", "", str(key)))
         for key, value in attrs.items()

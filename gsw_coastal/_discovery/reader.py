@@ -39,7 +39,7 @@ _KELVIN_GUESS = "read as kelvin from {} to {}, having no unit".format(*KELVIN)
 
 
 class Reader:
-    """The means to read a dataset's inputs. Nothing is read until a source is fetched."""
+    """Makes a source of each chosen variable. Nothing is read until a source is fetched."""
 
     def __init__(
         self,
@@ -47,7 +47,7 @@ class Reader:
         units: Mapping[str, str],  # the user's, by variable or by role
         grid: Callable[[], Grid],
         land: Callable[[], Land],
-        verbose: bool,  # also count what never was a number of the water's
+        verbose: bool,  # also count the values that were missing or land to begin with
         qc: str | None,
     ) -> None:
         self._ds, self._units, self._grid, self._land = ds, units, grid, land

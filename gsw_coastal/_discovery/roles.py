@@ -41,7 +41,7 @@ class Role:
 
 
 _SALINITY: dict[str, Any] = {"group": "salinity", "fills": (_SEA_BIRD, *_NINES)}
-_CONDUCTIVITY = _SALINITY | {
+_CONDUCTIVITY: dict[str, Any] = _SALINITY | {
     "becomes": "converted to SP",
     "common_units": ("S/m", "mS/cm", "uS/cm"),
 }

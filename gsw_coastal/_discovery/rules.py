@@ -16,11 +16,12 @@ from .arrays import thinned
 from .candidates import Candidate
 from .evidence import Evidence
 from .grid import sibling_sizes
-from .vocabulary import BY_HINT, BY_RARE_NAME, KINDS, is_sea_unit, role_by_name, says
+from .roles import KINDS
+from .vocabulary import BY_HINT, BY_RARE_NAME, is_sea_unit, role_by_name, says
 
 
 def choose_one(tied: list[Candidate]) -> str:
-    """Each is offered in its own role, and none before the others."""
+    """Offer each of the tied candidates by its own argument, and favour none."""
     return (
         f"several variables could be the {KINDS[tied[0].role].long_name} "
         f"({', '.join(repr(each.name) for each in tied)}): choose one, with "
@@ -98,7 +99,7 @@ class Doubt(NamedTuple):
     reason: str
     test: Test
     fix: Callable[[Candidate], str] = name_it
-    told: bool = False  # it is a guess, so a warning says if another variable took its place
+    told: bool = False  # the doubt is a guess, so warn if another variable is used instead
 
 
 # Tests of a depth
@@ -112,7 +113,7 @@ def _is_a_map(each: Candidate, seen: Evidence) -> bool:
 
 
 def _may_be_a_map(each: Candidate, seen: Evidence) -> bool:
-    """With the levels gone, only their axis tells the sea floor from a level's own depth."""
+    """Whether a depth that varies only horizontally is left beside one selected level."""
     if each.is_axis or any(map(seen.is_vertical, each.variable.dims)) or not seen.one_level:
         return False
     return seen.across.issuperset(each.variable.dims) and not says("shape", "datum", each.name)
@@ -180,7 +181,10 @@ def _is_imos(each: Candidate, seen: Evidence) -> bool:
 
 
 def _may_be_total(each: Candidate, seen: Evidence) -> bool:
-    """A logger's pressure starts from 10 dbar or so. Whole numbers are levels, not readings."""
+    """Whether a pressure may include the atmosphere: it is a logger's, or starts near 10 dbar.
+
+    Values in steps of 0.5 are chosen levels and not readings, so they raise no doubt.
+    """
     if each.role != "p" or each.is_labelled or says("shape", "own", each.name):
         return False
     if says("shape", "logger", *(text for text in seen.ds.attrs.values() if isinstance(text, str))):
@@ -192,7 +196,7 @@ def _may_be_total(each: Candidate, seen: Evidence) -> bool:
 
 
 def _is_relabelled(each: Candidate, seen: Evidence) -> bool:
-    """The ctd package gives this name to a Sea-Bird file's pressure, whatever its unit."""
+    """Whether this may be psi, which the ctd package names "Pressure [dbar]" like any unit."""
     if each.name != "Pressure [dbar]":
         return False
     if says("shape", "english", *seen.ds.variables):
@@ -207,14 +211,14 @@ def _is_relabelled(each: Candidate, seen: Evidence) -> bool:
 
 
 def _is_derived(each: Candidate, seen: Evidence) -> int:
-    """Nothing measures SA, SR or CT. A copy of an input ranks with that input for now."""
+    """Rank our own results last, and before them SA, SR and CT, which nothing measures."""
     if each.is_ours and "unchanged" not in str(each.variable.attrs["source"]):
         return 2
     return each.role in ("SA", "SR") or (each.role == "CT" and not each.is_labelled)
 
 
 def _has_inherited(each: Candidate, seen: Evidence) -> bool:
-    """gsw and xarray give a result the attributes of what it was computed from."""
+    """Whether its description is a copy of another variable's, as a result of gsw's is."""
     own = _description(each)
     return role_by_name(each.name) != each.role and any(
         role_by_name(other.name) == other.role and _description(other) == own != (None, None)
@@ -240,7 +244,7 @@ def _is_vague(each: Candidate, seen: Evidence) -> bool:
 
 
 def _is_contradicted(each: Candidate, seen: Evidence) -> bool:
-    """Whether a vague pressure has a depth beside it that is not seen to agree."""
+    """Whether a barely identified pressure has a depth beside it that may not agree with it."""
     if each.role != "p" or not _is_vague(each, seen):
         return False
     return bool(seen.terms) or any(

@@ -25,7 +25,7 @@ def _sigma(sigma: Any, eta: Any, depth: Any) -> Any:
 
 
 def _s(s: Any, eta: Any, depth: Any, a: Any, b: Any, depth_c: Any) -> Any:
-    a = a + 1e-9 * (a == 0)  # in the limit, there is no stretching
+    a = a + 1e-9 * (a == 0)  # a tiny value gives the limit of no stretching
     bottom = np.tanh(a * (s + 0.5)) / (2 * np.tanh(0.5 * a)) - 0.5
     c = (1 - b) * np.sinh(a * s) / np.sinh(a) + b * bottom
     return eta * (1 + s) + depth_c * s + (depth - depth_c) * c
@@ -133,7 +133,7 @@ def _terrain(grid: Grid, name: str) -> Terrain:
     caution = ""
     if "eta" in listed and listed["eta"] not in variables:
         caution = f"the surface is taken to be flat, as {listed.pop('eta')!r} is not in the dataset"
-    # CF takes a term that is left out as zero. Without the level or the floor, that is no depth.
+    # CF takes a term that is left out as zero, but the level and the floor are indispensable.
     needed = [term for term in _terms_of(formula) if term in (*listed, "s", "sigma", "depth")]
     terms = {}
     for term in needed:

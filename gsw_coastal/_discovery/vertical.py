@@ -34,8 +34,9 @@ _MOST_LISTED = 100
 _OR_SURFACE = ". For samples at the surface, give p=0"
 
 
-def find_vertical(seen: Evidence, grid: Grid) -> Candidate | Terrain | None:
-    """What gives pressure or depth; None for the surface. It raises where that is not clear."""
+def find_vertical(seen: Evidence) -> Candidate | Terrain | None:
+    """The source of pressure or depth, or None for the surface. If in doubt, it raises."""
+    grid = seen.grid
     levels = [dim for dim, n in grid.sizes.items() if n > 1 and seen.is_vertical(dim)]
 
     def among(found: list[Candidate]) -> Decision:
@@ -74,7 +75,6 @@ def find_vertical(seen: Evidence, grid: Grid) -> Candidate | Terrain | None:
 
 def surface_note(seen: Evidence, used: Collection[str | None]) -> str:
     """Say that the surface is assumed, and which numbers beside the `used` were passed over."""
-    assert seen.grid is not None
     passed = [
         repr(str(name))
         for name, each in seen.ds.variables.items()
@@ -98,7 +98,6 @@ def surface_note(seen: Evidence, used: Collection[str | None]) -> str:
 
 def _how_to_name(name: Hashable, seen: Evidence) -> str:
     """Offer the arguments that the variable's unit allows."""
-    assert seen.grid is not None
     variable = seen.ds.variables.get(name)
     if variable is None or seen.grid.place(variable) is None:
         return "give one on the salinity's dimensions with p=, depth= or z="
@@ -109,7 +108,7 @@ def _how_to_name(name: Hashable, seen: Evidence) -> str:
 
 
 def _from_the_datum(height: Candidate, grid: Grid) -> Candidate | Terrain:
-    """A model's heights are from its datum, and pressure is from the free surface."""
+    """Turn a model's heights above its datum into depths below its free surface."""
     with suppress(MissingInputError):
         if (terrain := find_terrain(grid)) and not terrain.caution:
             return terrain
@@ -120,7 +119,7 @@ def _from_the_datum(height: Candidate, grid: Grid) -> Candidate | Terrain:
 
 
 def _axes(seen: Evidence) -> Iterator[Candidate]:
-    """Coordinates of no name that we know, which CF marks as vertical by `positive` or a unit."""
+    """Coordinates with unknown names that CF marks as vertical, by `positive` or by a unit."""
     for key, variable in seen.ds.variables.items():
         name, attrs = str(key), variable.attrs
         if key != name or not (name in seen.ds.coords or is_upright(attrs)):
@@ -158,7 +157,6 @@ def _strays(seen: Evidence) -> Iterator[str]:
             or _is_a_pressure(variable, unit, axis)
         ):
             yield name
-    assert seen.grid is not None
     for name, variable in others.items():
         if name in known or name in seen.named or variable.dtype.kind in "SU":
             continue
@@ -182,7 +180,7 @@ def _may_be_vertical(name: str, variable: xr.Variable, seen: Evidence) -> bool:
     if unit is not None and fits(KINDS["depth"], unit):
         return 0.01 <= conversion(KINDS["depth"], "", unit, {}).scale < 2  # from cm to fathoms
     if unit is not None and fits(KINDS["p"], unit):
-        return False  # one of the sea's has been asked about already
+        return False  # _is_a_pressure has ruled it out
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)).split()
     roles = [role_by_name(part) for part in parts if len(part) > 1]
     has_the_word = any(role and group_of(role) == "vertical" for role in roles)
@@ -197,7 +195,7 @@ def _is_something_else(name: str, variable: xr.Variable) -> bool:
 
 
 def _is_a_pressure(variable: xr.Variable, unit: object, axis: bool) -> bool:
-    """One in the units of weather counts only as an axis, or if no air could be so heavy."""
+    """Whether the unit is a pressure. In hPa or Pa, it must be an axis or too great for air."""
     if unit is None or not fits(KINDS["p"], unit):
         return False
     weather = (*vocabulary()["roles"]["p"]["foreign_units"], "Pa", "N m-2", "N/m2", "uatm")

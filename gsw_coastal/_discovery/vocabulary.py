@@ -11,9 +11,7 @@ from typing import Any
 
 from .._boundary import spellings
 from .._boundary.units import conversion, fits, fold, is_specific, temperature_scale, unit_text
-from .roles import KINDS as KINDS
-from .roles import ROLES, Role
-from .roles import group_of as group_of
+from .roles import KINDS, ROLES, Role, group_of
 
 # How well a variable is identified, the best first.
 BY_STANDARD_NAME, BY_NAME, BY_HINT, BY_RARE_NAME = range(4)
@@ -31,7 +29,7 @@ class Match:
     why: str
     unit: Any = None
     doubtful: bool = False  # such a name may also be the distance to the sea floor
-    rival: "Match | None" = None  # what its attributes make it, against its name
+    rival: "Match | None" = None  # what its attributes say that it is, if its name disagrees
     cautions: tuple[str, ...] = ()  # what the user should be told if it is used
 
 
@@ -265,7 +263,7 @@ def _by_hints(unit: Any, attrs: Mapping[Any, Any]) -> Match | None:
 @lru_cache(maxsize=4096)
 def _by_words(text: str, unit: str | None, key: str) -> Match | None:
     """The role by the words of a text, which is the variable's `key`, such as its long_name."""
-    # What is in brackets may be a unit that we do not know: that is for the user to hear.
+    # Brackets may hold a unit that we do not know. It is kept, so that the user is asked.
     unknown = [(_BRACKETS.sub(" ", text), each) for each in _unknown_brackets(text)[:1]]
     why, rare = key if key == "name" else f"{key} {text!r}", None
     for role, entry in vocabulary()["roles"].items() if text else ():
@@ -293,7 +291,7 @@ def _by_words(text: str, unit: str | None, key: str) -> Match | None:
 
 @lru_cache(maxsize=256)
 def _forms(stem: str) -> tuple[str, str, str]:
-    """The words of a name; those that are no filler; and those less a prefix such as "ctd"."""
+    """A name's words in three forms: all, without filler, and also without a prefix."""
     whole = words(stem)
     core = " ".join(word for word in whole.split() if word not in _filler())
     return whole, core, re.sub(f"^({vocabulary()['prefixes']})+ ?(?=.{{3}})", "", core)
@@ -346,7 +344,7 @@ def _squeezed(unit: str) -> str:
 
 @lru_cache(maxsize=256)
 def _suffixes(role: Role) -> dict[str, str]:
-    """Units as they end a name such as ``cond_mS_cm``. A bare number there is no unit."""
+    """The units that can end a name, as in ``cond_mS_cm``. A bare number there is no unit."""
     alike = [each for each in ROLES.values() if each.group == role.group] or [role]
     known = [spelling for each in alike for spelling in each.kind.spellings]
     spelt = {_squeezed(s): s for s in reversed(known) if re.search(r"[^\d\-e]|^e$", fold(s))}

@@ -9,7 +9,8 @@ import xarray as xr
 
 from .._boundary import spellings
 from .._boundary.units import fits, fold
-from .._discovery.vocabulary import KINDS, recognise
+from .._discovery.roles import KINDS
+from .._discovery.vocabulary import recognise
 
 _LAST_BRACKETS = re.compile(r".*\S\s*(?:\(([^()]+)\)|\[([^\[\]]+)\])")
 _FACTOR = (

@@ -13,7 +13,8 @@ import pandas as pd
 import xarray as xr
 
 from .._discovery.position import degrees
-from .._discovery.vocabulary import group_of, recognise
+from .._discovery.roles import group_of
+from .._discovery.vocabulary import recognise
 from ..exceptions import InputError
 from . import numbers
 from .formats import (

@@ -9,8 +9,9 @@ from .._boundary import spellings
 from .._boundary.internals import registry_of, stored_data
 from .._boundary.notices import warn
 from .._boundary.units import fits, folded, is_quantity, pint_spelling
-from .._discovery.candidates import declared_unit
-from .._discovery.vocabulary import KINDS, recognise, scale_of
+from .._discovery.arrays import declared_unit
+from .._discovery.roles import KINDS
+from .._discovery.vocabulary import recognise, scale_of
 from ..exceptions import AssumptionWarning
 
 
