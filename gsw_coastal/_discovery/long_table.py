@@ -67,7 +67,7 @@ def _is_place(name: str) -> bool:
 
 def _pivot(table: pd.DataFrame, parameter: str, groups: Any, value: str | None) -> str | None:
     """A line of Python that gives each parameter a column, with its unit in the name."""
-    free = [name for name in table if not _is_place(name)]
+    free = [name for name in map(str, table) if not _is_place(name)]
     values = [name for name in free if _VALUE.fullmatch(words(name))]
     values.sort(key=lambda name: table[name].dtype.kind not in "fiu")
     if not (value := value or next(iter(values), None)):

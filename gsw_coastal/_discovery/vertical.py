@@ -89,10 +89,10 @@ def surface_note(seen: Evidence, used: Collection[str | None]) -> str:
     if not passed:
         return note
     if len(passed) > _MOST_LISTED:
-        passed[_MOST_LISTED:] = [f"one of {len(passed) - _MOST_LISTED:,} more"]
+        passed[_MOST_LISTED:] = [f"and {len(passed) - _MOST_LISTED:,} more"]
     return (
-        f"{note}. If the samples' pressure or depth is in {' or '.join(passed)}, "
-        "name it with p=, depth= or z="
+        f"{note}. Passed over: {', '.join(passed)}. If the samples' pressure or depth is among "
+        "them, name it with p=, depth= or z="
     )
 
 

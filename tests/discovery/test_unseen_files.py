@@ -111,7 +111,7 @@ def test_the_bins_of_groupby_are_asked_about_and_give_their_midpoints():
 )
 def test_the_note_names_what_was_passed_over(name):
     told = note(cast("pressure", {name: P, "station": np.array(list("abc"))}))
-    assert f"is in {name!r}, name it" in told
+    assert f"Passed over: {name!r}. If" in told
 
 
 def test_the_note_with_nothing_passed_over():
@@ -156,7 +156,9 @@ RARE = {
         "SBE45_Sal": SP,
     },
     "temperature": {
-        **dict.fromkeys(["TE90", "Température (°C)", "Temperatura", "TSG_T", "Temp de l'eau"], T),
+        **dict.fromkeys(
+            ["TE90", "Température (°C)", "Temperatura", "TSG_T", "Tem-TSG", "Temp de l'eau"], T
+        ),
         "TE68": T * 1.00024,
         "contemp": CT,
     },
