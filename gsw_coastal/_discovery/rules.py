@@ -12,7 +12,7 @@ import numpy as np
 from .._boundary.units import conversion, fits, unit_text
 from ..exceptions import InputError, MissingInputError, UnitError
 from . import argo
-from .arrays import thinned
+from .arrays import declared_unit, thinned
 from .candidates import Candidate
 from .evidence import Evidence
 from .grid import sibling_sizes
@@ -61,6 +61,10 @@ def say_which_level(each: Candidate) -> str:
 
 def say_psi(each: Candidate) -> str:
     return f"give p={each.name!r}, with units={{{each.name!r}: 'psi'}} if the file has prE or prDE"
+
+
+def say_psi_or_dbar(each: Candidate) -> str:
+    return "give " + " or ".join(f"units={{{each.name!r}: {unit!r}}}" for unit in ("dbar", "psi"))
 
 
 def give_its_unit(each: Candidate) -> str:
@@ -193,6 +197,12 @@ def _may_be_total(each: Candidate, seen: Evidence) -> bool:
         return False
     least = float(each.values.min()) * conversion(KINDS["p"], "", each.match.unit, {}).scale
     return 9.5 < least < 12
+
+
+def _may_be_psi(each: Candidate, seen: Evidence) -> bool:
+    """Whether only its name implies psi, in a spelling that may just be short for pressure."""
+    is_stated = each.name in seen.units or declared_unit(each.variable) is not None
+    return each.name in ("pre", "Pre", "PRE") and not is_stated
 
 
 def _is_relabelled(each: Candidate, seen: Evidence) -> bool:
@@ -355,6 +365,7 @@ DOUBTS = (
         _is_imos,
         say_which_pressure,
     ),
+    Doubt("p", "Sea-Bird's prE is in psi", _may_be_psi, say_psi_or_dbar),
     Doubt("p", "the ctd package calls psi dbar too", _is_relabelled, say_psi),
     _AT_SURFACE,
     Doubt(

@@ -191,6 +191,13 @@ def test_sea_bird_compensates_by_two_percent():
     check(cast("salinity", {"specc": C * 1e3 / (1 + 0.0191 * (T - 25))}), coefficient=0.0191)
 
 
+def test_only_sea_birds_spelling_of_pre_means_psi():
+    check(cast("pressure", {"prE": P / 0.6894757293168}))
+    with pytest.raises(gc.MissingInputError, match=r"units=\{'PRE': 'dbar'\}"):
+        cast("pressure", {"PRE": P}).coastal.rho()
+    check(cast("pressure", {"PRE": P}), units={"PRE": "dbar"})
+
+
 def test_specific_conductance_without_a_unit_is_missing():
     ds = cast("salinity", {"Specific conductance": C * 1e3 / (1 + 0.0191 * (T - 25))})
     with pytest.raises(gc.MissingInputError, match=r"give units=\{[^}]*'uS/cm'\}$"):
