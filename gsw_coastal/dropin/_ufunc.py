@@ -117,11 +117,12 @@ class Ufunc:
         saltiest = next(iter(formula.kinds.values())).possible[1]
         is_water = (given >= _LEAST_SALINITY) & (given <= saltiest) & ~np.isnan(values)
         if (inside := inside & is_water & np.asarray(where, bool)).any():
-            points = (given, p, np.fmod(lon, 360), lat)
+            given, p, lon, lat = (
+                np.broadcast_to(each, inside.shape)[inside] for each in (given, p, lon, lat)
+            )
             with np.errstate(all="ignore"):
                 values[inside] = formula.function(
-                    *(np.broadcast_to(each, inside.shape)[inside] for each in points),
-                    estuaries=self.estuaries,
+                    given, p, np.fmod(lon, 360), lat, estuaries=self.estuaries
                 )
 
 
