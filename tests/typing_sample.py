@@ -105,6 +105,12 @@ def accessors(dataset: xr.Dataset, frame: pd.DataFrame) -> None:
     assert_type(table.sound_speed(), "pd.Series[Any]")
     assert_type(table.derive(), pd.DataFrame)
     assert_type(table.profiles(by="cast"), xr.Dataset)
+    assert_type(grid.depth_of("sigma0", 26), xr.DataArray)
+    assert_type(grid.binned(2, cast="up"), xr.Dataset)
+    assert_type(grid.methods(only="rho"), str)
+    assert_type(gc.CoastalTreeAccessor(xr.DataTree()).derive(), xr.DataTree)
+    grid.uncertainty("depth_of", "sigma0", 26, errors={"t": 0.002})
+    grid.depth_of("sigma0")  # type: ignore
     grid.rho_ice()  # type: ignore
     grid.rho(salt="salt")  # type: ignore
     grid.pot_rho_t_exact()  # type: ignore
@@ -119,6 +125,7 @@ def plain(p, factor=2):
     return factor * p
 
 
+@gc.register
 @gc.unit_aware(returns=gc.quantities.SEA_PRESSURE, p=gc.quantities.SEA_PRESSURE)
 def loose(p: Any, *, factor: float = 2) -> Any:
     return factor * p

@@ -58,9 +58,9 @@ def listed(parameters: Iterable[Parameter], array: str = "Any", **given: str) ->
     """Parameters as source. One with no type, nor any `given`, is an `array`."""
     words = []
     for each in parameters:
-        if each.kind is each.KEYWORD_ONLY and "*" not in words:
+        if each.kind is each.KEYWORD_ONLY and not any(word[0] == "*" for word in words):
             words.append("*")
-        stars = "**" if each.kind is each.VAR_KEYWORD else ""
+        stars = {each.VAR_POSITIONAL: "*", each.VAR_KEYWORD: "**"}.get(each.kind, "")
         default = "" if each.default is each.empty else f" = {literal(each.default)}"
         kind = given.get(each.name) or type_of(each, array)
         words.append("self" if each.name == "self" else f"{stars}{each.name}: {kind}{default}")
@@ -154,6 +154,9 @@ def accessor() -> Iterator[str]:
         if last.kind is not last.VAR_KEYWORD:
             methods.append(f"    def {name}({listed([*own, last])}) -> Any: ...")
             continue
+        if name not in written:  # its function's required arguments may come by position
+            added = _functions.signature(name).parameters.values()
+            own += [each for each in added if each.kind is each.POSITIONAL_OR_KEYWORD]
         taken = {each.name for each in own}
         extra = [each for key, each in keywords_of(name).items() if key not in {*common, *taken}]
         left = [key for key in positional if key not in taken]

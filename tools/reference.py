@@ -9,6 +9,7 @@ from _public import ROOT, home, public, summary, write_or_check
 
 import gsw_coastal as gc
 from gsw_coastal._boundary import formula_of
+from gsw_coastal._boundary.decorator import units_of
 
 HEAD = """# API reference
 
@@ -71,12 +72,8 @@ def arguments(function: Any) -> str:
 def units(function: Any) -> str:
     if not (formula := formula_of(function)):
         return ""
-    carried = formula.profile and formula.kinds.get(formula.profile.carried)
-    given, results = (
-        ", ".join("any" if kind is carried else kind.units for kind in kinds)
-        for kinds in (formula.kinds.values(), formula.returns)
-    )
-    return f"{given} → {results}"
+    given, results = units_of(formula)
+    return f"{', '.join(given.values())} → {', '.join(results)}".replace("any unit", "any")
 
 
 def rows(name: str, thing: Any) -> Iterator[list[str]]:

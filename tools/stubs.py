@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 import _signatures
 from _public import ROOT, home, is_formula, public, write_or_check
@@ -56,7 +56,8 @@ def definitions(module: ModuleType) -> tuple[dict[str, str], dict[str, str]]:
             name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
             kind = type(vars(module).get(name))
             known = kind in (int, float, str) or vars(module).get(kind.__name__) is kind
-            defined[name] = f"{name}: {kind.__name__ if known else 'Any'}"
+            typed = f"{name}: {kind.__name__ if known else 'Any'}"
+            defined[name] = ast.unparse(node) if kind is TypeVar else typed
     return imported, defined
 
 
@@ -104,7 +105,8 @@ def of_module(module: ModuleType) -> str:
     imported, defined = definitions(module)
     exports = [line for line in imported.values() if re.search(r" (\w+) as \1$", line)]
     if module is gc.accessor:
-        defined = {"CoastalAccessor": "\n".join(_signatures.accessor())}
+        defined["CoastalAccessor"] = "\n".join(_signatures.accessor())
+        del defined["CoastalFrameAccessor"]  # which that has written too
     names = sorted(set(module.__all__) - set(gc.teos10.HELPERS))
     for name in names:
         thing = getattr(module, name)
