@@ -29,6 +29,8 @@ _DESCRIPTION = re.compile(
 )
 _NEXT_STATEMENT = re.compile(r"(?:[,;\t]| \*)\s*+(?=[^\W\d][^,;\t*=:：]*+[=:：])")
 _STATEMENT = re.compile(r'\W*+([^=:：,;\t"]++)"?([=:：,;\t]+)(.*)')
+# A position with only a space after its name, as in "Lat -63.42  Lon 56 36.9 W".
+_SPACED = r"(?i:(lat(?:itude)?|lon(?:g|gitude)?) +([-+]?\d[\d.°' ]*+[NSEW]?)[, ]*)"
 _LEGEND = re.compile(r"(?i)\W*+(.+?)(?: units?)?(?: *[=:] *| in | +(?=[(\[]))(.+)")
 _DEPTH = re.compile(r"(?i)(?:# )?/measurement_depth *= *(\d+\.?\d*)(?: *\[m\])?[\s,]*")
 _REPEATS = 10
@@ -98,6 +100,8 @@ def statements(remarks: list[str]) -> dict[str, str | float]:
     for line in remarks:
         text = line.strip(PADDING)[:2000]
         text = text[mark.end() :] if (mark := COMMENT.match(text)) else text
+        if re.fullmatch(rf"\W*+{_SPACED}{{1,2}}", text):
+            text = re.sub(_SPACED, r"\1=\2;", text)
         for part in () if _DESCRIPTION.fullmatch(line) else _NEXT_STATEMENT.split(text):
             if pair := _STATEMENT.match(part):
                 key = re.sub(r"[/\x00-\x1f\x7f]", "_", pair[1])[:60].strip()  # as netCDF allows

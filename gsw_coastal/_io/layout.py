@@ -31,6 +31,7 @@ _NUMBER, _WORD, _EMPTY = "number", "word", "empty"
 _REMARK = re.compile(r"\s*(#|%|!|\*|//)+(\s|$)")
 _RULE = re.compile(r"[-=_:]*|\d+[sdn]")  # as "-----", or as RDB's widths and types
 _NAME_AND_UNIT = re.compile(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+")
+_LISTING = re.compile(r"(?i)^(columns|fields|variables|units) *= *")
 _IN_BRACKETS = re.compile(r"[(\[](.*)[)\]]")
 
 
@@ -188,7 +189,7 @@ def _labels(line: str, delimiter: str, width: int) -> list[str]:
     # Unless the mark is a cell itself, as "#" is above row numbers.
     if mark and '"' not in mark[0] and not line[mark.end() :].lstrip(" ").startswith(delimiter):
         line = line[mark.end() :]
-    cells = split(line, delimiter)
+    cells = split(_LISTING.sub("", line), delimiter)
     if delimiter != SPACES or '"' in line:
         return cells
     ways = [cells, split(line, GAPS), _NAME_AND_UNIT.findall(line)]  # a name may hold spaces

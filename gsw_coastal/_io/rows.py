@@ -26,6 +26,7 @@ _TOTAL = re.compile(
     r"(?i)(grand )?totals?|sum|summe|gesamt|mean|median|average|avg|(min|max)(imum)?|count"
     r"|sd|std?\.? ?(dev)?|standard deviation|合计|总计|平均值?|最[大小]值|标准差"
 )
+_SECTION = re.compile(r"\[[^\W\d][\w ]*\]")  # such as [Data]
 _LAST_STATEMENT = re.compile(r'[\s"]*[^\W\d]{2}[^\d,;\t|:=]*[:=]')
 
 
@@ -147,14 +148,22 @@ def refuse_a_second_header(rows: Rows, layout: Layout) -> None:
         if tally(cells, layout.numeric)[1] == len(layout.numeric) > 1:
             raise InputError(
                 f"{rows.where(row)} has words in every column of numbers. Correct it or, if it "
-                "is a second header, give each table a file of its own"
+                f"is a second header, give each table a file of its own{_heading(rows, layout)}"
             )
+
+
+def _heading(rows: Rows, layout: Layout) -> str:
+    """The end of an error that may come from taking a line of the preamble for the names."""
+    if not layout.heading or not layout.heading[0]:
+        return ""
+    line = rows.records.line(layout.heading[0])
+    return f". Line {line} is taken for the names: if it is not, put them directly above the data"
 
 
 def _sort(lines: Records, layout: Layout, inputs: Collection[int]) -> tuple[Places, list[int]]:
     """Which records below the header are rows, and which are not."""
     is_row = np.arange(len(lines)) >= layout.start
-    for at in lines.starting_with("#%!*/|E").tolist():
+    for at in lines.starting_with("#%!*/|E[").tolist():
         line = lines[at]
         if is_row[at] and END.match(line):
             is_row[at:] = False
@@ -167,7 +176,7 @@ def _sort(lines: Records, layout: Layout, inputs: Collection[int]) -> tuple[Plac
 def _is_comment(line: str, layout: Layout, inputs: Collection[int]) -> bool:
     """A line that starts like a comment is data if it has its numbers: "#1" can name a station."""
     if not COMMENT.match(line):
-        return False
+        return bool(_SECTION.fullmatch(line.strip(PADDING)))
     cells = split(line, layout.delimiter)
     numbers, words = tally(cells, tuple(inputs) or layout.numeric)
     aligned = layout.delimiter in (GAPS, SPACES)
@@ -251,6 +260,7 @@ def _square(rows: Rows, layout: Layout, inputs: Collection[int]) -> None:
         raise InputError(
             f"{rows.where(int(ragged.argmax()))}: its cells do not match the {width} names in the "
             "header. Give every column one cell, and quote any that holds the delimiter"
+            + _heading(rows, layout)
         )
     # A cell that is lost or added anywhere else would look the same, and shift the rest.
     usual = max(len(layout.names), np.median(counts))

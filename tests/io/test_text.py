@@ -86,6 +86,9 @@ FORMS = {
     "position in header": "CTD,2020\nLATITUDE =  40.25\nLONGITUDE = -30.5\nDEPTH = 4000\n" + LOCAL,
     "position in comments": "% Default latitude,32\n% Start latitude,40.25\n"
     "% Start longitude,-30.5\n" + LOCAL,
+    "position after spaces": "*Lat 40.25\n*Lon 30 30.0 W\n" + LOCAL,
+    "sections": "[Header]\nLatitude=40.25\nLongitude=-30.5\n[Metadata]\nColumns=p,t,SP\n"
+    "Units=bar,degC,psu\n[Data]\n0.55,22.125,31.5\n120,4.5,34.875\n",
     "position on one line": "# Lat: 40 15.0 N, Lon: 30 30.0 W\n" + LOCAL,
 }
 
@@ -134,6 +137,7 @@ def test_fill_values(fill, command):
         ("# lat = 1\n# lon = 1\n" + LOCAL + "# lat = 9\n5,5,35\n", "no latitude"),
         ("Station,A,B\nLatitude,31,58\nLongitude,122,20\n" + LOCAL, "give --lon and --lat"),
         (LOCAL + "Station B\nLatitude,58\n" + LOCAL, "line 6 has words in every column"),
+        ("Logger 7\nMode\tfast\tP1\nTare\tx\ty\tz\n1\t2\t3\n4\t5\t6\n", "Line 3 is taken"),
         (HEAD, "no rows"),
         (CLEAN + CLEAN + ROWS, "line 4 has words in every column"),
         ("", "empty"),
