@@ -1,6 +1,5 @@
 """From an open input and the options to results, which are not computed yet if it is large."""
 
-import shlex
 from argparse import Namespace
 from collections.abc import Collection, Hashable, Iterable
 from contextlib import suppress
@@ -26,7 +25,7 @@ from ..accessor._uncertainty import uncertainties
 from ..estuary import Estuary
 from ..estuary.presets import resolve
 from ..exceptions import InputError, MissingInputError
-from ._messages import in_options
+from ._messages import in_options, quoted
 from ._options import ESTUARIES, option_names, suggestion, variable
 from ._split import Split, split, splits_itself
 
@@ -201,7 +200,7 @@ def own_arguments(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
         if key in _ALSO_BY_SET:
             continue
         if key in option_names() or key == "estuaries":
-            own = f"--{key.replace('estuaries', 'estuary')} {shlex.quote(text)}"
+            own = f"--{key.replace('estuaries', 'estuary')} {quoted(text)}"
             raise InputError(f"{key} has an option of its own: write {own}")
         value = text if key == "dim" else _value(text, ds)
         if isinstance(value, str) and value not in ds.variables and key != "dim":

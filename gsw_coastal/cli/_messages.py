@@ -3,6 +3,7 @@
 import ast
 import re
 import shlex
+import sys
 from typing import Any
 
 from .._discovery.finder import ARGUMENTS
@@ -31,11 +32,20 @@ def option(key: str, value: Any) -> str:
     if isinstance(value, dict):
         return " ".join(option(key, f"{name}={each}") for name, each in value.items())
     if isinstance(value, list | tuple) and value:
-        return f"--{key} {shlex.join(value)}"
-    text = shlex.quote(value or "none")
-    if key in ARGUMENTS and text == value:  # a variable's name always stands in quotation marks
-        text = f"'{text}'"
+        return f"--{key} {' '.join(map(quoted, value))}"
+    # A variable's name always stands in quotation marks.
+    text = quoted(value or "none", always=key in ARGUMENTS and bool(value))
     return f"--{key}{'=' if str(value).startswith('-') else ' '}{text}"
+
+
+def quoted(text: str, always: bool = False) -> str:
+    """Text as one word for the shell. Windows' cmd.exe knows only double quotation marks."""
+    word = shlex.quote(text)
+    if word == text and not always:
+        return text
+    if sys.platform == "win32":
+        return '"' + re.sub(r'(\\*)("|\Z)', lambda end: 2 * end[1] + 2 * end[2], text) + '"'
+    return f"'{text}'" if word == text else word
 
 
 def _reworded(part: re.Match[str]) -> str:

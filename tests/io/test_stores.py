@@ -5,6 +5,7 @@ import shutil
 import signal
 import stat
 from pathlib import Path
+from types import SimpleNamespace
 
 import netCDF4
 import numpy as np
@@ -16,6 +17,7 @@ from numpy.testing import assert_array_equal
 
 import gsw_coastal as gc
 from gsw_coastal._io import streaming
+from gsw_coastal.cli import _messages
 
 pytestmark = [pytest.mark.usefixtures("command"), pytest.mark.filterwarnings("ignore:::zarr")]
 CHLORINITY = "--only", "chlorinity"
@@ -163,3 +165,10 @@ def test_a_second_ctrl_c_waits_for_the_workers(command, monkeypatch):
         assert (waited, signal.getsignal(signal.SIGINT)) == ([True], signal.default_int_handler)
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def test_advice_is_quoted_for_windows(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(_messages, "sys", SimpleNamespace(platform="win32"))
+        told = _messages.in_options("""SP='salt' t='a "b" c' units={'T': 'deg F'} qc='good'""")
+    assert told == '--SP "salt" --t "a ""b"" c" --units "T=deg F" --qc good'
