@@ -60,4 +60,8 @@ def run_examples(page, command):
 def test_examples(page, command):
     made_up_roms().to_netcdf("roms.nc")
     shutil.copy(ROOT / "tests" / "cast.cnv", "cast.cnv")
+    second = (
+        Path("cast.cnv").read_text().replace("39 16.23", "40 30.00").replace("Jan 01", "Jan 02")
+    )
+    Path("second.cnv").write_text(second)
     run_examples(page, command)

@@ -211,6 +211,30 @@ def casts(folder):
     yield name, 1, split(240_000, 120_000), split(240_000, 10)
 
 
+def wide_tables(folder):
+    """Ten times the columns, up to the limit of 20,000, should take about ten times as long."""
+
+    def run(count, output):
+        path, names = Path(folder, f"{count}.csv"), ["SP", *(f"c{i}" for i in range(1, count))]
+        values = np.random.default_rng(0).uniform(5, 35, (20, count))
+        np.savetxt(path, values, "%.3f", ",", header=",".join(names), comments="")
+        words = [path, "-o", Path(folder, output), "--overwrite", "--only", "chlorinity"]
+        return partial(
+            subprocess.run,
+            [sys.executable, "-m", "gsw_coastal", *words],
+            capture_output=True,
+            check=count <= 20_000,
+        )
+
+    yield (
+        "the command, 20,000 columns to netCDF, over 2,000",
+        12,
+        run(20_000, "o.nc"),
+        run(2000, "o.nc"),
+    )
+    yield "refusing 21,000 columns, over writing 400", 1, run(21_000, "o.nc"), run(400, "o.nc")
+
+
 def programs(n, folder):
     rows = n * 3 // 100
     names = ["salinity", "temperature", "pressure", "longitude", "latitude"]
@@ -266,6 +290,8 @@ def speed(n):
     with tempfile.TemporaryDirectory() as folder:
         for name, target, ours, peer in chain(casts(folder), programs(n, folder)):
             row(name, target, *seconds(ours, peer, repeat=5), "", "")
+        for name, target, ours, peer in wide_tables(folder):
+            row(name, target, *seconds(ours, peer, repeat=1), "", "")
 
 
 def stream(gigabytes):
