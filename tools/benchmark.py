@@ -89,6 +89,13 @@ def scattered(n):
         lambda: gc.rho_estuary(SP, t, p),
         lambda: gsw.rho_t_exact(gsw.SR_from_SP(SP), t, p),
     )
+    TA = 0.0018 + 0.0005 * SP / 35
+    yield (
+        "deltaSA_from_alkalinity",
+        None,
+        lambda: gc.deltaSA_from_alkalinity(SP, TA),
+        lambda: (46 + 5.8 * np.sqrt(SP)) * (TA - 0.0023 * SP / 35),
+    )
     yield "rho_eos80", 0.5, lambda: gc.rho_eos80(SP, t, p), lambda: seawater.dens(SP, t, p)
     yield (
         "surface_tension",
