@@ -24,6 +24,7 @@ from ._labels import labelled, pressures, results_of
 from ._plan import Node, Plan
 
 _STEP = 0.01  # of the standard error: small enough to give the slope, and far above rounding
+_IN_STEPS = ("pycnocline_depth", "mixed_layer_resolution", "cast_number", "infunnel")
 _CORRECTED = ("SA", "deltaSA", "deltaSA_from_alkalinity", "Sstar")  # these hold the anomaly
 
 
@@ -43,6 +44,12 @@ def uncertainties(
     values.compute([*plan.lineage, *pressures(plan.results.values())])
     results, found = iter(results_of(plan, values, located=located).items()), {}
     for node in plan.results.values():
+        if node.name in _IN_STEPS:
+            warn(
+                AssumptionWarning,
+                f"{node.name} jumps from one value to the next, so its first-order uncertainty is "
+                "0 nearly everywhere and is no error bar: for a depth, quote the levels' spacing",
+            )
         causes = causes_of(plan, node, errors, values)
         shares = {key: _effects(node, cause, values) for key, cause in causes.items()}
         for number in range(len(values.all(node))):

@@ -174,3 +174,8 @@ def test_a_share_never_hides_behind_a_dimension(ds):
     with pytest.warns(gc.AssumptionWarning, match="p_coastal"):
         found = ds.rename(pres="p").swap_dims(level="p").coastal.uncertainty("rho", errors={"p": 1})
     assert_allclose(found.p_coastal, 0.0045, rtol=0.03)
+
+
+def test_a_result_that_moves_in_steps_has_no_error_bar(ds):
+    with pytest.warns(gc.AssumptionWarning, match="is no error bar"):
+        ds.coastal.uncertainty("pycnocline_depth", errors={"SP": 0.1})
