@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import gsw
@@ -102,7 +103,7 @@ def _call(name: str, args: Any, kwargs: Mapping[str, Any], options: Mapping[str,
             _labels.warn_if_mistaken(f"{name}: {key}", each, formula.kinds[key])
     if kwargs.get("out") is not None:  # the caller's own arrays, which stay as they are
         return results
-    return _labels.described(results, formula, options, units)
+    return _labels.described(results, formula, _attrs(formula, given | plain, options), units)
 
 
 def _by_name(name: str, args: Any, kwargs: Mapping[str, Any]) -> dict[str, Any] | None:
@@ -118,6 +119,15 @@ def _formula(name: str, given: Mapping[str, Any]) -> Formula:
     if name == "pchip_interp":
         return pchip_formula(given["x"], given["xi"])
     return formula_of(getattr(FUNCTIONS[name], name)) or gibbs_formula(name, given)
+
+
+def _attrs(formula: Formula, given: Mapping[str, Any], options: Mapping[str, Any]) -> list[Any]:
+    """The attributes of each result. Given the positions, they cite only the rivers there."""
+    if options:
+        place = {key: _labels.without_attrs(given[key]) for key in ("lon", "lat")}
+        with suppress(TypeError, ValueError):  # positions that only gsw can line up
+            return formula.attrs({**options, **place})
+    return formula.attrs(options)
 
 
 def _compute(name: str, args: Any, kwargs: Mapping[str, Any], options: Mapping[str, Any]) -> Any:

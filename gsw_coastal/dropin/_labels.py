@@ -62,11 +62,19 @@ def without_units(formula: Formula, given: Mapping[str, Any]) -> tuple[dict[str,
     return plain, units
 
 
-def described(results: Any, formula: Formula, options: Mapping[str, Any], units: Units) -> Any:
-    """gsw's results with true attributes, and as Quantities if any went in."""
+def without_attrs(value: Any) -> Any:
+    """The same numbers, without the attributes by which the main namespace would convert them."""
+    if isinstance(value, LABELLED):
+        value = value.copy(deep=False)
+        value.attrs = {}
+    return value
+
+
+def described(results: Any, formula: Formula, attributes: list[Any], units: Units) -> Any:
+    """gsw's results with these attributes, and as Quantities if any went in."""
     several = isinstance(results, tuple)
     results = list(results) if several else [results]
-    for number, attrs in enumerate(formula.attrs(options)):
+    for number, attrs in enumerate(attributes):
         unit = attrs["units"] if units.quantity else None
         if formula.profile and formula.profile.carried and not number:
             unit = units.carried

@@ -119,6 +119,13 @@ def test_each_variable_of_a_dataset_is_labelled():
     assert dataset.a.attrs == INHERITED
 
 
+def test_a_result_cites_a_river_only_where_it_applies():
+    lon = xr.DataArray([5, 122.5], attrs={"units": "radian"})  # stale, and never converted
+    cited = [dropin.SA_from_SP(15, 0, each, 31).attrs["references"] for each in lon]
+    assert ["Changjiang" in each for each in cited] == [False, True]
+    assert lon.attrs == {"units": "radian"}
+
+
 def test_gibbs_is_labelled_by_its_orders():
     SA = xr.DataArray([35.0, 35])
     assert dropin.gibbs(0, 1, 0, SA, 10, 0).attrs["units"] == "J/kg/K"
