@@ -267,7 +267,7 @@ def test_san_francisco_bay(ocean):
 @pytest.mark.filterwarnings("ignore::gsw_coastal.CoastalWarning")
 def test_the_world_ocean_database(ocean, command):
     path = ocean / "wod_osd.nc"
-    ds = xr.load_dataset(path)
+    ds = xr.load_dataset(path, decode_timedelta=False)  # an older xarray fails on GMT_time
     casts = [
         np.split(ds[name].values, ds[f"{name}_row_size"].fillna(0).values.astype(int).cumsum())
         for name in ("Salinity", "Temperature", "z")
@@ -278,6 +278,6 @@ def test_the_world_ocean_database(ocean, command):
     for rho in (
         ds.coastal.rho(),
         gc.open_dataset(path).coastal.rho(),
-        xr.load_dataset("out.nc").rho,
+        xr.load_dataset("out.nc", decode_timedelta=False).rho,
     ):
         assert_allclose(rho, expected, rtol=0, atol=1e-9)
