@@ -9,7 +9,6 @@ import numpy as np
 import xarray as xr
 
 from ._boundary.notices import warn
-from .accessor._labels import OURS
 from .exceptions import CoastalWarning
 
 if TYPE_CHECKING:
@@ -102,6 +101,7 @@ def _from_table(table: "Table") -> xr.Dataset:
     from ._discovery.vocabulary import recognise
     from ._io import names
     from ._io.times import as_times
+    from .accessor._labels import OURS
 
     ds, variables = table.dataset, {}
     for place, (name, column) in enumerate(ds.variables.items()):
