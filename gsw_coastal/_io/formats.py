@@ -19,8 +19,7 @@ from .._boundary.units import temperature_scale
 from .._discovery.position import in_header
 from ..exceptions import CoastalWarning
 from .layout import Layout, find_layout, is_unit, unit_in
-from .numbers import is_number
-from .records import COMMENT, PADDING, SPACES, split
+from .records import COMMENT, PADDING, SPACES, is_number, split
 from .rows import Rows
 
 # A comment such as "# temp:units = K". The command writes these.
@@ -47,7 +46,7 @@ _FILLER = re.compile(
 
 
 def description(name: str, key: str, value: str) -> str:
-    """The comment that gives a column an attribute."""
+    """The comment line by which a column is given an attribute, as the command writes it."""
     return f"# {name}:{key} = {value}"
 
 
@@ -60,7 +59,7 @@ def descriptions(remarks: list[str]) -> dict[str, dict[str, str]]:
 
 
 def legend(remarks: list[str], names: list[str]) -> Iterator[str]:
-    """Descriptions for the lines that give a column's unit and no more, as "depth: feet" does."""
+    """Give a column the unit that a line such as "depth: feet" states."""
     known = {name.casefold(): name for name in names}
     for pair in filter(
         None, (_LEGEND.fullmatch(x.strip(PADDING)) for x in remarks if len(x) < 200)
@@ -71,7 +70,7 @@ def legend(remarks: list[str], names: list[str]) -> Iterator[str]:
 
 
 def long_names(layout: Layout) -> Iterator[str]:
-    """Descriptions for a header of several rows. Names that repeat are left to be asked about."""
+    """Give a long_name to each column of a header with several rows, unless its name repeats."""
     counts = Counter(layout.names)
     for name, long_name in zip(layout.names, layout.long_names, strict=False):
         if name and counts[name] == 1 and long_name != name and "\n" not in name:
@@ -261,7 +260,7 @@ _NCCSV_APPLIED = r"[_*]|missing_value|scale_factor|add_offset|coordinates"
 
 
 def _unpacked(values: Any, attrs: dict[str, Any]) -> Any:
-    """Numbers less their fill values, and scaled. CF has a valid range scaled in the same way."""
+    """Mask fill values and unpack. A valid range in `attrs` is unpacked too, in place."""
     for key in ("_FillValue", "missing_value"):
         if (filled := np.isin(values, attrs.get(key, []))).any():
             values = np.where(filled, np.nan, values)
@@ -274,7 +273,7 @@ def _unpacked(values: Any, attrs: dict[str, Any]) -> Any:
 
 
 def _seabass(lines: Sequence[str]) -> Layout | None:
-    """The names and the units are statements of the header."""
+    """Take the names and units from the header's /fields and /units lines."""
     places: dict[str, int] = {}
     for at, line in enumerate(lines):
         places[line.partition("=")[0].strip(" \t@,").lower()] = at
@@ -306,7 +305,7 @@ _TOA5_FILLS = {"(?!RECORD).*": (-7999, -6999, 6999, 7999)}
 
 
 def _toa5(lines: Sequence[str]) -> Layout | None:
-    """A line on the logger, then names, units, and how each value was sampled."""
+    """Line 1 describes the logger; lines 2 to 4 hold the names, the units and the sampling."""
     layout = find_layout(lines, first=1)
     if not layout or len(lines) < 5 or split(lines[2], layout.delimiter)[0] not in ("TS", "RN"):
         return layout
@@ -315,7 +314,7 @@ def _toa5(lines: Sequence[str]) -> Layout | None:
 
 
 def _toa5_names(_: str, names: list[str]) -> Iterator[str]:
-    """A mean's name ends in Avg. PTemp is the logger's panel, and no potential temperature."""
+    """Recognise a column without its _Avg, and keep the logger's own PTemp from being used."""
     for name in names:
         if re.match("(?i)p(anel)?_?te?mp", name):
             yield description(name, "long_name", "internal temperature of the logger")
@@ -363,7 +362,7 @@ def _odv_parameters(preamble: str, names: list[str]) -> Iterator[str]:
 
 
 def _odv_stations(preamble: str, names: list[str], rows: Rows) -> None:
-    """Only a station's first row needs its metadata. A row that has any of them starts one."""
+    """Copy each station's metadata from its first row into the rows that leave it blank."""
     declared = re.findall(r'<MetaVariable>\s*label="([^"]*)"', preamble)
     columns = [i for i, x in enumerate(names) if _ODV_METADATA.fullmatch(x) or x in declared]
     filled = [cells != "" for cells in rows.text(columns).values()]
@@ -391,7 +390,7 @@ _USGS_MEANS = ("", "00003", "00011")  # statistics: a day's extremes are not of 
 
 
 def _usgs(lines: Sequence[str]) -> Layout | None:
-    """Each site has a table. Going by the first, the reader will refuse a second."""
+    """Find the first site's table only, so that a second site's is refused as a second header."""
     head = lines[:_RDB_LINES]
     headers = [at for at, line in enumerate(head) if line.startswith("agency_cd")]
     return find_layout(head[: headers[1]] if headers[1:] else head)
@@ -430,14 +429,15 @@ _NDBC_FILLS = {
 _CNV_CHANNEL = re.compile(r"(?m)^# name \d+ *= *([^:\n]*?) *(?::(.*))?$")
 _CNV_UNITS = {"db": "dbar", "deg c": "degC", "deg f": "degF", "deg": "degrees", "seconds": "s"}
 # Channels that hold a time: the seconds in their unit, and the moment at which they are 0.
-_CNV_CLOCKS = (
-    ("timeS", 1, lambda start: start),
-    ("timeK timeQ", 1, lambda _: np.datetime64("2000")),
-    ("timeN timeY", 1, lambda _: np.datetime64("1970")),
-    ("timeJ timeJV2", 86400, lambda start: start.astype("M8[Y]") - np.timedelta64(1, "D")),
-    ("timeM", 60, lambda start: start),
-    ("timeH", 3600, lambda start: start),
-)
+_CNV_CLOCKS: dict[str, tuple[int, Callable[[Any], Any]]] = {
+    "timeS": (1, lambda start: start),
+    **dict.fromkeys(("timeK", "timeQ"), (1, lambda _: np.datetime64("2000"))),
+    **dict.fromkeys(("timeN", "timeY"), (1, lambda _: np.datetime64("1970"))),
+    **dict.fromkeys(("timeJ", "timeJV2"), (86400, lambda start: start.astype("M8[Y]") - _DAY)),
+    "timeM": (60, lambda start: start),
+    "timeH": (3600, lambda start: start),
+}
+_DAY = np.timedelta64(1, "D")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 
 
@@ -483,8 +483,7 @@ def _cnv_finish(ds: xr.Dataset, preamble: str) -> xr.Dataset:
     if (start := _cnv_start(preamble)) is not None:
         times = np.full(size, start, "M8[ns]")
         ds["start_time"] = row, times
-        clocks = ((name, *rest) for names, *rest in _CNV_CLOCKS for name in names.split())
-        for name, seconds, zero in clocks:
+        for name, (seconds, zero) in _CNV_CLOCKS.items():
             if name in ds and ds[name].dtype.kind in "if":
                 times = zero(start) + np.rint(ds[name].values * (1e3 * seconds)).astype("m8[ms]")
                 break

@@ -16,8 +16,7 @@ from typing import NamedTuple
 
 from .. import quantities as q
 from .._boundary.units import fold, temperature_scale
-from .numbers import is_missing, is_number
-from .records import COMMENT, END, GAPS, PADDING, SPACES, split
+from .records import COMMENT, END, GAPS, PADDING, SPACES, is_missing, is_number, split
 
 # In order of preference: text is less likely to hold a tab than a comma, or a comma than a space.
 _MARKS = ("\t", ";", "|", ",")
@@ -105,14 +104,14 @@ class _Trial(NamedTuple):
 
 
 def _merit(trial: _Trial) -> tuple[int, bool, int]:
-    """Of equals, the first delimiter wins."""
+    """Rank a delimiter by the rows that it explains. In a tie, the earlier delimiter wins."""
     layout = trial.layout
     numbers = len(layout.numeric) if layout.delimiter in _MARKS else 0
     return trial.fits - trial.misfits, len(layout.names) > 1, numbers
 
 
 def _cuts_cells(trial: _Trial, other: _Trial) -> bool:
-    """Whether spaces would cut up the names that a mark, such as a tab, sets apart."""
+    """Whether `trial` splits at spaces within names that `other` splits at a tab or the like."""
     spaced, marked = trial.layout, other.layout
     # Such a mark sets the names apart even if the rows do not match them.
     is_plain = marked.delimiter == "\t" or any(x.endswith(marked.delimiter) for x in spaced.names)
@@ -184,7 +183,7 @@ def _shape(rows: list[list[str]]) -> tuple[int, tuple[int, ...]] | None:
 
 
 def _labels(line: str, delimiter: str, width: int) -> list[str]:
-    """The cells of a line that may hold names or units, and may do so behind a comment mark."""
+    """Split a line that may hold names or units, ignoring a comment mark before them."""
     mark = COMMENT.match(line)
     # Unless the mark is a cell itself, as "#" is above row numbers.
     if mark and '"' not in mark[0] and not line[mark.end() :].lstrip(" ").startswith(delimiter):
@@ -280,14 +279,14 @@ def _long_names(
 
 
 def _starts_unnamed(header: _Row, body: list[_Row], sample: dict[int, str]) -> bool:
-    """In a table that pandas prints, the names begin to the right of the rows' numbers."""
+    """Whether rows start with an index that has no name, as when pandas prints a table."""
     indent = len(sample[header.at]) - len(sample[header.at].lstrip(" "))
     starts = [sample[row.at][:indent].split(" ", 1) for row in body if row.numbers]
     return bool(starts) and all(len(each) == 2 and each[0].isdigit() for each in starts)
 
 
 def _has_row_names(header: _Row, body: list[_Row], sample: dict[int, str]) -> bool:
-    """R starts each row with its number, in quotation marks, and puts no name above them."""
+    """Whether rows start with a quoted number that has no name, as when R writes a table."""
     return any(row.cells[-1] for row in body) and all(
         len(row.cells) == len(header.cells) + 1 and re.match(r'"\d+"', sample[row.at])
         for row in body
@@ -324,14 +323,14 @@ def _fits(row: _Row, layout: Layout) -> bool:
 
 
 def _needs_single_spaces(header: _Row, rows: list[_Row]) -> bool:
-    """Whether a spare space stands for an empty cell, as pandas writes one, and aligns nothing."""
+    """Whether each single space is a delimiter, so that two in a row enclose an empty cell."""
     indented = not header.cells[0] and not all(row.cells[0] for row in rows)
     empty = any("" in row.cells for row in (header, *rows))
     return empty and all(header.cells[1:]) and not indented
 
 
 def _needs_gaps(header: _Row, rows: list[_Row]) -> bool:
-    """Whether single spaces lie within cells, and would put some under the wrong names."""
+    """Whether cells hold single spaces, so that only wider gaps can be the delimiter."""
     words = [[cell.split() for cell in row.cells] for row in (header, *rows)]
     if any(len(cell) > 1 and all(map(is_number, cell)) for row in words for cell in row):
         return False

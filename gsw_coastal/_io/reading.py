@@ -95,7 +95,7 @@ LOCK: Any = SerializableLock("gsw-coastal")
 
 
 def _open(store: Callable[[], Any], **options: Any) -> xr.Dataset:
-    """Times stay numbers, and 64-bit integers stay whole: a float would round them."""
+    """Open a store, leaving times as numbers and 64-bit integers unmasked, to keep each digit."""
     options |= {"cache": False, "decode_times": False, "decode_timedelta": False}
     with xr.open_dataset(store(), mask_and_scale=False, **options) as raw:
         scaled = {
@@ -130,7 +130,7 @@ def open_netcdf(path: Path, origin: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
 
 
 def _check_depth(file: Any) -> None:
-    """netCDF4 raises the same on some versions of Python, and only much deeper."""
+    """Raise RecursionError if groups nest too deeply. netCDF4 does so only on some Pythons."""
     level = [file]
     for _ in range(_DEEPEST + 1):
         level = [each for group in level for each in group.groups.values()]
@@ -158,7 +158,8 @@ def _classic_size(file: BinaryIO) -> int:
         """Pass over a list's tag and each entry's name."""
         number(4)
         for _ in range(number()):
-            yield skip(number())
+            skip(number())
+            yield
 
     def skip_attributes() -> None:
         for _ in entries():
@@ -182,7 +183,7 @@ def _classic_size(file: BinaryIO) -> int:
 
 
 def _refuse_lost_chunks(path: Path, root: Any) -> None:
-    """A lost chunk of an array with no fill value reads as zeros. Others omit zeros on purpose."""
+    """Refuse a store of ours that lacks a chunk which would read as zeros."""
     for name in root.attrs.get(WHOLE, ()):
         array = root.get(name)
         if array is not None and array.fill_value is None and array.size:
@@ -232,7 +233,7 @@ def opened(
     decimal: str | None,
     sheet: str | int | None = None,
 ) -> Iterator[Input]:
-    """A file or a Zarr store. `named` are the columns that the user has named as inputs."""
+    """Open a file or a Zarr store. `named` are the columns that the user gave as inputs."""
     if not path.exists():
         raise InputError(f"{path} does not exist: check the name")
     raw = None if path.is_dir() else _contents(path)
@@ -251,7 +252,8 @@ def opened(
             source = Input(path, "text", table.dataset, table)
         del raw
         # As in xarray's readers. Arithmetic drops it, so it shows that a label is still true.
-        for each in (source.dataset, *source.dataset.variables.values()):
+        source.dataset.encoding["source"] = str(path)
+        for each in source.dataset.variables.values():
             each.encoding["source"] = str(path)
         with source.dataset:
             yield source

@@ -1,7 +1,8 @@
-"""A text as a sequence of records, and each record as cells."""
+"""A text as a sequence of records, each record as cells, and the numbers that cells spell."""
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -42,7 +43,7 @@ def with_tabs(line: str, delimiter: str) -> str:
 
 
 def outline(line: str, delimiter: str) -> str:
-    """A record with a letter for each quoted text, so that its delimiters can be counted."""
+    """Replace each quoted text by one letter, so that the delimiters left can be counted."""
     if '"' not in line:
         return line
     lead = "" if delimiter == " " else " *+"
@@ -60,7 +61,7 @@ _INDENT = 50  # characters of padding that are worth passing over
 
 @dataclass(frozen=True)
 class Records(Sequence[str]):
-    """The lines of a text, with those that a quoted cell spans as one."""
+    """The lines of a text. Lines that a quoted cell spans count as one record."""
 
     data: bytes  # UTF-8, with a line end after every record
     bounds: Places  # where each record starts, and where the last ends
@@ -158,3 +159,57 @@ def _among(codes: NDArray[np.uint8], characters: str) -> NDArray[np.bool_]:
     table = np.zeros(256, dtype=bool)
     table[list(characters.encode())] = True
     return table[codes]
+
+
+# Numbers as people write them in cells
+
+_MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "nd", "n.d.", "missing"}
+_MISSING |= {"-", "--", "---", "–", "—", ".", "/", "缺测"}
+
+_PLAIN = re.compile(r"[-+]?((\d++\.?\d*+|\.\d+)(e[-+]?\d+)?|inf(inity)?)", re.ASCII)
+_GROUPED = {
+    decimal: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{decimal}]\d*)?")
+    for decimal, group in (".,", ",.")
+}
+
+
+def _tidy(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    return cell.strip().lower()
+
+
+def is_missing(cell: str) -> bool:
+    return _tidy(cell) in _MISSING
+
+
+def spelling(cell: str, decimal: str) -> str | None:
+    """The cell as Python would write it, if it is a number with this decimal mark."""
+    cell = _tidy(cell)
+    if decimal == "." and _PLAIN.fullmatch(cell):
+        return cell
+    if _GROUPED[decimal].fullmatch(cell):
+        cell = re.sub(rf"[^-+\d{decimal}]", "", cell)
+    elif decimal == "," and "." in cell:
+        return None
+    cell = cell.replace(decimal, ".")
+    return cell if _PLAIN.fullmatch(cell) else None
+
+
+def is_number(cell: str) -> bool:
+    return bool(spelling(cell, ".") or spelling(cell, ","))
+
+
+def decimal_mark(cells: Iterable[str], small: bool) -> str | None:
+    """The decimal mark that most cells show; None if they show none, or could mean thousands.
+
+    `small` says that the quantity never reaches a thousand.
+    """
+    votes = dict.fromkeys(".,", 0)
+    for cell in cells:
+        for mark, other in (".,", ",."):
+            if mark in cell and spelling(cell, mark) and (small or not spelling(cell, other)):
+                votes[mark] += 1
+        if abs(votes["."] - votes[","]) > 100:
+            break
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None

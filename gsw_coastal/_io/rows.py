@@ -63,7 +63,7 @@ class Rows:
         blanks: Collection[str] = (),
         decimal: str = ".",
     ) -> dict[int, Cells]:
-        """Columns as `text`, and the `numeric` as numbers if pandas finds them to be."""
+        """Read the columns in `text` as strings, and those in `numeric` as numbers if possible."""
         if not text and not numeric:
             return {}
         with silenced():  # about mixed types
@@ -142,7 +142,7 @@ def refuse_width(origin: str, width: int) -> None:
 
 
 def refuse_a_second_header(rows: Rows, layout: Layout) -> None:
-    """The rows below another header may have other columns."""
+    """Raise if a row is all words, as the rows below a second header may have other columns."""
     for row, text in enumerate(rows.body):
         cells = split(text, rows.delimiter)
         if tally(cells, layout.numeric)[1] == len(layout.numeric) > 1:
@@ -174,7 +174,7 @@ def _sort(lines: Records, layout: Layout, inputs: Collection[int]) -> tuple[Plac
 
 
 def _is_comment(line: str, layout: Layout, inputs: Collection[int]) -> bool:
-    """A line that starts like a comment is data if it has its numbers: "#1" can name a station."""
+    """Whether a line is a comment. One with numbers in its inputs is a row, as of station "#1"."""
     if not COMMENT.match(line):
         return bool(_SECTION.fullmatch(line.strip(PADDING)))
     cells = split(line, layout.delimiter)
@@ -279,7 +279,7 @@ def _square(rows: Rows, layout: Layout, inputs: Collection[int]) -> None:
 
 
 def _outlines(rows: Rows) -> dict[int, str]:
-    """The rows whose quoted text may hold a delimiter, without it. It must end within its row."""
+    """The outline of each row that may quote a delimiter. An unclosed quotation is an error."""
     delimiter, body = rows.delimiter, rows.body
     outlines = {row: outline(body[row], delimiter) for row in body.quoting(delimiter).tolist()}
     unclosed = re.compile(rf'(?<![^{delimiter}]) *"|\n')

@@ -43,7 +43,7 @@ class Summary:
 
 @contextmanager
 def workers() -> Iterator[None]:
-    """A few threads, which bounds the memory. None outlives the block, even on an interrupt."""
+    """Run dask on a few threads, to bound the memory, and wait for them when the block ends."""
     import dask
     from dask.diagnostics.progress import ProgressBar
 
@@ -83,7 +83,7 @@ def is_compressed(variable: xr.Variable) -> bool:
 
 
 def chunk_shape(variable: xr.Variable) -> tuple[int, ...] | None:
-    """The chunks on disk that the variable's chunks in memory fill whole."""
+    """The shape of chunks on disk that matches the variable's dask chunks, if it has any."""
     return tuple(max(*each, 1) for each in variable.chunks) if variable.chunks else None
 
 
@@ -94,7 +94,7 @@ def raw_attributes(holder: Any) -> dict[str, Any]:
 
 
 def with_usable_fill(attrs: dict[str, Any], dtype: Any) -> dict[str, Any]:
-    """Set aside a fill value that integers cannot hold, such as 1e37: cast, it would mask data."""
+    """Rename a fill value that an integer type cannot hold: 1e37, once cast, would mask data."""
     fill = np.asarray(attrs.get("_FillValue", 0))
     with np.errstate(invalid="ignore"):
         if dtype.kind not in "iu" or fill.dtype.kind != "f" or fill.astype(dtype) == fill:
@@ -107,7 +107,7 @@ def longer_history(earlier: Any, line: str) -> str:
 
 
 def labels_of(results: xr.Dataset) -> dict[Hashable, xr.Variable]:
-    """The coordinates that come with results. CF allows a dimension's own no fill value."""
+    """The results' coordinates. That of a dimension gets no fill value, as CF forbids one."""
     return {
         name: xr.Variable(v.dims, v.data, v.attrs, {"_FillValue": None} if name in v.dims else {})
         for name, v in results.coords.variables.items()

@@ -16,7 +16,6 @@ from .._discovery.position import degrees
 from .._discovery.roles import group_of
 from .._discovery.vocabulary import recognise
 from ..exceptions import InputError
-from . import numbers
 from .formats import (
     Format,
     declared_fills,
@@ -28,7 +27,18 @@ from .formats import (
     statements,
 )
 from .layout import Layout, unit_in
-from .records import COMMENT, GAPS, PADDING, SPACES, Records, split
+from .records import (
+    COMMENT,
+    GAPS,
+    PADDING,
+    SPACES,
+    Records,
+    decimal_mark,
+    is_missing,
+    is_number,
+    spelling,
+    split,
+)
 from .rows import WIDEST, Cells, Rows, read_rows, refuse_a_second_header, refuse_width
 
 _BELOW_A_THOUSAND = ("SP", "SR", "SA", "t", "CT", "pt", "lon", "lat")
@@ -48,13 +58,13 @@ class Column:
     problem: str | None = None  # why it is no use as an input
 
     def take(self, values: Cells) -> None:
-        """Take these values, less the fills."""
+        """Store the column's values, with NaN in place of its fill values."""
         if self.fills and values.dtype != object and (filled := np.isin(values, self.fills)).any():
             values = np.where(filled, np.nan, values)
         self.values = values
 
     def is_blank(self, cell: str) -> bool:
-        return numbers.is_missing(cell) or bool(self.gap and re.fullmatch(self.gap, cell.strip()))
+        return is_missing(cell) or bool(self.gap and re.fullmatch(self.gap, cell.strip()))
 
     @property
     def group(self) -> str | None:
@@ -86,7 +96,7 @@ def fill(columns: list[Column], rows: Rows, decimal: str | None) -> None:
 
 
 class _Read(NamedTuple):
-    """By the place of a column."""
+    """What was read, as numbers or as text. Each dictionary is keyed by a column's index."""
 
     numbers: dict[int, Cells]
     texts: dict[int, Cells]
@@ -112,7 +122,7 @@ class _Read(NamedTuple):
 
 
 def _parsed(columns: list[Column], rows: Rows, decimal: str | None) -> _Read:
-    """A sample shows which columns to ask of pandas as numbers: inputs, and other measurements."""
+    """Parse the table, asking pandas for numbers where a sample of rows shows measurements."""
     sample = {place: pd.unique(cells) for place, cells in rows.sample(_SAMPLE).items()}
     marks = {place: _mark(cells, columns[place]) for place, cells in sample.items()}
     mark = decimal or _the_only(_shown(columns, marks)) or "."
@@ -131,15 +141,15 @@ def _parsed(columns: list[Column], rows: Rows, decimal: str | None) -> _Read:
 
 
 def _is_word(cell: str, column: Column) -> bool:
-    return not numbers.is_number(cell) and not column.is_blank(cell)
+    return not is_number(cell) and not column.is_blank(cell)
 
 
 def _mark(cells: Cells, column: Column) -> str | None:
-    return numbers.decimal_mark(cells, small=column.role in _BELOW_A_THOUSAND)
+    return decimal_mark(cells, small=column.role in _BELOW_A_THOUSAND)
 
 
 def _shown(columns: list[Column], marks: dict[int, str | None]) -> set[str]:
-    """The decimal marks of the inputs."""
+    """The decimal marks that were seen in the input columns."""
     return {mark for place, mark in marks.items() if mark and columns[place].role}
 
 
@@ -169,7 +179,7 @@ def _spellings(cells: Cells, mark: str | None, column: Column) -> list[str | Non
     spelt: list[str | None] = []
     group = column.group
     for cell in cells:
-        number = None if mark is None and "," in cell else numbers.spelling(cell, mark or ".")
+        number = None if mark is None and "," in cell else spelling(cell, mark or ".")
         if number is None and column.is_blank(cell):
             number = "nan"
         elif number is None and group in ("lon", "lat") and re.search("[°NSEW]", cell):
@@ -183,13 +193,13 @@ def _spellings(cells: Cells, mark: str | None, column: Column) -> list[str | Non
 
 def _problem(where: str, cell: str, key: str, mark: str | None) -> str:
     cause = "is not a number. Correct it, or leave the cell empty"
-    if mark is None and numbers.is_number(cell):
+    if mark is None and is_number(cell):
         cause = "may have a decimal comma or a thousands mark. Give decimal=',' or decimal='.'"
     return f"{where}: {cell[:60]!r} in {key!r} {cause}"
 
 
 def _values(spelt: list[str | None], is_input: bool) -> Cells | None:
-    """Numbers, unless they would lose something: stations 007, 1E5, or 1.10 beside 1.1."""
+    """The cells as numbers, or None if they look like labels: 007, 1E5, or 1.10 beside 1.1."""
     if None in spelt and not is_input:
         return None
     texts = [each or "nan" for each in spelt]
@@ -204,7 +214,7 @@ def _values(spelt: list[str | None], is_input: bool) -> Cells | None:
 
 @dataclass
 class Table:
-    """A table, taken apart."""
+    """A table's header, rows and other lines, and the Dataset that was made of them."""
 
     names: list[str]  # as in the header, so perhaps empty or repeated
     units: list[str] | None

@@ -11,8 +11,8 @@ import pandas as pd
 import xarray as xr
 
 from ..exceptions import InputError
-from .numbers import is_missing, is_number
 from .reading import Input
+from .records import is_missing, is_number
 from .streaming import Summary, stream
 from .times import as_times
 
@@ -22,7 +22,7 @@ _LIKE_A_FORMULA = re.compile(r"\0\s*(?:[=+@]|-(?!\d+\.?\d*\0))")
 
 
 def cells(values: Any) -> list[str]:
-    """A column of any type. What is missing is empty."""
+    """A column's values as CSV cells. A missing value becomes an empty cell."""
     if values.dtype == np.float64:
         return [repr(x) if x == x else "" for x in values.tolist()]
     if values.dtype.kind in "fiubMm":
@@ -36,7 +36,7 @@ def cells(values: Any) -> list[str]:
 
 
 def guarded(lines: list[str]) -> list[str]:
-    """Lines that have commas between their cells and no quotation marks, each cell made safe."""
+    """Unquoted CSV lines, with any cell that a spreadsheet would run as a formula disarmed."""
     if _are_plain(",".join(lines).replace(",", "\0")):
         return lines
     return [
@@ -83,7 +83,7 @@ def write_csv(
     place: Callable[[xr.Variable], xr.Variable],
     describe: bool,
 ) -> dict[str, Summary]:
-    """A row for each point of `sizes`, onto which `place` brings each result.
+    """Write a row for each point of the grid `sizes`. `place` puts a result on that grid.
 
     With `describe`, the results' attributes are written even above a plain table.
     """
@@ -169,7 +169,7 @@ def _whole_again(values: Any, encoding: Mapping[str, Any]) -> Any:
 
 
 def _moved(written: xr.Variable, stored: xr.Variable) -> dict[str, Any]:
-    """The attributes that xarray keeps apart, and a word if the units no longer apply."""
+    """The attributes that xarray moved to the encoding, and a mark if times became dates."""
     keys = ("coordinates", "_FillValue", "missing_value", "scale_factor", "add_offset")
     moved = {f"stored_{key}": stored.encoding[key] for key in keys if key in stored.encoding}
     return moved if written is stored else moved | {"written_as": "dates"}

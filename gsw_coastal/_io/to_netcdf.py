@@ -60,19 +60,24 @@ def write_netcdf(
 
 def _write(group: Any, variables: Mapping[Hashable, xr.Variable]) -> None:
     """Store variables. All are defined before any is filled, as each change of mode is slow."""
-    now, later = [], []
-    for name, variable in variables.items():
-        stored = _encoded(name, variable)
-        compress = is_compressed(variable) and stored.dtype.kind in "fiu" and stored.ndim > 0
-        target = _define(group, name, stored, stored.attrs, compress)
-        (later if stored.chunks else now).append((stored.data, target))
-    for values, target in now:
-        target[...] = values
-    if later:
+    stored = {name: _encoded(name, each) for name, each in variables.items()}
+    targets = {
+        name: _define(group, name, each, each.attrs, _is_worth_compressing(variables[name]))
+        for name, each in stored.items()
+    }
+    lazy = [name for name, each in stored.items() if each.chunks]
+    for name, each in stored.items():
+        if not each.chunks:
+            targets[name][...] = each.values
+    if lazy:
         import dask.array as da
 
         with workers():
-            da.store(*map(list, zip(*later, strict=True)), lock=LOCK)
+            da.store([stored[x].data for x in lazy], [targets[x] for x in lazy], lock=LOCK)
+
+
+def _is_worth_compressing(variable: xr.Variable) -> bool:
+    return is_compressed(variable) and variable.dtype.kind in "fiub" and variable.ndim > 0
 
 
 def _encoded(name: Hashable, variable: xr.Variable) -> xr.Variable:

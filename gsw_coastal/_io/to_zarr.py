@@ -35,7 +35,7 @@ _NEW: dict[str, Any] = {"zarr_format": 2, "consolidated": False, "write_empty_ch
 def write_zarr(
     source: Input, results: xr.Dataset, history: str, path: Path, compress: bool
 ) -> dict[str, Summary]:
-    """Zarr compresses by default. With `compress`, it takes more time to save more room."""
+    """Copy the input to `path`, and compute the results into it. `compress` compresses harder."""
     if source.table:
         _store(from_table(source.table), path)
     elif source.format == "zarr":

@@ -15,10 +15,10 @@ import pandas as pd
 
 from .._boundary.notices import silenced
 from ..exceptions import InputError
-from . import decoding, numbers
+from . import decoding
 from .formats import PLAIN, description
 from .layout import Layout, find_layout
-from .records import PADDING, Records, split
+from .records import PADDING, Records, decimal_mark, is_missing, split
 from .table import Table, columns_of, table_of
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how .xlsx and .xls start
@@ -160,9 +160,9 @@ def _lines(frame: pd.DataFrame, decimal: str) -> list[str]:
 
 
 def _decimal_in_text(frame: pd.DataFrame) -> str | None:
-    """A comma, if numbers were typed as text with one. True numbers must then be written so too."""
+    """The decimal mark "," if numbers were typed as text with it, and otherwise None."""
     texts = (x for x in frame.to_numpy().flat if isinstance(x, str))
-    return "," if numbers.decimal_mark(texts, small=False) == "," else None
+    return "," if decimal_mark(texts, small=False) == "," else None
 
 
 def _peek(path: Path, book: pd.ExcelFile, name: str) -> _Sheet:
@@ -171,7 +171,7 @@ def _peek(path: Path, book: pd.ExcelFile, name: str) -> _Sheet:
 
 
 def _data_sheets(sheets: list[_Sheet], named: Collection[str]) -> list[_Sheet]:
-    """Those with a salinity or a name of the user's, or else with a temperature."""
+    """The sheets with a salinity or a column that the user named, or else with a temperature."""
     tables = [(each, _groups(each.layout, named)) for each in sheets if each.layout]
     for wanted in ({"salinity", "named"}, {"temperature"}):
         if found := [each for each, groups in tables if groups & wanted]:
@@ -186,7 +186,7 @@ def _groups(layout: Layout, named: Collection[str]) -> set[str | None]:
 
 
 def _describes(sheet: _Sheet) -> bool:
-    """Whether a sheet is about the data: by its name, or as one row below several other blocks."""
+    """Whether a sheet holds settings or a summary: by its name, or as a lone row under blocks."""
     assert sheet.layout
     filled = "".join("x" if line.strip(PADDING) else " " for line in sheet.lines)
     above, below = filled[: sheet.layout.start].split(), filled[sheet.layout.start :].split()
@@ -227,14 +227,14 @@ def _units_listed(sheets: list[_Sheet], names: list[str]) -> Iterator[str]:
             found = [[i for i, x in enumerate(cells) if p.fullmatch(x)] for p in (_NAME, _UNIT)]
             if all(found) or not any(cells):
                 places = [each[0] for each in found if each]
-            elif places and cells[places[0]] in names and not numbers.is_missing(cells[places[1]]):
+            elif places and cells[places[0]] in names and not is_missing(cells[places[1]]):
                 units.setdefault(cells[places[0]], set()).add(cells[places[1]])
     for name, stated in units.items():  # two for one name make a unit that must be asked about
         yield description(name, "units", " or ".join(sorted(stated)))
 
 
 def _ruskin_channels(names: list[str]) -> Iterator[str]:
-    """RBR gives every thermistor one name. The CTD's own follows its conductivity."""
+    """Mark RBR's extra Temperature columns as auxiliary. The CTD's own follows Conductivity."""
     if "Temperature" in names and names[names.index("Temperature") - 1] == "Conductivity":
         for copy in range(1, names.count("Temperature")):
             text = "temperature of an auxiliary or internal sensor"
