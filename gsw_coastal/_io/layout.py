@@ -218,6 +218,7 @@ def _header(
         for row in labels
         if row.at < last and row.words >= min(max(row.numbers, 1), 2)
         if not row.commented or (row.at < first and width in (len(row.cells), _extent(row.cells)))
+        if not (row.commented and " = " in row.cells[0])  # a statement, whatever commas it has
     ]
     if not merits:
         return None

@@ -65,6 +65,9 @@ FORMS = {
     + CLEAN.replace(",", '","').replace(".", ",").replace("\n", '"\n"')[:-1],
     "thousands": CLEAN.replace("1200", '"1,200.0"'),
     "titles": "Salinity and temperature, cruise 12\n\n# by the ship, 2020\n" + CLEAN,
+    "a comment as wide as the table": "# source = Ann, Bo, Cy, Di, Ed, Flo, Gus, Hal\n"
+    + HEAD.replace("\n", ",n,n\n")
+    + ROWS.replace("\n", ",1,2\n"),
     "padded title": "Cruise 12,,,,,\n,,,,,\n" + CLEAN,
     "commented header": "# made by savetxt\n# " + CLEAN.replace(",", " "),
     "units row": HEAD + ",degrees_east,degrees_north,[db],(deg C),1\n" + ROWS,
