@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._boundary.notices import warn
+from ..exceptions import AssumptionWarning
 from .vocabulary import says, vocabulary, words
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
@@ -25,6 +27,12 @@ def stated(ds: xr.Dataset, role: str, dims: Collection[Hashable]) -> tuple[str, 
     found = in_header(ds.attrs, role)
     column = ds.variables.get(name := f"header_{role}")
     if column is not None and column.size and set(column.dims) <= set(dims):
+        if column.dims == ("row",) and (others := set(dims) - {"row"}):
+            warn(
+                AssumptionWarning,
+                f"the header's {role} is the same all along {others.pop()!r}. If files were joined "
+                "with coords='minimal', it is the first one's: join them with coords='all'",
+            )
         # A file whose header has no position leaves NaN, which equals nothing.
         if column.chunks or not (column.values == (value := float(column.values.flat[0]))).all():
             return f"from {name!r}, the header of each sample's file", xr.Variable(

@@ -174,3 +174,11 @@ def test_one_cast_keeps_a_scalar_position_and_one_without_gets_none():
     assert both.isel(row=slice(2, None)).coastal.rho().lon == -150
     both["header_lon"][2:] = np.nan
     assert both.coastal.rho().isnull().values.tolist() == [False] * 2 + [True] * 3
+
+
+def test_casts_that_are_stacked_along_a_new_dimension():
+    casts = [gc.open_dataset(as_csv(*each)) for each in CASTS[::2]]
+    stacked = xr.concat(casts, "cast", coords="all").coastal.rho()
+    assert_array_equal(stacked, [each.coastal.rho() for each in casts])
+    with pytest.warns(gc.AssumptionWarning, match="the first one's"):
+        xr.concat(casts, "cast", coords="minimal", compat="override").coastal.rho()
