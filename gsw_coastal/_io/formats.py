@@ -428,6 +428,7 @@ _NDBC_FILLS = {
 
 _CNV_CHANNEL = re.compile(r"(?m)^# name \d+ *= *([^:\n]*?) *(?::(.*))?$")
 _CNV_UNITS = {"db": "dbar", "deg c": "degC", "deg f": "degF", "deg": "degrees", "seconds": "s"}
+_DAY = np.timedelta64(1, "D")
 # Channels that hold a time: the seconds in their unit, and the moment at which they are 0.
 _CNV_CLOCKS: dict[str, tuple[int, Callable[[Any], Any]]] = {
     "timeS": (1, lambda start: start),
@@ -437,7 +438,6 @@ _CNV_CLOCKS: dict[str, tuple[int, Callable[[Any], Any]]] = {
     "timeM": (60, lambda start: start),
     "timeH": (3600, lambda start: start),
 }
-_DAY = np.timedelta64(1, "D")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 
 
