@@ -5,26 +5,32 @@
 # pyright: reportOverlappingOverload=false
 
 from .._discovery import Choices
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from gsw_coastal._boundary import Outside
 from gsw_coastal._types import One, Several, Whole
 from gsw_coastal.estuary import Estuary
-from typing import Any, Generic, Literal, TypedDict, Unpack
+from typing import Any, Generic, Literal, TypeVar, TypedDict, Unpack
 import pandas as pd, xarray as xr
 
+_Function = TypeVar('_Function', bound=Callable[..., Any])
 from gsw_coastal._discovery import Choice as Choice
+def register(function: _Function, *, replace: bool=False) -> _Function:
+    ...
 class _Inputs(TypedDict, total=False):
     SP: Any
     SR: Any
     SA: Any
     C: Any
     C25: Any
+    Cl: Any
     CT: Any
     pt: Any
     p_abs: Any
     depth: Any
     z: Any
     SSC: Any
+    TA: Any
+    SiOH4: Any
     mask: Any
     units: Mapping[str, Any]
     qc: Literal["good"] | str | Iterable[Any] | None
@@ -63,9 +69,12 @@ class CoastalAccessor(Generic[One, Whole, Several]):
     def density_excess(self, t: Any = None, p: Any = None, **inputs: Unpack[_Inputs_lat_lon]) -> One: ...
     def surface_tension(self, t: Any = None, **inputs: Unpack[_Inputs_lat_lon_p]) -> One: ...
     def chlorinity(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One: ...
-    def derive(self, t: Any = None, p: Any = None, *, only: str | Iterable[str] | None = None, scatter: bool = ..., p_ref: Any = ..., max_dp: Any = ..., interp_method: Literal["pchip", "linear", "mrst"] = ..., p_i: Any = ..., tracer: Any = ..., factor: float = ..., Rt: Any = ..., rho: Any = ..., h: Any = ..., entropy: Any = ..., p_shallow: Any = ..., p_deep: Any = ..., saturation_fraction: Any = ..., w_Ih: Any = ..., t_Ih: Any = ..., w_seaice: Any = ..., SA_seaice: Any = ..., t_seaice: Any = ..., SA_bulk: Any = ..., h_bulk: Any = ..., h_pot_bulk: Any = ..., pt0_ice: Any = ..., T: Any = ..., TA: Any = ..., DIC: Any = ..., NO3: Any = ..., SiOH4: Any = ..., Ca: Any = ..., content: Any = ..., ion: Literal["Ca", "Mg", "SO4", "Sr"] = ..., reversal: Any = ..., threshold: Any = ..., reference_depth: Any = ..., **inputs: Unpack[_Inputs_lat_lon]) -> Several: ...
+    def derive(self, t: Any = None, p: Any = None, *, only: str | Iterable[str] | None = None, scatter: bool = ..., p_ref: Any = ..., max_dp: Any = ..., interp_method: Literal["pchip", "linear", "mrst"] = ..., rho: Any = ..., T: Any = ..., p_i: Any = ..., tracer: Any = ..., factor: float = ..., Rt: Any = ..., h: Any = ..., entropy: Any = ..., p_shallow: Any = ..., p_deep: Any = ..., saturation_fraction: Any = ..., w_Ih: Any = ..., t_Ih: Any = ..., w_seaice: Any = ..., SA_seaice: Any = ..., t_seaice: Any = ..., SA_bulk: Any = ..., h_bulk: Any = ..., h_pot_bulk: Any = ..., pt0_ice: Any = ..., u: Any = ..., v: Any = ..., name: Any = ..., reversal: Any = ..., value: Any = ..., SP_ref: Any = ..., threshold: Any = ..., temperature_threshold: Any = ..., reference_depth: Any = ..., DIC: Any = ..., NO3: Any = ..., Ca: Any = ..., content: Any = ..., ion: Literal["Ca", "Mg", "SO4", "Sr"] = ..., **inputs: Unpack[_Inputs_lat_lon]) -> Several: ...
     def inputs(self, t: Any = None, p: Any = None, **inputs: Unpack[_Inputs_lat_lon]) -> Choices: ...
+    def uncertainty(self, name: str, *arguments: Any, errors: Mapping[str, Any] = ..., **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Any: ...
+    def methods(self, only: str | Iterable[str] | None = None, *, errors: Mapping[str, Any] | None = None, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> str: ...
     def profiles(self, by: Any = None, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> xr.Dataset: ...
+    def binned(self, step: Any = 1, *, cast: str = "down", by: Any = None, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> xr.Dataset: ...
     def quantify(self, unit_registry: Any = None) -> Any: ...
     def lon(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Longitude [degree]."""
@@ -82,13 +91,13 @@ class CoastalAccessor(Generic[One, Whole, Several]):
     def Sstar(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Preformed Salinity [g/kg]."""
     def deltaSA_uncertainty(self, *, scatter: bool = False, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Standard uncertainty of deltaSA [g/kg]."""
+        """Standard uncertainty of deltaSA, of the chosen model alone [g/kg]."""
     def SA_correction(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Absolute Salinity less gsw's own [g/kg]."""
     def rho_correction(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Density of clear water less gsw's own [kg/m^3]."""
     def rho_uncertainty(self, *, scatter: bool = False, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Standard uncertainty of density [kg/m^3]."""
+        """Standard uncertainty of density, of the chosen model alone [kg/m^3]."""
     def t(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """In-situ temperature [degC]."""
     def pt(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
@@ -99,6 +108,50 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Great-circle distance between positions [m]."""
     def geostrophic_velocity(self, *, p_ref: Any = 0, max_dp: Any = 1.0, interp_method: Literal["pchip", "linear", "mrst"] = "pchip", **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Geostrophic velocity across the section [m/s]."""
+    def Cl_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Chlorinity [g/kg]."""
+    def SP_from_C25(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Practical Salinity [1]."""
+    def T_from_t(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute temperature [K]."""
+    def t68_from_t90(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """In-situ temperature on IPTS-68 [degC]."""
+    def deltaSA_from_rho_t_exact(self, rho: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute Salinity Anomaly [g/kg]."""
+    def rho_estuary(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """In-situ density [kg/m^3]."""
+    def rho_chen(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """In-situ density [kg/m^3]."""
+    def rho_eos80(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """In-situ density [kg/m^3]."""
+    def SA_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute Salinity [g/kg]."""
+    def SA_from_SP_estuary(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute Salinity [g/kg]."""
+    def SA_from_Sstar(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute Salinity [g/kg]."""
+    def SP_from_SA(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Practical Salinity [1]."""
+    def SP_from_SA_estuary(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Practical Salinity [1]."""
+    def SP_from_Sstar(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Practical Salinity [1]."""
+    def Sstar_from_SA(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Preformed Salinity [g/kg]."""
+    def Sstar_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Preformed Salinity [g/kg]."""
+    def deltaSA_estuary(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute Salinity Anomaly [g/kg]."""
+    def deltaSA_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute Salinity Anomaly [g/kg]."""
+    def deltaSA_uncertainty_from_SP(self, *, scatter: bool = False, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Standard uncertainty of deltaSA, of the chosen model alone [g/kg]."""
+    def surface_tension_first_derivatives(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+        """Derivative of surface tension by SP [N/m]; derivative of surface tension by temperature [N/m/K]."""
+    def surface_tension_kelvin(self, T: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Surface tension [N/m]."""
+    def surface_tension_pure_water(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Surface tension [N/m]."""
     def IPV_vs_fNsquared_ratio(self, *, p_ref: Any = 0, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Ratio of isopycnal potential vorticity to f N^2 [1]."""
     def Nsquared(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
@@ -111,9 +164,9 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Steric height anomaly [m]."""
     def infunnel(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Inside the oceanographic funnel (1) or not (0) [1]."""
-    def sa_ct_interp(self, *, p_i: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+    def sa_ct_interp(self, p_i: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Absolute Salinity [g/kg]; Conservative Temperature [degC]."""
-    def tracer_ct_interp(self, *, tracer: Any, p_i: Any, factor: float = 9.0, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+    def tracer_ct_interp(self, tracer: Any, p_i: Any, *, factor: float = 9.0, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Interpolated value [1]; Conservative Temperature [degC]."""
     def SR_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Reference Salinity [g/kg]."""
@@ -133,23 +186,23 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Practical Salinity [1]."""
     def C_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Electrical conductivity [mS/cm]."""
-    def SP_salinometer(self, *, Rt: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def SP_salinometer(self, Rt: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Practical Salinity [1]."""
     def Hill_ratio_at_SP2(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Hill ratio at SP 2 [1]."""
-    def SA_from_rho(self, *, rho: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def SA_from_rho(self, rho: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Absolute Salinity [g/kg]."""
     def CT_from_t(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Conservative Temperature [degC]."""
     def CT_from_pt(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Conservative Temperature [degC]."""
-    def CT_from_enthalpy(self, *, h: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def CT_from_enthalpy(self, h: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Conservative Temperature [degC]."""
-    def CT_from_enthalpy_exact(self, *, h: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def CT_from_enthalpy_exact(self, h: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Conservative Temperature [degC]."""
-    def CT_from_entropy(self, *, entropy: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def CT_from_entropy(self, entropy: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Conservative Temperature [degC]."""
-    def CT_from_rho(self, *, rho: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+    def CT_from_rho(self, rho: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Conservative Temperature [degC]; second Conservative Temperature of that density [degC]."""
     def CT_maxdensity(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Conservative Temperature of maximum density [degC]."""
@@ -159,9 +212,9 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Potential temperature [degC]."""
     def pt_from_CT(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Potential temperature [degC]."""
-    def pt_from_entropy(self, *, entropy: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def pt_from_entropy(self, entropy: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Potential temperature [degC]."""
-    def pt_from_t(self, *, p_ref: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def pt_from_t(self, p_ref: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Potential temperature at the reference pressure [degC]."""
     def adiabatic_lapse_rate_from_CT(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Adiabatic lapse rate [K/Pa]."""
@@ -185,7 +238,7 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Coriolis parameter [1/s]."""
     def rho_t_exact(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """In-situ density [kg/m^3]."""
-    def pot_rho_t_exact(self, *, p_ref: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def pot_rho_t_exact(self, p_ref: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Potential density at the reference pressure [kg/m^3]."""
     def sigma1(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Potential density anomaly at 1000 dbar [kg/m^3]."""
@@ -259,7 +312,7 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Specific enthalpy [J/kg]."""
     def enthalpy_SSO_0(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Specific enthalpy of SSO at CT = 0 [J/kg]."""
-    def enthalpy_diff(self, *, p_shallow: Any, p_deep: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def enthalpy_diff(self, p_shallow: Any, p_deep: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Specific enthalpy at p_deep less that at p_shallow [J/kg]."""
     def dynamic_enthalpy(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Dynamic enthalpy [J/kg]."""
@@ -305,31 +358,31 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Derivative of the chemical potential of water by t [J/g/K]."""
     def dilution_coefficient_t_exact(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Dilution coefficient [J/g]."""
-    def t_freezing(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def t_freezing(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """In-situ freezing temperature [degC]."""
-    def t_freezing_poly(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def t_freezing_poly(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """In-situ freezing temperature [degC]."""
-    def t_freezing_first_derivatives(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+    def t_freezing_first_derivatives(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Derivative of in-situ freezing temperature by SA at constant P [K/(g/kg)]; derivative of in-situ freezing temperature by P at constant SA [K/Pa]."""
-    def t_freezing_first_derivatives_poly(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+    def t_freezing_first_derivatives_poly(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Derivative of in-situ freezing temperature by SA at constant P [K/(g/kg)]; derivative of in-situ freezing temperature by P at constant SA [K/Pa]."""
-    def CT_freezing(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def CT_freezing(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Conservative Temperature at freezing [degC]."""
-    def CT_freezing_poly(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def CT_freezing_poly(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Conservative Temperature at freezing [degC]."""
-    def CT_freezing_first_derivatives(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+    def CT_freezing_first_derivatives(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Derivative of Conservative Temperature at freezing by SA at constant P [K/(g/kg)]; derivative of Conservative Temperature at freezing by P at constant SA [K/Pa]."""
-    def CT_freezing_first_derivatives_poly(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+    def CT_freezing_first_derivatives_poly(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Derivative of Conservative Temperature at freezing by SA at constant P [K/(g/kg)]; derivative of Conservative Temperature at freezing by P at constant SA [K/Pa]."""
-    def SA_freezing_from_CT(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def SA_freezing_from_CT(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Absolute Salinity at freezing [g/kg]."""
-    def SA_freezing_from_CT_poly(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def SA_freezing_from_CT_poly(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Absolute Salinity at freezing [g/kg]."""
-    def SA_freezing_from_t(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def SA_freezing_from_t(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Absolute Salinity at freezing [g/kg]."""
-    def SA_freezing_from_t_poly(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def SA_freezing_from_t_poly(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Absolute Salinity at freezing [g/kg]."""
-    def pressure_freezing_CT(self, *, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def pressure_freezing_CT(self, saturation_fraction: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Sea pressure at freezing [dbar]."""
     def pot_enthalpy_ice_freezing(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Potential enthalpy of ice at freezing [J/kg]."""
@@ -341,100 +394,84 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Derivative of potential enthalpy of ice at freezing by SA at constant P [J/kg/(g/kg)]; derivative of potential enthalpy of ice at freezing by P at constant SA [J/kg/Pa]."""
     def latentheat_melting(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Latent heat of melting [J/kg]."""
-    def melting_ice_into_seawater(self, *, w_Ih: Any, t_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
+    def melting_ice_into_seawater(self, w_Ih: Any, t_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
         """Final Absolute Salinity [g/kg]; final Conservative Temperature [degC]; final mass fraction of ice [1]."""
-    def melting_ice_SA_CT_ratio(self, *, t_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def melting_ice_SA_CT_ratio(self, t_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Change of SA with CT as ice melts [g/kg/K]."""
-    def melting_ice_SA_CT_ratio_poly(self, *, t_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def melting_ice_SA_CT_ratio_poly(self, t_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Change of SA with CT as ice melts [g/kg/K]."""
     def melting_ice_equilibrium_SA_CT_ratio(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Change of SA with CT as ice melts at equilibrium [g/kg/K]."""
     def melting_ice_equilibrium_SA_CT_ratio_poly(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Change of SA with CT as ice melts at equilibrium [g/kg/K]."""
-    def ice_fraction_to_freeze_seawater(self, *, t_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
+    def ice_fraction_to_freeze_seawater(self, t_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
         """Absolute Salinity once cooled to freezing [g/kg]; Conservative Temperature once cooled to freezing [degC]; mass fraction of ice [1]."""
-    def melting_seaice_into_seawater(self, *, w_seaice: Any, SA_seaice: Any, t_seaice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
+    def melting_seaice_into_seawater(self, w_seaice: Any, SA_seaice: Any, t_seaice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Final Absolute Salinity [g/kg]; final Conservative Temperature [degC]."""
-    def melting_seaice_SA_CT_ratio(self, *, SA_seaice: Any, t_seaice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def melting_seaice_SA_CT_ratio(self, SA_seaice: Any, t_seaice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Change of SA with CT as sea ice melts [g/kg/K]."""
-    def melting_seaice_SA_CT_ratio_poly(self, *, SA_seaice: Any, t_seaice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def melting_seaice_SA_CT_ratio_poly(self, SA_seaice: Any, t_seaice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Change of SA with CT as sea ice melts [g/kg/K]."""
     def melting_seaice_equilibrium_SA_CT_ratio(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Change of SA with CT as sea ice melts at equilibrium [g/kg/K]."""
     def melting_seaice_equilibrium_SA_CT_ratio_poly(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Change of SA with CT as sea ice melts at equilibrium [g/kg/K]."""
-    def seaice_fraction_to_freeze_seawater(self, *, SA_seaice: Any, t_seaice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
+    def seaice_fraction_to_freeze_seawater(self, SA_seaice: Any, t_seaice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
         """Absolute Salinity once cooled to freezing [g/kg]; Conservative Temperature once cooled to freezing [degC]; mass fraction of sea ice [1]."""
-    def frazil_properties(self, *, SA_bulk: Any, h_bulk: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
+    def frazil_properties(self, SA_bulk: Any, h_bulk: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
         """Final Absolute Salinity [g/kg]; final Conservative Temperature [degC]; final mass fraction of ice [1]."""
-    def frazil_properties_potential(self, *, SA_bulk: Any, h_pot_bulk: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
+    def frazil_properties_potential(self, SA_bulk: Any, h_pot_bulk: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
         """Final Absolute Salinity [g/kg]; final Conservative Temperature [degC]; final mass fraction of ice [1]."""
-    def frazil_properties_potential_poly(self, *, SA_bulk: Any, h_pot_bulk: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
+    def frazil_properties_potential_poly(self, SA_bulk: Any, h_pot_bulk: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
         """Final Absolute Salinity [g/kg]; final Conservative Temperature [degC]; final mass fraction of ice [1]."""
-    def frazil_ratios_adiabatic(self, *, w_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
+    def frazil_ratios_adiabatic(self, w_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
         """Change of SA with CT as frazil forms [g/kg/K]; change of SA with P as frazil forms [g/kg/Pa]; change of CT with P as frazil forms [K/Pa]."""
-    def frazil_ratios_adiabatic_poly(self, *, w_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
+    def frazil_ratios_adiabatic_poly(self, w_Ih: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One, One]:
         """Change of SA with CT as frazil forms [g/kg/K]; change of SA with P as frazil forms [g/kg/Pa]; change of CT with P as frazil forms [K/Pa]."""
-    def t_from_pt0_ice(self, *, pt0_ice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+    def t_from_pt0_ice(self, pt0_ice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """In-situ temperature of ice [degC]."""
-    def SA_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Absolute Salinity [g/kg]."""
-    def SA_from_SP_estuary(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Absolute Salinity [g/kg]."""
-    def SA_from_Sstar(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Absolute Salinity [g/kg]."""
-    def SP_from_SA(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Practical Salinity [1]."""
-    def SP_from_SA_estuary(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Practical Salinity [1]."""
-    def SP_from_Sstar(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Practical Salinity [1]."""
-    def Sstar_from_SA(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Preformed Salinity [g/kg]."""
-    def Sstar_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Preformed Salinity [g/kg]."""
-    def deltaSA_estuary(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Absolute Salinity Anomaly [g/kg]."""
-    def deltaSA_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Absolute Salinity Anomaly [g/kg]."""
-    def deltaSA_uncertainty_from_SP(self, *, scatter: bool = False, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Standard uncertainty of deltaSA [g/kg]."""
-    def deltaSA_from_rho_t_exact(self, *, rho: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Absolute Salinity Anomaly [g/kg]."""
-    def rho_estuary(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """In-situ density [kg/m^3]."""
-    def rho_chen(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """In-situ density [kg/m^3]."""
-    def rho_eos80(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """In-situ density [kg/m^3]."""
-    def Cl_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Chlorinity [g/kg]."""
-    def SP_from_C25(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Practical Salinity [1]."""
-    def T_from_t(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Absolute temperature [K]."""
-    def t68_from_t90(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """In-situ temperature on IPTS-68 [degC]."""
-    def surface_tension_first_derivatives(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
-        """Derivative of surface tension by SP [N/m]; derivative of surface tension by temperature [N/m/K]."""
-    def surface_tension_kelvin(self, *, T: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Surface tension [N/m]."""
-    def surface_tension_pure_water(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Surface tension [N/m]."""
-    def deltaSA_from_nutrients(self, *, TA: Any, DIC: Any, NO3: Any, SiOH4: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Absolute Salinity Anomaly [g/kg]."""
-    def density_excess_from_calcium(self, *, Ca: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Density excess over standard seawater [kg/m^3]."""
-    def ion_enrichment(self, *, content: Any, ion: Literal["Ca", "Mg", "SO4", "Sr"], **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Ion-to-salinity ratio over the open ocean's [1]."""
-    def ion_ratio(self, *, content: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Ion content per unit of Practical Salinity [g/kg]."""
+    def Richardson_number(self, u: Any, v: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Gradient Richardson number [1]."""
+    def bottom_less_top(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+        """{}, bottom less top [1]."""
     def cast_number(self, *, reversal: Any = 5.0, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Number of the cast, even when it goes down [1]."""
-    def mixed_layer_depth(self, *, threshold: Any = 0.03, reference_depth: Any = None, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+    def depth_integral(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+        """Depth integral of {} [1]."""
+    def depth_mean(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+        """Depth mean of {} [1]."""
+    def depth_of(self, name: Any, value: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+        """Depth at which {} has a given value [m]."""
+    def freshwater_thickness(self, *, SP_ref: Any = 35, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+        """Freshwater thickness [m]."""
+    def mixed_layer_depth(self, *, threshold: Any = 0.03, temperature_threshold: Any = None, reference_depth: Any = None, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
         """Mixed-layer depth [m]."""
+    def mixed_layer_resolution(self, *, threshold: Any = 0.03, temperature_threshold: Any = None, reference_depth: Any = None, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+        """Spacing of levels at the mixed layer's base [m]."""
     def potential_energy_anomaly(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
         """Potential energy anomaly [J/m^3]."""
+    def pycnocline_depth(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+        """Depth of the pycnocline [m]."""
+    def shear_squared(self, u: Any, v: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Square of the vertical shear [1/s^2]."""
+    def deltaSA_from_alkalinity(self, TA: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute Salinity Anomaly [g/kg]."""
+    def deltaSA_from_nutrients(self, TA: Any, DIC: Any, NO3: Any, SiOH4: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Absolute Salinity Anomaly [g/kg]."""
+    def density_excess_from_calcium(self, Ca: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Density excess over standard seawater [kg/m^3]."""
+    def ion_enrichment(self, content: Any, ion: Literal["Ca", "Mg", "SO4", "Sr"], **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Ion-to-salinity ratio over the open ocean's [1]."""
+    def ion_ratio(self, content: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Ion content per unit of Practical Salinity [g/kg]."""
 class CoastalFrameAccessor(CoastalAccessor[pd.Series[Any], Any, pd.DataFrame]):
     def __init__(self, frame: pd.DataFrame) -> None: ...
-__all__ = ['Choice', 'CoastalAccessor', 'CoastalFrameAccessor']
+@xr.register_datatree_accessor('coastal')
+class CoastalTreeAccessor:
+
+    def __init__(self, tree: xr.DataTree) -> None:
+        ...
+
+    def derive(self, t: Any=None, p: Any=None, **inputs: Any) -> xr.DataTree:
+        ...
+__all__ = ['Choice', 'CoastalAccessor', 'CoastalFrameAccessor', 'CoastalTreeAccessor', 'register']

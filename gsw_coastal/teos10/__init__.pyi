@@ -12,8 +12,7 @@ import numpy as np
 
 from ._kinds import CAST as CAST
 from ._rows import oceanic as oceanic
-from ._submodules import mirror_submodules as mirror_submodules
-ROWS: Any
+from ._tables import ROWS as ROWS
 HELPERS: Any
 @overload
 def CT_first_derivatives(SA: Number, pt: Number, *, outside: Outside | None = None) -> tuple[np.float64, np.float64]:
