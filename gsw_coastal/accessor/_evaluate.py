@@ -154,11 +154,15 @@ class Values:
     def described(self, node: Node, number: int = 0) -> xr.DataArray:
         """One of a node's results, with its name and the attributes that its own step gives it."""
         array, real = self.all(node)[number].copy(deep=False), node.real
-        if real.source and (kind := KINDS.get(real.source.role or "") or real.source.kind):
+        if real.source:
+            if not (kind := KINDS.get(real.source.role or "") or real.source.kind):
+                return array  # it keeps the user's own labels
             array.name = node.name
             array.attrs = metadata(kind) | {"source": UNCHANGED}
-        elif real.formula and not array.attrs:
+        elif not array.attrs:
             array.attrs = dict(self.attrs(real)[number])
+        # As on a variable straight from a file, this tells a formula that the unit is not stale.
+        array.encoding = {"source": "gsw_coastal"}
         return array
 
     def attrs(self, node: Node) -> list[dict[str, str]]:
