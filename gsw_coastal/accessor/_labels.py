@@ -206,7 +206,7 @@ def _coordinates(
     if not (profile and profile.result == "midpoints"):
         return _on(own, variables, indexes)
 
-    levels = {midway(dim): dim for dim in ds.dims if dim not in own}
+    levels: dict[Hashable, Hashable] = {midway(dim): dim for dim in ds.dims if dim not in own}
     dims = [levels.get(dim, dim) for dim in own]
     axis = next(i for i, dim in enumerate(dims) if dim != own[i])
     if profile.coordinates != ("lon", "lat"):  # so p_mid is in dbar, whatever the dataset's p is

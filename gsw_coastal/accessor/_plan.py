@@ -226,7 +226,7 @@ class Request:
             argument = self._argument(formula, key, options.pop(key))
             (uses if isinstance(argument, Node) else options)[key] = argument
         options |= step.fixed
-        outside = options.pop("outside", self.options.get("outside"))
+        outside: Any = options.pop("outside", self.options.get("outside"))
         options.pop("dim", None)
         dim = self.options.get("dim")
         if (profile := formula.profile) and (profile.section or profile.coordinates == VERTICAL):

@@ -42,7 +42,8 @@ def uncertainties(
     """For each result of the plan, the share of each cause, and their total."""
     values = values or Values()
     values.compute([*plan.lineage, *pressures(plan.results.values())])
-    results, found = iter(results_of(plan, values, located=located).items()), {}
+    results = iter(results_of(plan, values, located=located).items())
+    found: dict[str, dict[str, xr.DataArray]] = {}
     for node in plan.results.values():
         if node.name in _IN_STEPS:
             warn(
