@@ -1,6 +1,7 @@
 """Write docs/api.md: a line for each public name, grouped by subject."""
 
 import inspect
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -66,7 +67,7 @@ def arguments(function: Any) -> str:
             short = isinstance(each.default, str | int | float | tuple | None)
             default = repr(each.default) if short and len(repr(each.default)) < 18 else "…"
             listed.append(name if each.default is each.empty else f"{name}={default}")
-    return f"`{', '.join(listed)}`".replace("'", '"') if listed else ""
+    return f"({', '.join(listed)})".replace("'", '"')
 
 
 def units(function: Any) -> str:
@@ -76,15 +77,26 @@ def units(function: Any) -> str:
     return f"{', '.join(given.values())} → {', '.join(results)}".replace("any unit", "any")
 
 
+def meaning(name: str, thing: Any) -> str:
+    """The first line of the docstring, less the arguments and the unit, which the row has too."""
+    text = summary(thing)
+    if name in gc.teos10.ROWS:
+        *first, last = gc.teos10.ROWS[name].kinds
+        text = text.replace(f", from {', '.join(first)}{' and ' * bool(first)}{last}", "")
+    if units(thing):
+        text = re.sub(r", in (g/kg|kg/m³|N/m|m|m/s|J/m³)(,(?= )|(?=[.:]))", "", text)
+    return text
+
+
 def rows(name: str, thing: Any) -> Iterator[list[str]]:
     """The row of a name, and those of a class's methods."""
     if not callable(thing):
         is_table = isinstance(thing, Mapping)
         what = "The preset rivers, by name." if is_table else f"A preset `{type(thing).__name__}`."
-        yield [f"`{name}`", "", what, ""]
+        yield [f"`{name}`", what, ""]
         return
     is_error = inspect.isclass(thing) and issubclass(thing, Exception)
-    yield [f"`{name}`", "" if is_error else arguments(thing), summary(thing), units(thing)]
+    yield [f"`{name}{'' if is_error else arguments(thing)}`", meaning(name, thing), units(thing)]
     for key, member in vars(thing).items() if inspect.isclass(thing) else ():
         if not key.startswith("_") and is_method(member) and member.__doc__:
             yield from rows(f"{name}.{key}", getattr(thing, key))
@@ -123,7 +135,7 @@ def page() -> str:
         prefix = module.__name__.rpartition(".")[2]
         for name in module.__all__:
             groups[title] += rows(f"{prefix}.{name}", getattr(module, name))
-    header = ["Name", "Arguments", "What it is", "Units"]
+    header = ["Name", "What it is", "Units"]
     sections = [table(title, header, body) for title, body in groups.items() if body]
     kinds = table("Quantities", ["In `quantities`", "What it is", "Unit", "Possible"], quantities())
     return "\n".join([HEAD, *sections, kinds])
