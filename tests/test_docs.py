@@ -4,6 +4,8 @@ import doctest
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -65,3 +67,20 @@ def test_examples(page, command):
     )
     Path("second.cnv").write_text(second)
     run_examples(page, command)
+
+
+def test_the_edits_that_contributing_shows_are_enough(tmp_path):
+    page = (ROOT / "docs" / "contributing.md").read_text("utf-8")
+    formula, role = re.findall(r"^```py\n.*?\n(.*?)^```", page, re.M | re.S)
+    package = shutil.copytree(ROOT / "gsw_coastal", tmp_path / "gsw_coastal")
+    with (package / "composition.py").open("a", encoding="utf-8") as file:
+        file.write(formula)
+    roles = package / "_discovery" / "roles.py"
+    roles.write_text(roles.read_text("utf-8").replace('Role("lon"', role + 'Role("lon"'), "utf-8")
+    (tmp_path / "in.csv").write_text("Salinity,Si (umol/kg)\n17.5,100\n")
+    options = ["--DSi", "Si (umol/kg)", "--only", "silicate_anomaly", "--error", "DSi=1e-5"]
+    words = [sys.executable, "-m", "gsw_coastal", "in.csv", *options, "--methods"]
+    told = subprocess.run(words, cwd=tmp_path, capture_output=True, check=True).stdout.decode()
+    assert re.search(r"DSi +'Si \(umol/kg\)' as DSi", told)
+    assert re.search(r"silicate_anomaly +1 of 1 values, 0.0026 ", told)
+    assert re.search(r"silicate_anomaly_error +1 of 1 values, 0.00026 ", told)
