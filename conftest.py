@@ -9,6 +9,7 @@ import xarray as xr
 from hypothesis import settings
 
 import gsw_coastal as gc
+from gsw_coastal.accessor import _functions
 from gsw_coastal.teos10._rows import SINCE
 
 plt.switch_backend("agg")
@@ -26,6 +27,12 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True, scope="session")
 def _doctest_names(doctest_namespace):
     doctest_namespace.update(gc=gc, np=np, pd=pd, xr=xr)
+
+
+@pytest.fixture(autouse=True)
+def _forget_registered_functions():
+    yield
+    _functions._REGISTERED.clear()
 
 
 @pytest.fixture(autouse=True)
