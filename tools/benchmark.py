@@ -2,12 +2,14 @@
 
 python tools/benchmark.py                 10 million points
 python tools/benchmark.py --points 1e6    a quick look
+python tools/benchmark.py --only rho      the cases whose names match
 python tools/benchmark.py --stream 4      the command on a file of 4 GB (needs 7 times that)
 """
 
 import argparse
 import os
 import platform
+import re
 import resource
 import signal
 import subprocess
@@ -17,6 +19,7 @@ import time
 import timeit
 import tracemalloc
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from itertools import chain
@@ -75,6 +78,13 @@ def sigma0_by_hand(SP, t, p, lon, lat):
 
 def scattered(n):
     SP, t, p, lon, lat = water(n)
+    halves = [np.array_split(each, 2) for each in (SP, t, p)]
+
+    def on_two_threads():
+        with ThreadPoolExecutor(2) as pool:
+            return tuple(pool.map(gsw.rho, *halves))
+
+    yield "gsw.rho on two bare threads", None, on_two_threads, partial(gsw.rho, SP, t, p)
     for name in ("rho", "CT_from_t", "sigma0", "sound_speed"):
         args = (SP, t) if name == "sigma0" else (SP, t, p)
         yield name, 0.7, partial(getattr(gc, name), *args), partial(getattr(gsw, name), *args)
@@ -103,6 +113,18 @@ def scattered(n):
         lambda: gc.surface_tension(SP, t),
         lambda: 75.59 + 0.021352 * SP - 0.13476 * t - 0.00029529 * SP * t,
     )
+
+
+def smaller(n):
+    """The cases in which fixed costs weigh most: 3 and 5 million points, if n is 10 million."""
+    cases = [
+        (scattered, 0.3, "SA_from_SP, scattered", 0.7),
+        (scattered, 0.5, "surface_tension", 0.6),
+        (gridded, 0.3, "ds.coastal.sigma0(), float32 grid", 0.45),
+    ]
+    for group, share, name, target in cases:
+        calls = next(case[2:] for case in group(int(n * share)) if case[0] == name)
+        yield f"{name}, {n * share / 1e6:g} million", target, *calls
 
 
 def gridded(n):
@@ -218,7 +240,7 @@ def casts(folder):
     yield name, 1, split(240_000, 120_000), split(240_000, 10)
 
 
-def wide_tables(folder):
+def wide_tables(most, folder):
     """Ten times the columns, up to the limit of 20,000, should take about ten times as long."""
 
     def run(count, output):
@@ -233,12 +255,8 @@ def wide_tables(folder):
             check=count <= 20_000,
         )
 
-    yield (
-        "the command, 20,000 columns to netCDF, over 2,000",
-        12,
-        run(20_000, "o.nc"),
-        run(2000, "o.nc"),
-    )
+    name = f"the command, {most:,} columns to netCDF, over {most // 10:,}"
+    yield name, 12, run(most, "o.nc"), run(most // 10, "o.nc")
     yield "refusing 21,000 columns, over writing 400", 1, run(21_000, "o.nc"), run(400, "o.nc")
 
 
@@ -284,20 +302,24 @@ def row(name, target, ours, peer, *more):
     print("|", " | ".join([*cells, str(target or ""), *more]), "|", flush=True)
 
 
-def speed(n):
+def speed(n, only):
     print(f"{n:,} points, {os.cpu_count()} cores, Python {platform.python_version()}, ", end="")
     print(f"NumPy {np.__version__}, gsw {gsw.__version__}\n")
     print("| Case | Ours, ms | Peer, ms | Ratio | Target | One thread | Memory |")
     print("|---|---|---|---|---|---|---|")
-    for name, target, ours, peer in chain(scattered(n), gridded(n), columns(n)):
+
+    def chosen(*groups):
+        return (case for case in chain(*groups) if re.search(only, case[0]))
+
+    for name, target, ours, peer in chosen(scattered(n), smaller(n), gridded(n), columns(n)):
         *times, alone = seconds(ours, peer, partial(on_one_thread, ours))
         row(name, target, *times, f"{alone / times[1]:.2f}", f"{memory(ours):.2f}")
-    for name, target, ours, peer in small():
+    for name, target, ours, peer in chosen(small()):
         row(name, target, *seconds(ours, peer, number=200), "", "")
     with tempfile.TemporaryDirectory() as folder:
-        for name, target, ours, peer in chain(casts(folder), programs(n, folder)):
-            row(name, target, *seconds(ours, peer, repeat=5), "", "")
-        for name, target, ours, peer in wide_tables(folder):
+        for name, target, ours, peer in chosen(casts(folder), programs(n, folder)):
+            row(name, target, *seconds(ours, peer, repeat=3), "", "")
+        for name, target, ours, peer in chosen(wide_tables(min(n // 500, 20_000), folder)):
             row(name, target, *seconds(ours, peer, repeat=1), "", "")
 
 
@@ -345,6 +367,7 @@ def size_of(path):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--points", type=float, default=1e7)
+    parser.add_argument("--only", default="", metavar="PATTERN")
     parser.add_argument("--stream", type=float, metavar="GB")
     args = parser.parse_args()
-    stream(args.stream) if args.stream else speed(int(args.points))
+    stream(args.stream) if args.stream else speed(int(args.points), args.only)
