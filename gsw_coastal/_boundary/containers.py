@@ -134,7 +134,10 @@ def _numbers(label: str, data: Any) -> Any:
             try:
                 data = np.where(pd.isna(data), np.nan, data).astype(np.float64)
             except (TypeError, ValueError) as error:
-                raise TypeError(f"{label} must hold real numbers only: {error}") from None
+                raise TypeError(
+                    f"{label} must hold real numbers only ({error}): correct such values, or make "
+                    "them NaN with pandas.to_numeric(..., errors='coerce')"
+                ) from None
     if data.dtype.kind not in "fiu":
         raise TypeError(f"{label} must hold real numbers, not {data.dtype}: convert it first")
     return data

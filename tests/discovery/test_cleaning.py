@@ -3,6 +3,7 @@
 import gsw
 import netCDF4
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from casts import LAT, LON, RHO, SP, P, T, cast, check, density, std
@@ -181,3 +182,13 @@ def test_formula_terms_have_no_letter_case_and_default_to_zero():
     check(sigma("sigma: sigma depth: depth"), at_height(ds.sigma * ds.depth))
     with pytest.warns(gc.AssumptionWarning, match="flat, as 'eta' is not in the dataset"):
         check(ds.drop_vars("eta"), at_height(ds.sigma * ds.depth))
+
+
+@pytest.mark.parametrize("cell", ["(30.5)", "30.5-"])
+def test_a_cell_that_is_no_number_is_named_and_the_advice_works(cell):
+    frame = pd.DataFrame({"sal": [cell, "31"], "temp": 10.0, "pres": 0.0})
+    with pytest.raises(TypeError, match=r"^sal must hold real .*to_numeric") as caught:
+        frame.coastal.chlorinity()
+    assert repr(cell) in str(caught.value)
+    frame["sal"] = pd.to_numeric(frame.sal, errors="coerce")
+    np.testing.assert_array_equal(frame.coastal.SP(), [np.nan, 31])
