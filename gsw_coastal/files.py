@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import xarray as xr
 
+from ._boundary.attributes import OURS
 from ._boundary.notices import warn
 from .exceptions import CoastalWarning
 
@@ -101,7 +102,6 @@ def _from_table(table: "Table") -> xr.Dataset:
     from ._discovery.vocabulary import recognise
     from ._io import names
     from ._io.times import as_times
-    from .accessor._labels import OURS
 
     ds, variables = table.dataset, {}
     for place, (name, column) in enumerate(ds.variables.items()):

@@ -36,6 +36,15 @@ _BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$")
 _SALINITY_UNITS = {"", *folded(PRACTICAL_SALINITY | MASS_FRACTION)}
 _SAMPLE = 20_000  # values
 
+# The attribute `source` of a coordinate that we add, and of an input that we hand back.
+OURS = "where a result by gsw_coastal was computed"
+UNCHANGED = "the input, unchanged by gsw_coastal"
+
+
+def is_ours(array: Any) -> bool:
+    """Whether this is a result of this package, or a coordinate that came with one."""
+    return "by gsw_coastal" in str(array.attrs.get("source"))
+
 
 def conversion_of(operand: Operand, kind: QuantityKind, label: str, *, alone: bool) -> Conversion:
     """How to convert the argument `label`, which may be its function's only one."""
@@ -105,7 +114,7 @@ def warn_if_stale(
         return
     given, due = unit_text(unit_attribute(array.attrs)), kind.units
     if kind.scale and abs(change.scale - 1) < 1e-3 and not change.offset:  # only the scale changes
-        if "by gsw_coastal" in str(array.attrs.get("source")):  # as from t68_from_t90
+        if is_ours(array):  # as from t68_from_t90
             return
         given, due = "IPTS-68" if kind.scale == "ITS-90" else "ITS-90", kind.scale
         confirm = confirm or f"convert it with {_OTHER_SCALE[due]}"

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._boundary.attributes import is_ours
 from .._boundary.containers import Operand, unwrap
 from .._boundary.declarations import refuse_a_smaller_unit
 from .._boundary.labels import conflict, series_as_labels
@@ -79,11 +80,6 @@ class Candidate:
     def warning(self, caution: str) -> "Candidate":
         """A copy with a warning that is given if the candidate is used."""
         return replace(self, match=replace(self.match, cautions=(*self.match.cautions, caution)))
-
-
-def is_ours(variable: xr.Variable) -> bool:
-    """Whether this is a stored result of this package, or a coordinate that came with one."""
-    return "by gsw_coastal" in str(variable.attrs.get("source"))
 
 
 def is_axis(ds: xr.Dataset, name: str) -> bool:

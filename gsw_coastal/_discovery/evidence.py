@@ -7,10 +7,11 @@ from functools import cached_property, lru_cache
 
 import xarray as xr
 
+from .._boundary.attributes import is_ours
 from .._boundary.profiles import is_vertical
 from . import argo
 from .arrays import declared_unit
-from .candidates import Candidate, is_axis, is_ours
+from .candidates import Candidate, is_axis
 from .grid import Grid, spread
 from .roles import group_of
 from .terrain import listed_terms

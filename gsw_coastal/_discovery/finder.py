@@ -10,12 +10,13 @@ from typing import Any
 import xarray as xr
 
 from .._boundary import QuantityKind
+from .._boundary.attributes import is_ours
 from .._boundary.containers import unwrap
 from .._boundary.internals import stored_data
 from .._boundary.units import is_quantity
 from ..exceptions import InputError, MissingInputError, UnitError
 from . import position
-from .candidates import Candidate, as_candidate, candidates, is_ours, listing
+from .candidates import Candidate, as_candidate, candidates, listing
 from .choice import Source
 from .evidence import Evidence
 from .flags import asked_scheme

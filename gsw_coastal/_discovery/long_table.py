@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from .._boundary.attributes import is_ours
 from ..exceptions import MissingInputError
-from .candidates import is_ours
 from .roles import group_of
 from .vocabulary import recognise, words
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._boundary.attributes import UNCHANGED
 from .._boundary.units import conversion, fits, unit_text
 from ..exceptions import InputError, MissingInputError, UnitError
 from . import argo
@@ -222,7 +223,7 @@ def _is_relabelled(each: Candidate, seen: Evidence) -> bool:
 
 def _is_derived(each: Candidate, seen: Evidence) -> int:
     """Rank our own results last, and before them SA, SR and CT, which nothing measures."""
-    if each.is_ours and "unchanged" not in str(each.variable.attrs["source"]):
+    if each.is_ours and not str(each.variable.attrs["source"]).startswith(UNCHANGED):
         return 2
     return each.role in ("SA", "SR") or (each.role == "CT" and not each.is_labelled)
 

@@ -8,11 +8,12 @@ from itertools import chain
 import numpy as np
 import xarray as xr
 
+from .._boundary.attributes import is_ours
 from .._boundary.profiles import is_upright
 from .._boundary.units import conversion, fits, fold, unit_text
 from ..exceptions import MissingInputError
 from .arrays import declared_unit, sample
-from .candidates import Candidate, is_axis, is_ours
+from .candidates import Candidate, is_axis
 from .evidence import Evidence
 from .grid import Grid
 from .roles import KINDS, group_of

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._boundary import Formula, Outside
+from .._boundary.attributes import UNCHANGED
 from .._boundary.containers import is_lazy
 from .._boundary.declarations import metadata
 from .._boundary.labels import midway, spread
@@ -18,7 +19,6 @@ from ..exceptions import AssumptionWarning
 from ._functions import outputs_of
 from ._plan import Node
 
-UNCHANGED = "the input, unchanged by gsw_coastal"
 _MOST_POSITIONS = 10**7  # that are worth reading whole for the sake of a citation
 
 

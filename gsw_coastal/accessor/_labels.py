@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._boundary.attributes import OURS, UNCHANGED
 from .._boundary.declarations import metadata
 from .._boundary.internals import stored_data
 from .._boundary.labels import Form, at_midpoints, grid_mapping, midway
@@ -16,10 +17,9 @@ from .._boundary.units import is_quantity
 from .._discovery.roles import KINDS
 from .._sources import joined
 from ..exceptions import InputError, UnitError
-from ._evaluate import UNCHANGED, Values
+from ._evaluate import Values
 from ._plan import Node, Plan
 
-OURS = "where a result by gsw_coastal was computed"
 # A result cannot join its dataset if one of its coordinates is named as a data variable is.
 _NAMES = {
     "lon": ("lon", "longitude"),

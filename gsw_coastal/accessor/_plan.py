@@ -16,11 +16,12 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary import Formula, Outside, Profile
+from .._boundary.attributes import is_ours
 from .._boundary.declarations import VERTICAL
 from .._boundary.decorator import held_still
 from .._boundary.labels import midway
 from .._boundary.notices import warn
-from .._discovery.candidates import is_ours, on_dimensions
+from .._discovery.candidates import on_dimensions
 from .._discovery.choice import Source
 from .._discovery.finder import ARGUMENTS, Finder
 from .._discovery.roles import GROUPS, ROLES

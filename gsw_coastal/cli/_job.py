@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._boundary.attributes import is_ours
 from .._boundary.labels import midway
 from .._boundary.notices import collected
 from .._boundary.samples import bare
-from .._discovery.candidates import is_ours
 from .._discovery.finder import ARGUMENTS
 from .._discovery.roles import KINDS
 from .._io.reading import Input, chunks_for

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import xarray as xr
 
+from .._boundary.attributes import OURS
 from .._boundary.labels import midway
 from .._discovery.vocabulary import recognise
 from .._io.reading import Input
 from .._io.streaming import Summary, is_compressed
 from .._io.to_csv import write_csv
-from ..accessor._labels import OURS
 from ..accessor._plan import RESULTS
 from ..accessor._profiles import DIMS, LEVEL, PROFILE
 from ..exceptions import InputError
