@@ -1,6 +1,7 @@
 """Line arguments up by their labels, and put results back under them."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -388,3 +389,30 @@ def _with_dimension(form: Form, axis: int, dim: Hashable, coords: dict[str, Any]
     dims = list(others.dims or ())
     dims.insert(axis, dim)
     return replace(form, dims=tuple(dims), coords=others.coords.assign(coords))
+
+
+def free_name(name: str, taken: Container[Hashable], suffix: str = "_") -> str:
+    """The name, with the suffix added until it is not taken."""
+    while name in taken:
+        name += suffix
+    return name
+
+
+def result_name(name: str, taken: Iterable[Hashable]) -> str:
+    """A free name for a result. Letter case is ignored, as it is by Zarr on Windows and macOS."""
+    folded = name.casefold()
+    free = free_name(folded, {str(each).casefold() for each in taken}, "_coastal")
+    return name + free.removeprefix(folded)
+
+
+def numbered(names: Iterable[str]) -> list[str]:
+    """The names of columns, with repeats told apart as pandas does: "t", "t.1", "t.2"."""
+    keys: dict[str, None] = {}
+    copies: Counter[str] = Counter()
+    for name in names:
+        key = name
+        while key in keys:
+            copies[name] += 1
+            key = f"{name}.{copies[name]}"
+        keys[key] = None
+    return list(keys)

@@ -8,6 +8,7 @@ from typing import Any
 import xarray as xr
 
 from .._boundary import spellings
+from .._boundary.labels import free_name
 from .._boundary.units import fits, fold
 from .._discovery.roles import KINDS
 from .._discovery.vocabulary import recognise
@@ -43,10 +44,8 @@ def legal_names(ds: xr.Dataset, zarr: bool = False) -> dict[Hashable, str]:
     for name in ds.variables:
         short = str(name).encode()[:250].decode(errors="ignore")
         if (legal := re.sub(_NOT_IN_ZARR if zarr else _NOT_IN_NETCDF, "_", short)) != str(name):
-            while legal in taken:
-                legal += "_"
-            new[name] = legal
-            taken.add(legal)
+            new[name] = free_name(legal, taken)
+            taken.add(new[name])
     return new
 
 

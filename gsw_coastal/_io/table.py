@@ -1,7 +1,6 @@
 """Read delimited text: its cells as they stand, and a Dataset of what they mean."""
 
 import re
-from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
@@ -12,6 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._boundary.labels import free_name, numbered
 from .._discovery.position import degrees
 from .._discovery.roles import group_of
 from .._discovery.vocabulary import recognise
@@ -288,9 +288,7 @@ def table_of(
     problems = {column.key: column.problem for column in columns if column.problem}
     if any(columns[place].problem for place in inputs):
         refuse_a_second_header(rows, layout)
-    dim, keys = "row", {column.key for column in columns}
-    while dim in keys:
-        dim += "_"
+    dim = free_name("row", {column.key for column in columns})
     variables = {column.key: (dim, column.values, column.attrs) for column in columns}
     stated = statements([line for line in remarks if not re.match(form.clutter, line)])
     dataset = form.finish(xr.Dataset(variables, attrs=stated), preamble)
@@ -307,17 +305,13 @@ def columns_of(
     """The columns, each with a key of its own and with what is known of it, but no values."""
     named = {name.strip().casefold() for name in named}
     units = dict(enumerate(map(unit_in, layout.units or [])))
-    columns: dict[str, Column] = {}
-    copies: Counter[str] = Counter()
-    for place, name in enumerate(layout.names):
-        key = name or f"column_{place + 1}"
-        while key in columns:
-            copies[name] += 1
-            key = f"{name}.{copies[name]}"
+    keys = numbered(name or f"column_{place}" for place, name in enumerate(layout.names, 1))
+    columns = []
+    for place, (name, key) in enumerate(zip(layout.names, keys, strict=True)):
         attrs = described.get(name, {}) | described.get(key, {})
         if unit := units.get(place):
             attrs["units"] = unit
         match = recognise(name[:200], attrs, attrs.get("units"))
         role = match.role if match else "named" if key.casefold() in named else None
-        columns[key] = Column(key, attrs, role)
-    return list(columns.values())
+        columns.append(Column(key, attrs, role))
+    return columns

@@ -16,6 +16,7 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary.blocks import blocks
+from .._boundary.labels import free_name
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning
 from .reading import CHUNK, LOCK, Input
@@ -128,9 +129,7 @@ def _set_attributes(holder: Any, attrs: Mapping[Any, Any]) -> None:
         try:
             holder.setncattr(key, value)
         except AttributeError:
-            other = f"original_{key}"
-            while other in (*attrs, *holder.ncattrs()):
-                other += "_"
+            other = free_name(f"original_{key}", [*attrs, *holder.ncattrs()])
             holder.setncattr(other, value)
             warn(AssumptionWarning, f"netCDF-4 forbids the attribute {key!r}, so it is {other!r}")
 

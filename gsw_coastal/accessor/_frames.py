@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._boundary.labels import numbered
 from .._boundary.units import is_quantity
 from ..exceptions import InputError
 
@@ -16,11 +17,9 @@ ROWS = "rows of the DataFrame"  # a dimension that no column is likely to be nam
 def as_dataset(frame: pd.DataFrame) -> xr.Dataset:
     """A variable for each column and each named level of the index."""
     variables: dict[str, xr.Variable] = {}
-    for label, values in _columns(frame):
-        name, attrs = _name_and_unit(label)
-        key, copies = name, 0
-        while key in variables:  # a repeat must not hide the first
-            key = f"{name}.{(copies := copies + 1)}"
+    columns = [(*_name_and_unit(label), values) for label, values in _columns(frame)]
+    keys = numbered(name for name, _, _ in columns)  # a repeat must not hide the first
+    for key, (_, attrs, values) in zip(keys, columns, strict=True):
         # Unlike a Series' attributes, a unit in the header does not follow arithmetic elsewhere.
         encoding = {"source": "the DataFrame's header"} if attrs else {}
         variables[key] = xr.Variable(ROWS, plain_array(values.array), attrs, encoding)

@@ -11,7 +11,7 @@ import xarray as xr
 from .._boundary.attributes import OURS, UNCHANGED
 from .._boundary.declarations import metadata
 from .._boundary.internals import stored_data
-from .._boundary.labels import Form, at_midpoints, grid_mapping, midway
+from .._boundary.labels import Form, at_midpoints, grid_mapping, midway, result_name
 from .._boundary.spellings import MISREAD
 from .._boundary.units import is_quantity
 from .._discovery.roles import KINDS
@@ -234,10 +234,7 @@ def _on(
 
 def _free(role: str, taken: Iterable[Hashable]) -> str:
     folded = {str(each).casefold() for each in taken}
-    name = next((each for each in _NAMES[role] if each not in folded), role)
-    while name in folded:
-        name += "_coastal"
-    return name
+    return result_name(next((each for each in _NAMES[role] if each not in folded), role), folded)
 
 
 def _first(variable: xr.Variable, dim: Hashable) -> xr.Variable:

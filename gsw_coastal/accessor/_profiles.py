@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._boundary.labels import free_name
 from .._boundary.notices import collected, warn
 from .._boundary.units import is_quantity
 from .._discovery.candidates import listing, named, on_dimensions
@@ -130,9 +131,7 @@ def _keys(request: Request, values: Values, by: Any, rows: Hashable) -> dict[Any
         elif isinstance(each, str):
             name, variable = each, named(ds, "by", each)
         else:
-            name = "cast"
-            while name in ds.variables or name in keys:
-                name += "_"
+            name = free_name("cast", [*ds.variables, *keys])
             labelled = isinstance(each, xr.DataArray)
             variable = on_dimensions(ds, "by", each, {}) if labelled else xr.Variable(rows, each)
         if owners and variable.dims == owners[:1]:

@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from .._boundary.attributes import is_ours
-from .._boundary.labels import midway
+from .._boundary.labels import midway, result_name
 from .._boundary.notices import collected
 from .._boundary.samples import bare
 from .._discovery.finder import ARGUMENTS
@@ -94,15 +94,8 @@ def prepare(source: Input, args: Namespace) -> Job:
     used = [*source.dataset.variables, *source.dataset.dims, *source.groups, *ds.variables]
     names: dict[str, str] = {}
     for name in results:
-        names[name] = free_name(name, [*used, *names.values()])
+        names[name] = result_name(name, [*used, *names.values()])
     return Job(source, plan, values, like, parts, results, names, remarks, errors)
-
-
-def free_name(name: str, taken: Iterable[Hashable]) -> str:
-    folded = {str(each).casefold() for each in taken}
-    while name.casefold() in folded:
-        name += "_coastal"
-    return name
 
 
 def _without_earlier_results(source: Input) -> xr.Dataset:

@@ -10,7 +10,7 @@ from pathlib import Path
 import xarray as xr
 
 from .._boundary.attributes import OURS
-from .._boundary.labels import midway
+from .._boundary.labels import midway, result_name
 from .._discovery.vocabulary import recognise
 from .._io.reading import Input
 from .._io.streaming import Summary, is_compressed
@@ -18,7 +18,7 @@ from .._io.to_csv import write_csv
 from ..accessor._plan import RESULTS
 from ..accessor._profiles import DIMS, LEVEL, PROFILE
 from ..exceptions import InputError
-from ._job import Job, free_name
+from ._job import Job
 
 _FORMATS = dict.fromkeys((".nc", ".nc4", ".cdf", ".netcdf"), "netcdf")
 _FORMATS |= {".zarr": "zarr", ".csv": "csv"}
@@ -107,9 +107,9 @@ def as_columns(
             raise InputError(f"{name} lies along {new[0]}, and not in the input's rows: write .nc")
     between = (x for x in job.results.values() if "p_mid" in x.coords and "p_mid" not in ds)
     if (first_between := next(between, None)) is not None:
-        results[free_name("p_mid", taken)] = _ours(first_between.coords.variables["p_mid"])
+        results[result_name("p_mid", taken)] = _ours(first_between.coords.variables["p_mid"])
     if split:
-        results[free_name(f"{PROFILE}_number", taken)] = split.numbers()
+        results[result_name(f"{PROFILE}_number", taken)] = split.numbers()
 
     def place(column: xr.Variable) -> xr.Variable:
         padded = column.pad({dim: (0, 1) for dim in column.dims if dim in first})
@@ -153,7 +153,9 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
             name = str(dims.get(key, key))
             if variable.dims != (name,) or name in stored.variables:
                 of_profile = split and name in stored.variables and not name.endswith(midway(""))
-                name = free_name(name + f"_{PROFILE}" * bool(of_profile), [*taken, *added.values()])
+                name = result_name(
+                    name + f"_{PROFILE}" * bool(of_profile), [*taken, *added.values()]
+                )
             added[key, *variable.dims] = name
             if variable.chunks and variable.dtype.kind == "f":  # it may be as large as a result
                 variables[name] = _ours(variable).astype(dtype)
@@ -176,7 +178,7 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
             variable.attrs["coordinates"] = " ".join(listed)
         variables[job.names[key]] = variable
     if split and not split.own:
-        coords[free_name(f"{PROFILE}_number", taken)] = _ours(split.on_rows(split.numbers()))
+        coords[result_name(f"{PROFILE}_number", taken)] = _ours(split.on_rows(split.numbers()))
     return source, xr.Dataset(variables, coords)
 
 
@@ -184,7 +186,7 @@ def _dimensions(job: Job, taken: list[Hashable]) -> Mapping[Hashable, Hashable]:
     """A name for each dimension that the results bring along."""
     old = () if job.split else job.plan.find.ds.dims
     new = {dim for result in job.results.values() for dim in result.dims if dim not in old}
-    names: dict[Hashable, Hashable] = {dim: free_name(str(dim), taken) for dim in new}
+    names: dict[Hashable, Hashable] = {dim: result_name(str(dim), taken) for dim in new}
     return names | ({PROFILE: job.split.own} if job.split and job.split.own else {})
 
 
