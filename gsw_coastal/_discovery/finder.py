@@ -19,7 +19,7 @@ from . import position
 from .candidates import Candidate, as_candidate, candidates, listing
 from .choice import Source
 from .evidence import Evidence
-from .flags import asked_scheme
+from .flags import Flags, asked_scheme
 from .grid import Grid, spread
 from .long_table import refuse_long_table
 from .masks import Land, find_mask
@@ -235,9 +235,26 @@ class Finder:
 
     @property
     def flags(self) -> str | None:
-        """Which quality flags count; None if they were not asked for."""
+        """The quality flags of each input, in words. None if they were not asked for."""
+        found = self._flags_applied()
+        told = [f"{name!r} is {flags.why}" for name, flags in found.items() if flags]
+        if bare := [repr(name) for name, flags in found.items() if not flags]:
+            told.append(f"none for {', '.join(bare)}")
+        return "; ".join(told) or None
+
+    @property
+    def flags_by_scheme(self) -> dict[str, list[str]]:
+        """The flags that count, as in ``{"Argo: good is 1 or 2": ["TEMP_QC", "PSAL_QC"]}``."""
+        grouped: dict[str, list[str]] = {}
+        for flags in filter(None, self._flags_applied().values()):
+            for each in flags.flags:
+                if each.name not in (names := grouped.setdefault(str(each.scheme), [])):
+                    names.append(each.name)
+        return grouped
+
+    def _flags_applied(self) -> dict[str, Flags | None]:
         if self.qc is None:
-            return None
+            return {}
         for group in GROUPS:
             with suppress(InputError, UnitError):  # what cannot be found is not used
                 self.source(group)

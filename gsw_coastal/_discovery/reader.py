@@ -118,18 +118,17 @@ class Reader:
             variable = self.source(Candidate(name, variable, match, argument=role)).fetch().variable
         return xr.Variable(variable.dims, numbers(name, variable).data.astype(float, copy=False))
 
-    def flags_applied(self) -> str:
-        """Which flags count: those of the inputs that were read, or else of all that were found."""
+    def flags_applied(self) -> dict[str, Flags | None]:
+        """The flags of each input that was read, or else of each that was found."""
         used = [name for name in dict.fromkeys(self._offered) if name in self.read]
         found = {name: self._flags_of(name) for name in used or self._offered if name}
-        bare = ", ".join(repr(name) for name, flags in found.items() if not flags)
         if not any(found.values()):
+            bare = ", ".join(map(repr, found))
             raise InputError(
                 f"qc={self._qc!r} cannot be honoured, as no input has quality flags in the "
                 f"dataset{f' ({bare})' if bare else ''}: leave it out"
             )
-        told = [f"{name!r} is {flags.why}" for name, flags in found.items() if flags]
-        return "; ".join(told + [f"none for {bare}"] * bool(bare))
+        return found
 
     @cached_property
     def _argo(self) -> dict[str, str]:

@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 import gsw_coastal as gc
+from gsw_coastal._discovery.finder import Finder
 from gsw_coastal._discovery.flags import find_flags
 
 DIGITS = np.arange(10)
@@ -342,3 +343,13 @@ def test_a_single_sample():
     ds = cast(sal_qc=np.array([b"1", b"4", np.nan, b"2"], dtype=object))
     good = [bool(find_flags(ds.isel(index=i), "sal", "argo").good()) for i in range(4)]
     assert good == [True, False, False, True]
+
+
+def test_the_flags_that_count_are_grouped_by_scheme():
+    ds = columns("sal", "sal_qc", "temp", "temp_qc", "pres", "pres_flag_w")
+    ds.attrs["Conventions"] = "Argo"
+    assert Finder(ds, {}, {}, False).flags_by_scheme == {}
+    assert Finder(ds, {}, {}, False, "good").flags_by_scheme == {
+        "Argo: good is 1 or 2": ["sal_qc", "temp_qc"],
+        "WOCE: good is 2": ["pres_flag_w"],
+    }
