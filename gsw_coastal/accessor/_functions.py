@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from .. import stratification
 from .._boundary import Formula, formula_of
 from .._discovery.finder import ARGUMENTS
 from .._discovery.roles import KINDS
+from ..stratification._from_gsw import FOR_UNTIDY_PROFILES, INTERPOLATORS
 from ._steps import STEPS, SUPPLIED, Step, step
 
 _PACKAGE = sys.modules[__name__.partition(".")[0]]
@@ -61,8 +61,7 @@ def _steps_of(name: str, function: Any, formula: Formula) -> list[Step]:
 
 @cache
 def _our_steps(name: str) -> list[Step]:
-    tolerant = stratification.FOR_UNTIDY_PROFILES | stratification.INTERPOLATORS
-    function = tolerant.get(name) or getattr(_PACKAGE, name, None)
+    function = (FOR_UNTIDY_PROFILES | INTERPOLATORS).get(name) or getattr(_PACKAGE, name, None)
     if getattr(function, "__module__", "").endswith(_OF_THE_BENCH):
         return []
     try:

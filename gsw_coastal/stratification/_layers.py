@@ -1,4 +1,4 @@
-"""One number for each profile: its mixed layer, pycnocline, stability and fresh water."""
+"""One number for each profile: its layers, its stability, or a summary of any quantity."""
 
 import re
 from collections.abc import Mapping
@@ -11,9 +11,8 @@ import numpy as np
 from .. import quantities as q
 from .._boundary import Floats, Profile, QuantityKind, spellings, unit_aware
 from .._boundary.declarations import TINY, Attrs
-from .._sources import of_gsw
-from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
-from ..teos10 import CAST, oceanic
+from .._boundary.units import fold, folded, pint_spelling
+from ..sediment import QUARTZ, with_sediment
 from ._columns import (
     at,
     at_bottom,
@@ -29,16 +28,8 @@ from ._columns import (
     total,
     warn_of_deep_starts,
 )
-from ._from_gsw import buoyancy
+from ._from_gsw import WATER, buoyancy
 
-WATER: dict[str, Any] = {
-    "valid": lambda **_: (oceanic(*CAST), IN_SUSPENSION),
-    "source": of_gsw("sigma0"),
-    "lat": q.LATITUDE,
-    "SSC": q.SUSPENDED_SEDIMENT,
-    "rho_sediment": GRAIN_DENSITY,
-    **CAST,
-}
 _ROUNDING = 1e-3  # dbar or m: more than a depth loses on its way to a pressure, even as float32
 _USUAL_RISE = 0.03  # kg/m³
 _DEEPEST_START = 20  # m: twice the reference depth that is usual in the open ocean
@@ -127,10 +118,8 @@ def mixed_layer_depth(
 
     Parameters
     ----------
-    SA, CT, p : array-like
-        Absolute Salinity (g/kg), Conservative Temperature (°C) and sea pressure (dbar).
-    lat : array-like
-        Latitude, which turns pressure into depth.
+    SA, CT, p, lat, SSC, rho_sediment, axis, dim
+        As for :func:`potential_energy_anomaly`.
     threshold : array-like
         The rise in σ₀ that ends the mixed layer, kg/m³. Like the next two, it is one value, or
         one for each profile.
@@ -138,14 +127,6 @@ def mixed_layer_depth(
         In place of `threshold`, the change of CT, up or down, that ends the layer, K.
     reference_depth : array-like, optional
         Where to start from, m below the surface.
-    SSC : array-like, optional
-        Suspended sediment, kg/m³, whose weight is then added as in :func:`rho_turbid`.
-    rho_sediment : array-like
-        Density of its grains, kg/m³. The default is that of quartz.
-    axis : int
-        The vertical axis of plain arrays.
-    dim : str, optional
-        The vertical dimension of DataArrays.
 
     Examples
     --------
@@ -216,7 +197,7 @@ def pycnocline_depth(
     else:
         p, SA, CT, SSC, rho_sediment = tidy(p, *np.broadcast_arrays(SA, CT, SSC, rho_sediment))
     lat = latitude(lat)
-    N2, p_mid = buoyancy(SA, CT, p, lat, SSC, rho_sediment)
+    N2, p_mid = buoyancy(SA, CT, p, lat, SSC=SSC, rho_sediment=rho_sediment)
     strongest = np.fmax(N2, 0).argmax(axis=0)
     return np.where(at(N2, strongest) > 0, depth_at(at(p_mid, strongest), lat), np.nan)
 
@@ -254,10 +235,8 @@ def potential_energy_anomaly(
         Suspended sediment, kg/m³, whose weight is then added as in :func:`rho_turbid`.
     rho_sediment : array-like
         Density of its grains, kg/m³. The default is that of quartz.
-    axis : int
-        The vertical axis of plain arrays.
-    dim : str, optional
-        The vertical dimension of DataArrays.
+    axis, dim
+        The vertical axis of plain arrays, or the vertical dimension of DataArrays.
 
     Examples
     --------
@@ -291,16 +270,14 @@ def freshwater_thickness(SP: Floats, p: Floats, lat: Floats, *, SP_ref: Floats |
 
     .. math:: \int_{-h}^{0} \max\left(0, \frac{SP_{ref} - SP}{SP_{ref}}\right) dz
 
-    The integral is that of :func:`depth_integral`.
+    The integral, and the arguments `p`, `lat`, `axis` and `dim`, are as for :func:`depth_integral`.
 
     Parameters
     ----------
-    SP, p, lat : array-like
-        Practical Salinity, sea pressure (dbar), and latitude, which turns that into depth.
+    SP : array-like
+        Practical Salinity.
     SP_ref : array-like
         The Practical Salinity of the undiluted sea: one value, or one for each profile.
-    axis, dim
-        The vertical axis of plain arrays, or the vertical dimension of DataArrays.
 
     Examples
     --------
@@ -358,3 +335,143 @@ def _pressure_within(p: Floats, depth: Floats | float, lat: Floats) -> Floats:
     """The pressure at a depth, which is the top level's if only rounding puts it above that."""
     pressure: Floats = gsw.p_from_z(-depth, lat)
     return np.where(abs(pressure - p[0]) < _ROUNDING, p[0], pressure)
+
+
+# Summaries of any quantity. Its argument is called `name`, as the accessor takes its name there.
+
+_ANYTHING = QuantityKind("values", "values", "1")
+_DEGREES = {"degC": "K", "K": "K", "degF": "degR"}  # the same size, but with no offset
+_PER_CUBIC_METRE = re.compile(r"(/m\^?|[ .]m\^?-)3$")
+
+
+def _summary(result: str, words: str, relabel: Any, units: str = "1", **more: Any) -> Any:
+    """How to declare a summary. Its unit comes from that of `name`, unless it has `units`."""
+    return {
+        "returns": QuantityKind(result, words, units, may_be_nan=True),
+        "profile": Profile("reduced", carried="name", relabel=relabel, one_grid=True, **more),
+        "name": _ANYTHING,
+        "p": q.SEA_PRESSURE,
+    }
+
+
+def _named(attrs: Attrs, inputs: Mapping[str, Attrs]) -> Attrs:
+    """Labels that say what was summarised."""
+    what = inputs["name"].get("long_name", "values")
+    return attrs | {"long_name": attrs["long_name"].format(what)}
+
+
+def _in_its_unit(attrs: Attrs, inputs: Mapping[str, Attrs]) -> Attrs:
+    """Labels with the unit of what was summarised, or with none if that has none."""
+    attrs = _named(attrs, inputs) | {"units": inputs["name"].get("units", "")}
+    return {key: text for key, text in attrs.items() if text}
+
+
+def _times_metre(attrs: Attrs, inputs: Mapping[str, Attrs]) -> Attrs:
+    attrs = _in_its_unit(attrs, inputs)
+    if "units" not in attrs:
+        return attrs
+    unit = folded(spellings.UNAMBIGUOUS).get(fold(attrs["units"])) or attrs["units"]
+    if _PER_CUBIC_METRE.search(unit):
+        return attrs | {"units": f"{unit[:-1]}2"}
+    return attrs | {"units": "m" if unit == "1" else f"({unit}) m" if "/" in unit else f"{unit} m"}
+
+
+def _as_a_difference(attrs: Attrs, inputs: Mapping[str, Attrs]) -> Attrs:
+    attrs = _in_its_unit(attrs, inputs)
+    unit = pint_spelling(attrs.get("units", ""), folded(spellings.TEMPERATURE))
+    if unit not in _DEGREES:
+        return attrs
+    return attrs | {"units": _DEGREES[unit], "units_metadata": "temperature: difference"}
+
+
+@unit_aware(**_summary("depth_integral", "depth integral of {}", _times_metre), lat=q.LATITUDE)
+def depth_integral(name: Floats, p: Floats, lat: Floats) -> Any:
+    """The integral of anything over depth, in its own unit times m.
+
+    It is trapezoidal, from the surface to the deepest valid level, which may be well above the
+    sea floor. The water above the shallowest valid level is taken to be like that level. If that
+    is more than half of the column, the result is NaN, with a warning. Profiles may be
+    :ref:`untidy <untidy-profiles>`. A temperature counts from the zero of its own unit.
+
+    Parameters
+    ----------
+    name : array-like
+        The values, in any unit. The accessor takes the name of a result or a variable.
+    p, lat : array-like
+        Sea pressure (dbar), and latitude, which turns that into depth.
+    axis, dim
+        The vertical axis of plain arrays, or the vertical dimension of DataArrays.
+
+    Examples
+    --------
+    >>> chlorophyll = xr.DataArray([4, 4, 1], dims="z", attrs={"units": "mg/m^3"})
+    >>> stock = gc.depth_integral(chlorophyll, gc.p_from_z([-1, -10, -20], 31), 31)
+    >>> print(stock.values.round(1), stock.units)
+    65.0 mg/m^2
+    """
+    return integral("depth_integral", name, p, lat)[0]
+
+
+@unit_aware(**_summary("depth_mean", "depth mean of {}", _in_its_unit), lat=q.LATITUDE)
+def depth_mean(name: Floats, p: Floats, lat: Floats) -> Any:
+    """The mean of anything over depth: its :func:`depth_integral` over the deepest valid depth.
+
+    Examples
+    --------
+    >>> print(gc.depth_mean([4, 4, 1], [1, 10, 20], 31).round(2))
+    3.25
+    """
+    total, h = integral("depth_mean", name, p, lat)
+    return total / h
+
+
+@unit_aware(**_summary("bottom_less_top", "{}, bottom less top", _as_a_difference))
+def bottom_less_top(name: Floats, p: Floats) -> Any:
+    """The value at the deepest valid level, less that at the shallowest.
+
+    It is in the unit of the values, but a difference of temperatures is labelled as one. It is
+    NaN for a single level. The arguments are as for :func:`depth_integral`.
+
+    Examples
+    --------
+    >>> print(gc.bottom_less_top([np.nan, 33, 31, 28], [30, 20, 10, 1]))
+    5.0
+    """
+    p, values = tidy(p, name)
+    return np.where(at_bottom(p, p) > p[0], at_bottom(values, p) - values[0], np.nan)
+
+
+# The `value` of depth_of is one number or one for each profile, in the unit of `name`.
+_VALUE = dict.fromkeys(["constants", "per_profile", "in_carried_unit"], ("value",))
+
+
+@unit_aware(
+    **_summary("depth_of", "depth at which {} has a given value", _named, "m", **_VALUE),
+    value=_ANYTHING,
+    lat=q.LATITUDE,
+)
+def depth_of(name: Floats, value: Floats | float, p: Floats, lat: Floats) -> Any:
+    """The shallowest depth, in m, at which anything has a value, such as that of an isopycnal.
+
+    It is interpolated linearly, and NaN if the profile never has that value. Profiles may be
+    :ref:`untidy <untidy-profiles>`.
+
+    Parameters
+    ----------
+    name, p, lat, axis, dim
+        As for :func:`depth_integral`.
+    value : array-like
+        One value, or one for each profile. A bare number is in the unit of `name`.
+
+    Examples
+    --------
+    >>> print(gc.depth_of([24, 25, 27], 26, gc.p_from_z([0, -10, -20], 31), 31).round(2))
+    15.0
+    """
+    p, values = tidy(p, name)
+    lat = latitude(lat)
+    side = np.sign(values - value)
+    reached = (side * side[0] <= 0) & ~np.isnan(p)
+    level = reached.argmax(axis=0)
+    depth = np.where(level == 0, depth_at(p[0], lat), crossing(values, value, p, lat, level))
+    return np.where(at(reached, level), depth, np.nan)
