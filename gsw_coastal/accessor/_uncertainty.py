@@ -8,6 +8,7 @@ density from conductivity. The causes are taken to be independent, and add in qu
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import xarray as xr
@@ -15,7 +16,7 @@ import xarray as xr
 from .. import quantities as q
 from .._boundary import QuantityKind
 from .._boundary.notices import collected, warn
-from .._boundary.units import conversion, unit_text
+from .._boundary.units import conversion, fits, unit_text
 from .._discovery.roles import GROUPS, ROLES
 from ..exceptions import AssumptionWarning, InputError, UnitError
 from ..surface import _METHODS
@@ -26,6 +27,10 @@ from ._plan import Node, Plan
 _STEP = 0.01  # of the standard error: small enough to give the slope, and far above rounding
 _IN_STEPS = ("pycnocline_depth", "mixed_layer_resolution", "cast_number", "infunnel")
 _CORRECTED = ("SA", "deltaSA", "deltaSA_from_alkalinity", "Sstar")  # these hold the anomaly
+OFFSETS_ONLY = (
+    "each error moves all levels together: noise and the spacing of the levels are not counted, "
+    "although they often matter more for a gradient or a layer's depth"
+)
 
 
 class Cause(NamedTuple):
@@ -61,6 +66,7 @@ def uncertainties(
             found[name] = {}
             for key, share in own.items():
                 attrs = _attributes(base, key, causes[key].about if key in causes else "")
+                attrs |= {"comment": OFFSETS_ONLY} if node.profile else {}
                 array = xr.DataArray(share.set_dims(own["total"].sizes), name=key, attrs=attrs)
                 found[name][key] = labelled(plan, node, values, array, located)
     return found
@@ -73,6 +79,9 @@ def causes_of(
     if not isinstance(errors, Mapping):
         raise TypeError("errors must be a mapping, as in errors={'SP': 0.005, 't': 0.002}")
     causes = {key: _stated(plan, node, key, error) for key, error in errors.items()}
+    for one, other in combinations(causes, 2):
+        if "composition" not in (one, other) and causes[one].moves.keys() & causes[other].moves:
+            raise InputError(f"the errors of {one!r} and {other!r} are of one input: give only one")
     if "composition" not in causes:
         causes["composition"] = _composition(plan, node, values)
     if "surface_tension" in node.needs and "method" not in causes:
@@ -128,6 +137,11 @@ def _stated(plan: Plan, node: Node, key: str, error: Any) -> Cause:
                     f"{label} has no unit, so it is read in {kind.units}, although "
                     f"{source.variable!r} is in {source.unit}: state its unit to be sure",
                 )
+    if size.chunks is None and (size > kind.possible[1] - kind.possible[0]).any():
+        raise UnitError(
+            f"{label} is {float(size.max()):g} {kind.units}, more than {kind.long_name} can vary "
+            "by: state its unit"
+        )
     units = "" if kind.units == "1" else f" {kind.units}"
     one_number = not size.ndim and size.chunks is None
     about = f"of {float(size):.6g}{units}" if one_number else f"given by {given.name or 'an array'}"
@@ -178,6 +192,8 @@ def _kind(node: Node) -> QuantityKind:
 def _scale(kind: QuantityKind, label: str, unit: Any) -> float:
     """The factor that brings a difference in this unit into that of the kind."""
     text = unit_text(unit).replace("delta_", "")
+    if (role := ROLES.get(kind.name)) and role.per_litre:  # for an error, a litre weighs 1 kg
+        kind = role.per_litre if fits(role.per_litre, text) else role.kind
     return conversion(replace(kind, scale=None), label, text, {}).scale
 
 
@@ -198,6 +214,12 @@ def _composition(plan: Plan, node: Node, values: Values) -> Cause:
     moves = _holding_the_anomaly(node)
     if not moves or plan.request.has("SA"):
         why = "the salinity was given as Absolute" if moves else "the result has no anomaly in it"
+        if moves and "SA" not in plan.find.given:
+            warn(
+                AssumptionWarning,
+                "the salinity is Absolute already, so the error bar leaves out what is not known "
+                "of its anomaly: give SP=, or an error for composition in g/kg (0 for none)",
+            )
         return Cause({}, xr.Variable((), 0), f"the water's composition: none, as {why}")
     size = values[plan.request.node("composition error")].variable
     return Cause(moves, size, "what is not known of the water's river salts")
@@ -213,7 +235,7 @@ def _scatter(node: Node) -> Cause:
 
 def _attributes(result: Mapping[str, Any], key: str, about: str) -> dict[str, str]:
     """Those of one share, or of the total, from those of the result."""
-    cause = f"from {about}" if about else "from all causes, added in quadrature"
+    cause = f"from {about}" if about else "from the causes counted, added in quadrature"
     attrs = {
         "long_name": f"standard uncertainty of {result.get('long_name', 'the result')}, {cause}",
         "source": "first-order propagation by gsw_coastal",

@@ -21,7 +21,7 @@ from ..accessor._evaluate import Values
 from ..accessor._functions import formulas_of, steps_to
 from ..accessor._labels import results_of
 from ..accessor._plan import RESULTS, Plan, Request
-from ..accessor._uncertainty import uncertainties
+from ..accessor._uncertainty import OFFSETS_ONLY, uncertainties
 from ..estuary import Estuary
 from ..estuary.presets import resolve
 from ..exceptions import InputError, MissingInputError
@@ -83,6 +83,7 @@ def prepare(source: Input, args: Namespace) -> Job:
         variable(key, ds) if key not in ARGUMENTS else key: _error(x, ds) for key, x in args.errors
     }
     shares = uncertainties(plan, errors, values, located=bool(parts)) if errors else {}
+    remarks += [OFFSETS_ONLY] if errors and along else []
     results = results_of(plan, values, located=bool(parts))
     for name, own_shares in shares.items():
         results[name + ERROR] = own_shares.pop("total")

@@ -131,6 +131,8 @@ def test_a_bare_error_beside_a_variable_in_another_unit_is_pointed_out(ds):
         ({"SP": -1}, {}, gc.InputError, "negative"),
         ({"SP": "nothing"}, {}, gc.InputError, "names no variable"),
         ({"SP": xr.DataArray(1, attrs={"units": "m"})}, {}, gc.UnitError, "'m'"),
+        ({"t": 0.1, "temp": 0.1}, {}, gc.InputError, "one input"),
+        ({"TA": 2}, {"TA": 0.002}, gc.UnitError, "2 mol/kg, .* state its unit"),
         (0.01, {}, TypeError, "mapping"),
     ],
 )
@@ -179,3 +181,27 @@ def test_a_share_never_hides_behind_a_dimension(ds):
 def test_a_result_that_moves_in_steps_has_no_error_bar(ds):
     with pytest.warns(gc.AssumptionWarning, match="is no error bar"):
         ds.coastal.uncertainty("pycnocline_depth", errors={"SP": 0.1})
+
+
+@pytest.mark.parametrize("of_data", ["umol/kg", "umol/L"])
+@pytest.mark.parametrize("of_error", ["umol/kg", "umol/L"])
+def test_an_error_in_alkalinity_is_per_litre_or_per_kilogram(ds, ureg, of_data, of_error):
+    ds["alk"] = "level", np.full(4, 2300.0), {"units": of_data}
+    found = ds.coastal.uncertainty("deltaSA", errors={"TA": ureg.Quantity(5, of_error)}, TA="alk")
+    assert_allclose(found.TA, (46 + 5.8 * SP**0.5) * 5e-6, rtol=0.025)
+
+
+def test_a_stored_SA_does_not_lose_its_composition_in_silence(ds):
+    stored = ds.coastal.derive(only=["SA", "CT"]).coastal
+    with pytest.warns(gc.AssumptionWarning, match="leaves out what is not known"):
+        stored.uncertainty("sigma0", errors={"SA": 0.005})
+    found = stored.uncertainty("sigma0", errors={"SA": 0.03, "composition": 0.04})
+    assert_allclose(found.total, 0.05 * 0.755, rtol=0.02)
+
+
+def test_the_error_of_a_layer_says_what_it_leaves_out(ds, command):
+    found = ds.coastal.uncertainty("mixed_layer_depth", errors={"SP": 0.01})
+    assert "spacing of the levels are not counted" in found.total.comment
+    ds.to_netcdf("in.nc")
+    assert "not counted" in command("in.nc", "--only", "Nsquared", "--error", "t=0.1").out
+    assert "not counted" not in command("in.nc", "--only", "rho", "--error", "t=0.1").out
