@@ -9,7 +9,6 @@ from typing import Any
 # Each old path, and the module that has its names now.
 MOVED = {
     "_adsorption": "surfactants._adsorption",
-    "_regression": "_physics.regression",
     "_boundary.kind": "_boundary.declarations",
     "_boundary.validity": "_boundary.declarations",
     "_boundary.profiles.description": "_boundary.declarations",

@@ -10,12 +10,12 @@ from . import quantities as q
 from ._boundary import Floats
 from ._boundary.notices import warn
 from ._boundary.samples import read_samples
-from ._physics.anomaly import SR_PER_SP, alkalinity_rule, excess_alkalinity, river_fraction
-from ._physics.density import exact_rho, implied_anomaly
-from ._physics.regression import deviations, noise
+from ._regression import deviations, noise
 from ._sources import ALKALINITY_RULE
 from .composition import _per_kg
+from .density import exact_rho, implied_anomaly
 from .estuary import Estuary, EstuaryFit, Region
+from .estuary._anomaly import SR_PER_SP, alkalinity_rule, excess_alkalinity, river_fraction
 from .estuary.chemistry import RULE_UNCERTAINTY, closest_quadratic
 from .exceptions import FitWarning
 

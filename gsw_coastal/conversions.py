@@ -3,11 +3,14 @@
 from math import inf
 from typing import Literal, TypeAlias
 
+import gsw
+import numpy as np
+
 from . import quantities as q
 from ._boundary import Floats, Validity, choose, unit_aware
 from ._boundary.units import T68_PER_T90, ZERO_CELSIUS
-from ._physics.seawater import NEAR_ZERO, practical_salinity
 from ._sources import CHEN_DENSITY, CHEN_SURFACE_TENSION, PSS78
+from .teos10._rows import NEAR_ZERO
 
 __all__ = [
     "Cl_from_SP",
@@ -28,6 +31,11 @@ _SOURCES = {
 }
 _SCALES = "t68 = 1.00024 t90"
 _KELVIN = "T = t + 273.15 K"
+
+
+def practical_salinity(C: Floats, t: Floats, p: Floats) -> Floats:
+    """gsw's, except at a conductivity of exactly 0, where its rounding gives 0 or NaN by chance."""
+    return np.where(C == 0, 0 * (t + p), gsw.SP_from_C(C, t, p))
 
 
 def _source(standard: str) -> str:

@@ -1,11 +1,12 @@
 """Densities that came before TEOS-10: EOS-80, and Chen's equation for the Changjiang."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from . import quantities as q
 from ._boundary import Floats, Validity, unit_aware
 from ._boundary.units import T68_PER_T90
-from ._physics.seawater import horner
 from ._sources import CHEN_DENSITY, EOS80
 
 __all__ = ["rho_chen", "rho_eos80"]
@@ -47,7 +48,18 @@ _CHEN_RANGE = Validity(
 )
 
 
+def horner(x: Floats, coefficients: Sequence[float]) -> Floats:
+    """c0 + c1 x + c2 x² + …, in place: NumPy's polyval allocates two arrays per term."""
+    result = x * coefficients[-1]
+    for coefficient in coefficients[-2:0:-1]:
+        result += coefficient
+        result *= x
+    result += coefficients[0]
+    return result
+
+
 def eos80(SP: Floats, t: Floats, p: Floats) -> Floats:
+    """The formula of :func:`rho_eos80`, for other formulas."""
     t68, P, root = t * T68_PER_T90, p * 0.1, np.sqrt(SP)
     surface = horner(t68, _PURE_WATER) + SP * (horner(t68, _B) + root * horner(t68, _C) + _D * SP)
     K0 = horner(t68, _K_W) + SP * (horner(t68, _K_S) + root * horner(t68, _K_S15))

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from . import quantities as q
-from ._boundary import Floats, QuantityKind, Validity, unit_aware
+from ._boundary import Floats, Validity, unit_aware
 from ._boundary.notices import Tally, warn
-from ._physics.anomaly import (
+from .estuary import Estuary
+from .estuary._anomaly import (
+    UNCERTAINTY,
     SA_in,
     anomaly,
     baltic_river_water,
@@ -25,7 +27,6 @@ from ._physics.anomaly import (
     ranges_by_position,
     uncertainty,
 )
-from .estuary import Estuary
 from .estuary.atlas import Estuaries
 from .estuary.presets import resolve
 from .exceptions import AssumptionWarning
@@ -51,9 +52,6 @@ _KINDS = {
     "Sstar": q.PREFORMED_SALINITY,
     "deltaSA": q.SALINITY_ANOMALY,
 }
-_UNCERTAINTY = QuantityKind(
-    "deltaSA_uncertainty", "standard uncertainty of deltaSA, of the chosen model alone", "g/kg"
-)
 _FRESH = 30  # SP. Below it, a typical river adds over 0.03 g/kg
 _UNKNOWN_RIVER = (
     f"below SP {_FRESH} and outside every estuary's region, where the result is 0 only because no "
@@ -252,7 +250,7 @@ def deltaSA_estuary(SP: Floats, *, estuary: str | Estuary = "changjiang") -> Flo
     return anomaly(SP, model.a, model.b)
 
 
-@unit_aware(returns=_UNCERTAINTY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)
+@unit_aware(returns=UNCERTAINTY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)
 def deltaSA_uncertainty(
     SP: Floats, *, estuary: str | Estuary = "changjiang", scatter: bool = False
 ) -> Floats:
@@ -287,7 +285,7 @@ def deltaSA_uncertainty(
 
 
 @unit_aware(
-    returns=_UNCERTAINTY,
+    returns=UNCERTAINTY,
     valid=ranges_by_position,
     source=partial(credit_by_position, of_gsw=False),
     SP=q.PRACTICAL_SALINITY,

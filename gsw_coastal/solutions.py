@@ -11,7 +11,7 @@ from ._boundary import Floats, QuantityKind, Validity, choose, unit_aware
 from ._boundary.declarations import HUGE
 from ._boundary.notices import warn
 from ._boundary.samples import bare, read_samples, with_units
-from ._physics.regression import deviations
+from ._regression import deviations
 from ._sources import WANG_JIANG
 from .exceptions import FitWarning
 

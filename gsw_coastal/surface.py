@@ -11,10 +11,10 @@ from . import quantities as q
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
 from ._boundary.blocks import temporaries
 from ._boundary.units import ZERO_CELSIUS
-from ._physics.anomaly import SR_PER_SP
-from ._physics.seawater import horner
 from ._sources import CHEN_SURFACE_TENSION, IAPWS_SEAWATER, IAPWS_WATER, NAYAR, SHARQAWY, joined
 from .conversions import _SALINITY_PER_CHLORINITY
+from .eos80 import horner
+from .estuary._anomaly import SR_PER_SP
 
 __all__ = [
     "surface_tension",

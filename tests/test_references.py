@@ -9,7 +9,7 @@ from formulas import FORMULAS, call
 
 import gsw_coastal as gc
 from gsw_coastal import _sources
-from gsw_coastal._physics.anomaly import in_force
+from gsw_coastal.estuary._anomaly import in_force
 
 TEOS10 = {"IOC et al. 2010", "McDougall and Barker 2011"}
 ATLAS, BALTIC, CHEN = "McDougall et al. 2012", "Feistel et al. 2010", "Chen et al., accepted 1991"

@@ -16,7 +16,7 @@ from rivers import markdown
 from validation import listed, rms
 
 import gsw_coastal as gc
-from gsw_coastal._physics.anomaly import alkalinity_rule, excess_alkalinity
+from gsw_coastal.estuary._anomaly import alkalinity_rule, excess_alkalinity
 
 SALINITIES = np.arange(0, 31, 5)
 LITRE = 0.997  # kg of river water

@@ -1,7 +1,7 @@
 """The one mechanism that makes a formula safe to call with any container in any unit.
 
 A call goes from ``decorator`` to ``formula``, which takes the arguments apart (``containers``),
-finds their conversions (``units``, ``attributes``) and lines them up (``labels``, ``profiles``).
+finds their conversions (``units``) and lines them up (``labels``, ``profiles``).
 A ``kernel`` converts, checks and evaluates them block by block, and ``labels`` wraps the result.
 """
 

@@ -15,11 +15,10 @@ from .attributes import conversion_of
 from .checks import ResultCheck, compact, load
 from .containers import Operand, is_lazy, unwrap
 from .declarations import Attrs, Outside, Profile, QuantityKind, Validity, metadata
-from .kernel import TEMPORARIES, Kernel
+from .kernel import TEMPORARIES, Kernel, WaryKernel
 from .labels import Form, at_midpoints, at_new_levels, line_up, only, quantity_of, reduced
 from .lazy import Task, lazily
 from .notices import collected
-from .probe import WaryKernel
 from .profiles import ProfileKernel, lay_out
 from .units import Conversion, conversion, fold, folded, pint_spelling, unit_text
 

@@ -1,19 +1,19 @@
-"""Evaluate a formula on plain arrays, block by block, with every check on."""
+"""Evaluate formulas on plain arrays, block by block, with every check on."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextvars import copy_context
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..exceptions import OutsideRangeError
 from . import checks
-from .blocks import Index, block_size, blocks, in_part, keep_heap, places, remember
-from .checks import Findings, Piece, ResultCheck, Topic, compact, load, union, with_ndim
+from .blocks import BLOCK_SIZE, Index, block_size, blocks, in_part, keep_heap, places, remember
+from .checks import Findings, Piece, ResultCheck, Topic, compact, load, read_only, union, with_ndim
 from .declarations import Floats, Mask, Outside, QuantityKind, Validity
-from .notices import Tally, held, warn
+from .notices import Tally, collected, held, warn
 from .threads import share_out, thread_count
 from .units import Conversion
 
@@ -153,3 +153,159 @@ def unchanged(**inputs: Floats) -> Any:
     """The formula of a kernel that only converts and checks."""
     values = tuple(inputs.values())
     return values if len(values) > 1 else values[0]
+
+
+_SAMPLE = 1000  # points
+_FIX = (
+    "If it works along a profile, give unit_aware profile='levels', 'midpoints' or 'reduced'; "
+    "if it does work point by point, give profile=False"
+)
+
+
+class NotPointwiseError(ValueError):
+    """A formula that was not declared a profile function behaves like one."""
+
+
+@dataclass
+class WaryKernel(Kernel):
+    """A kernel for a formula that may or may not work point by point."""
+
+    _watch: "_Watch | None" = field(default=None, repr=False)
+
+    def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
+        cut = np.broadcast(*arrays).size > BLOCK_SIZE or any(compact(a) is not a for a in arrays)
+        try:
+            return replace(self, _watch=_Watch(cut or in_part.get()))._point_by_point(arrays)
+        except NotPointwiseError:
+            if in_part.get() or not cut:
+                raise
+        return replace(self, _watch=_Watch(False))._point_by_point(arrays, whole=True)
+
+    def _outputs(self, values: Mapping[str, Floats]) -> Sequence[Any]:
+        assert self._watch
+        try:
+            outputs = super()._outputs(values)
+        except (ValueError, IndexError) as error:
+            error.add_note(f"{self.name} is given its arrays in parts. {_FIX}.")
+            raise
+        shape = np.broadcast(*values.values()).shape
+        if self._watch.due() or any(np.shape(output) != shape for output in outputs):
+            if not self._is_pointwise(values, outputs, shape):
+                raise NotPointwiseError(f"{self.name} does not work point by point. {_FIX}")
+            self._watch.convinced |= any(np.isfinite(output).any() for output in outputs)
+        return outputs
+
+    def _is_pointwise(
+        self, values: Mapping[str, Floats], outputs: Sequence[Any], shape: tuple[int, ...]
+    ) -> bool:
+        """Whether some of these points give the same results among other neighbours."""
+        try:
+            outputs = [np.broadcast_to(output, shape) for output in outputs]
+        except ValueError:
+            return False
+        good = np.ones(shape, dtype=bool)
+        for each in values.values():
+            good &= ~np.isnan(each)
+        if not good.any():
+            return True
+        side = max(int(_SAMPLE ** (1 / len(shape))) | 1, 3)
+        random = np.random.default_rng(0)
+        places = random.choice(np.flatnonzero(good), (side,) * len(shape))
+        shuffled = {name: np.broadcast_to(v, shape).flat[places] for name, v in values.items()}
+        # Like the black squares of a chessboard: neighbours that differ, even in uniform water.
+        decoy = np.arange(places.size).reshape(places.shape) % 2 == 0
+        nudge = decoy * random.uniform(-0.01, 0.01, places.shape)
+        strict = {name: v + nudge * (abs(v) + 1) for name, v in shuffled.items()}
+        # For a formula that refuses the decoys, or takes a single value for granted.
+        gentle = shuffled | {name: v for name, v in values.items() if v.size == 1 < good.size}
+
+        for sample in (strict, gentle):
+            if (first := self._attempt(sample, places.shape)) is not None:
+                expected = np.array([output.flat[places] for output in outputs])
+                if _alike(first[:, ~decoy], expected[:, ~decoy]):
+                    return True
+                again = self._attempt(sample, places.shape)
+                return again is not None and not _alike(first, again)  # it draws random numbers
+        return False
+
+    def _attempt(self, sample: Mapping[str, Floats], shape: tuple[int, ...]) -> Floats | None:
+        """The formula's outputs for the sample, with our warnings held back; None if it fails."""
+        try:
+            with collected():
+                outputs = super()._outputs({n: read_only(v) for n, v in sample.items()})
+            return np.array([np.broadcast_to(output, shape) for output in outputs], dtype=float)
+        except Exception:  # a user's formula can raise anything
+            return None
+
+
+@dataclass
+class _Watch:
+    """Which blocks to test: each until one gives numbers, and then the 2nd, 4th, 8th and so on."""
+
+    cut: bool  # the formula sees only parts of its input
+    blocks: int = 0
+    convinced: bool = False
+
+    def due(self) -> bool:
+        self.blocks += 1
+        return self.cut and (not self.convinced or self.blocks.bit_count() == 1)
+
+
+def _alike(a: Floats, b: Floats) -> bool:
+    """Equal within a tolerance, since an iteration may run longer among other points."""
+    scale = np.abs(b[np.isfinite(b)]).max(initial=0)
+    return np.allclose(a, b, rtol=1e-6, atol=1e-9 * scale, equal_nan=True)
+
+
+# Take several point-by-point formulas through each block in turn.
+#
+# What one formula hands to the next then exists only a block at a time. Each formula keeps its own
+# kernel, so its checks and its warnings are those that it has when it is called alone.
+
+
+class Stage(NamedTuple):
+    """One formula of a run, with a key for each array that it takes and for each that it gives."""
+
+    kernel: Kernel
+    takes: Mapping[str, Hashable]  # by the name of the argument
+    gives: Sequence[Hashable]
+
+
+def run(
+    stages: Sequence[Stage], arrays: Mapping[Hashable, Any], wanted: Sequence[Hashable]
+) -> list[Floats]:
+    """The `wanted` results of stages that all have one shape, from these NumPy `arrays`."""
+    inputs: dict[Any, tuple[QuantityKind, Conversion]] = {}
+    for kernel, takes, _ in stages:
+        for name, key in takes.items():
+            if key in arrays:  # checked once for each kind that it is read as
+                inputs[key, kernel.inputs[name][0]] = kernel.inputs[name]
+    temporaries = max(each.kernel.temporaries for each in stages) + len(stages) - 1
+    whole = _Run(
+        "", unchanged, inputs, len(wanted), temporaries=temporaries, stages=stages, wanted=wanted
+    )
+    return whole(*[arrays[key] for key, _ in inputs])
+
+
+@dataclass(kw_only=True)
+class _Run(Kernel):
+    stages: Sequence[Stage]
+    wanted: Sequence[Hashable]
+
+    def _block(self, pieces: Mapping[Any, Piece], targets: list[Floats]) -> Any:
+        pieces, made = dict(pieces), dict(zip(self.wanted, targets, strict=True))
+        found = []
+        for kernel, takes, gives in self.stages:
+            own = {}
+            for name, key in takes.items():
+                kind, conversion = kernel.inputs[name]
+                if (key, kind) not in pieces:
+                    pieces[key, kind] = load(made[key], kind, conversion)
+                own[name] = pieces[key, kind]
+            made |= {key: np.empty(targets[0].shape) for key in gives if key not in made}
+            found.append(kernel._block(own, [made[key] for key in gives]))
+        return found if any(found) else None
+
+    def _report(self, found: Sequence[Sequence[Findings]], size: int) -> None:
+        for stage, its in zip(self.stages, zip(*found, strict=True), strict=True):
+            stage.kernel._report(its, size)

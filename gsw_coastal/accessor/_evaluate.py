@@ -10,9 +10,9 @@ from .._boundary import Formula, Outside
 from .._boundary.attributes import UNCHANGED
 from .._boundary.containers import is_lazy
 from .._boundary.declarations import metadata
+from .._boundary.kernel import Stage, run
 from .._boundary.labels import midway, spread
 from .._boundary.notices import collected, warn
-from .._boundary.runs import Stage, run
 from .._boundary.units import is_quantity
 from .._discovery.roles import KINDS
 from ..exceptions import AssumptionWarning

@@ -6,13 +6,13 @@ from typing import Any
 from .. import quantities as q
 from .._boundary import Floats, QuantityKind, choose, unit_aware
 from .._discovery.roles import ATMOSPHERE, KINDS
-from .._physics.anomaly import SR_PER_SP
-from .._physics.density import REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
-from .._physics.seawater import NEAR_ZERO, practical_salinity
 from .._sources import PSS78, TEOS10
-from ..density import _UNCERTAINTY
+from ..conversions import practical_salinity
+from ..density import _UNCERTAINTY, REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
+from ..estuary._anomaly import SR_PER_SP
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import ROWS
+from ..teos10._rows import NEAR_ZERO
 
 _ANY_DENSITY = QuantityKind("sigma0", "potential density anomaly", "kg/m^3")
 _STATE: dict[str, Any] = {"SA": q.ABSOLUTE_SALINITY, "t": q.TEMPERATURE, "p": q.SEA_PRESSURE}

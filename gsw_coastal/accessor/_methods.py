@@ -9,10 +9,10 @@ import xarray as xr
 
 from .._boundary.notices import collected
 from .._discovery.roles import GROUPS, KINDS
-from .._physics.anomaly import in_force
 from .._sources import TEOS10, cited, joined
 from .._version import __version__
 from ..estuary import CHANGJIANG, Estuary
+from ..estuary._anomaly import in_force
 from ._evaluate import Values
 from ._functions import outputs_of
 from ._labels import references_of

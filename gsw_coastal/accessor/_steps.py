@@ -15,9 +15,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .. import _composition_error, composition, conversions, salinity, sediment, surface, teos10
+from .. import composition, conversions, salinity, sediment, surface, teos10
 from .._boundary import Formula, QuantityKind, formula_of
 from .._discovery.roles import ROLES
+from ..estuary._anomaly import error_by_position, error_from_alkalinity, error_in_estuary
 from . import _formulas as own
 
 # An argument of one of these kinds comes from the dataset.
@@ -136,9 +137,9 @@ _ROWS = (
     step("deltaSA_uncertainty", salinity.deltaSA_uncertainty, when="estuary"),
     step("deltaSA_uncertainty", salinity.deltaSA_uncertainty_from_SP, when="position"),
     step("deltaSA_uncertainty", says=_NO_POSITION),
-    step("composition error", _composition_error.error_from_alkalinity, "TA", deltaSA="deltaSA"),
-    step("composition error", _composition_error.error_in_estuary, when="estuary"),
-    step("composition error", _composition_error.error_by_position),
+    step("composition error", error_from_alkalinity, "TA", deltaSA="deltaSA"),
+    step("composition error", error_in_estuary, when="estuary"),
+    step("composition error", error_by_position),
     step("plain SA", when="SA", says=_ABSOLUTE),
     step("plain SA", salinity.SA_from_SP, when="position", estuaries=()),
     step("plain SA", "SR"),

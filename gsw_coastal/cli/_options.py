@@ -12,11 +12,11 @@ import xarray as xr
 
 from .._boundary import Outside, QuantityKind
 from .._discovery.roles import KINDS, ROLES
-from .._physics.density import REFERENCES
 from .._version import __version__
 from ..accessor._functions import formulas_of, is_offered, offered, outputs_of, steps_to
 from ..accessor._plan import RESULTS
 from ..conversions import _SALINITY_PER_CHLORINITY
+from ..density import REFERENCES
 from ..estuary.presets import PRESETS
 from ..surface import _METHODS
 

@@ -14,9 +14,8 @@ import xarray as xr
 from .. import quantities as q
 from .._boundary.declarations import metadata
 from .._boundary.units import T68_PER_T90
-from .._physics.seawater import horner
 from .._sources import CHEN_DENSITY, CHEN_SURFACE_TENSION, WANG_JIANG
-from ..eos80 import _PURE_WATER
+from ..eos80 import _PURE_WATER, horner
 
 __all__ = [
     "changjiang_density",

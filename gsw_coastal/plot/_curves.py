@@ -14,8 +14,7 @@ from ..eos80 import rho_chen, rho_eos80
 from ..estuary import CHANGJIANG, Estuary
 from ..estuary.presets import resolve
 from ..surfactants import CMCFit, Isotherm
-from ..surfactants._adsorption import LogCubic
-from ..surfactants._series import as_fraction
+from ..surfactants._adsorption import LogCubic, as_fraction
 from ._style import DOTS, SP_LABEL, axes, literal
 
 

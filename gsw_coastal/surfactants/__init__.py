@@ -1,6 +1,6 @@
 """Adsorption from surface tension against concentration."""
 
-from .._physics.regression import Regression
+from .._regression import Regression
 from ._cmc import CMCFit, fit_cmc
 from ._isotherm import Isotherm, fit_isotherm
 

@@ -11,7 +11,9 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from .._boundary import Floats, Mask
-from .._physics.regression import Regression, deviations, judge, noise
+from .._regression import Regression, deviations, judge, noise
+
+_WATER = 55.56  # mol/L, as Qu and Li have it
 
 # These are our choices. docs/films.md gives the reasons and their measured effect.
 FEWEST_BELOW, FEWEST_ABOVE = 4, 2  # concentrations below the CMC; readings above it
@@ -21,6 +23,16 @@ _LEAST_EFFECT = 1e-3  # N/m: a smaller change in σ is ignored
 _DILUTE = 1.0  # mol/L: a break above this is no CMC
 _STEEPEST_PLATEAU = 1 / 3  # as a share of the slope below the CMC
 _SHAPES = np.arange(-4.0, 17)  # the values of ln(K cmc) to try, from σ straight in c to in ln c
+
+
+def as_fraction(c: Any) -> Any:
+    """The mole fraction of a solute at this many mol/L."""
+    return c / (c + _WATER)
+
+
+def as_molar(x: Floats) -> Floats:
+    """The mol/L of a solute at this mole fraction."""
+    return _WATER * x / (1 - x)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ import numpy as np
 from .. import quantities as q
 from .._boundary import Floats, QuantityKind, choose
 from .._boundary.samples import bare
-from .._physics.regression import Regression, standard_error
+from .._regression import Regression, standard_error
 from .._sources import QU_LI
 from ._adsorption import LogCubic, Szyszkowski, plateau
 from ._series import GAMMA, MOLAR, Series, area_of, evaluate, read_series, table, with_errors

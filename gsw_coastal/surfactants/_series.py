@@ -15,12 +15,12 @@ from .._boundary.labels import Form
 from .._boundary.notices import warn
 from .._boundary.samples import read_samples, with_units
 from .._boundary.units import ZERO_CELSIUS, conversion, fits, unit_text
-from .._physics.regression import standard_error
+from .._regression import standard_error
 from ..exceptions import FitWarning
+from ._adsorption import as_fraction, as_molar
 
 _AVOGADRO = 6.02214076e23
 _GAS_CONSTANT = _AVOGADRO * 1.380649e-23
-_WATER = 55.56  # mol/L, as Qu and Li have it
 
 MOLAR = "mol/L", 1.0
 GAMMA = QuantityKind("Gamma", "Gibbs surface excess", "mol/m^2")
@@ -83,7 +83,7 @@ def read_series(caller: str, c: Any, sigma: Any, t: Any, ions: Any, mole_fractio
         sigma=(sigma, q.SURFACE_TENSION),
         t=(t, q.TEMPERATURE),
     )
-    molar = _molar(rows["c"]) if fraction else rows["c"]
+    molar = as_molar(rows["c"]) if fraction else rows["c"]
     unit = MOLAR if fraction else _unit_of(c)
     return Series(caller, molar, rows["sigma"], rows["t"], float(ions), fraction, rows.form, unit)
 
@@ -135,7 +135,7 @@ def evaluate(
     valid = Validity(f"the fitted concentrations ({low:.3g} to {high:.3g} mol/L).", {"c": limits})
 
     def formula(c: Floats) -> Any:
-        return function(_molar(c) if fraction else c)
+        return function(as_molar(c) if fraction else c)
 
     kinds = {"c": q.MOLE_FRACTION if fraction else q.CONCENTRATION}
     return Formula(name, formula, kinds, (kind,), valid, source)({"c": c}, outside)
@@ -148,12 +148,3 @@ def _kind(name: str) -> QuantityKind:
 def _is_fraction(c: Any, if_bare: bool) -> bool:
     unit = unwrap("c", c).unit
     return if_bare if unit is None or not unit_text(unit) else fits(q.MOLE_FRACTION, unit)
-
-
-def as_fraction(c: Any) -> Any:
-    """The mole fraction of a solute at this many mol/L."""
-    return c / (c + _WATER)
-
-
-def _molar(x: Floats) -> Floats:
-    return _WATER * x / (1 - x)

@@ -5,8 +5,7 @@ import textwrap
 import numpy as np
 
 from .._boundary import QuantityKind
-from .._physics.seawater import NEAR_ZERO
-from ._rows import Row, from_gsw
+from ._rows import NEAR_ZERO, Row, from_gsw
 
 _HEIGHT = "Height is negative in the sea. A dynamic height must be relative to p_ref = 0."
 _SSO = "SSO is the Standard Ocean Reference Salinity, 35.16504 g/kg."

@@ -13,6 +13,8 @@ from ._kinds import ARGUMENTS
 
 _Limits = Mapping[str, tuple[float, float]]
 
+NEAR_ZERO = "the conductivity is too near zero for PSS-78"
+
 _PRESSURES = dict.fromkeys(("p", "p_ref", "p_shallow", "p_deep"), (-inf, 10000.0))
 _OCEAN = {
     "SA": (0, 42.2),

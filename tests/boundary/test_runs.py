@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 
 import gsw_coastal as gc
 from gsw_coastal._boundary import formula_of
-from gsw_coastal._boundary.runs import Stage, run
+from gsw_coastal._boundary.kernel import Stage, run
 
 
 def stage(function, result, **takes):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Floats
+from ._boundary import Floats
 
 
 @dataclass(frozen=True)

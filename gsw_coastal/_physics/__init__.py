@@ -1,1 +1,0 @@
-"""Arithmetic on plain arrays, with no units or checks, that formulas and fits share."""
