@@ -1,8 +1,9 @@
 """The one mechanism that makes a formula safe to call with any container in any unit.
 
 A call goes from ``decorator`` to ``formula``, which takes the arguments apart (``containers``),
-finds their conversions (``units``) and lines them up (``labels``, ``profiles``).
-A ``kernel`` converts, checks and evaluates them block by block, and ``labels`` wraps the result.
+finds their conversions (``units``, ``attributes``) and lines them up (``labels``). A ``kernel``
+converts, checks and evaluates them block by block, and ``labels`` wraps the result. ``profiles``
+has the formula and the kernel for functions that need whole profiles.
 """
 
 from .blocks import reuse

@@ -9,8 +9,6 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from .declarations import Floats, Mask
-
 Index: TypeAlias = tuple[slice, ...]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -88,15 +86,6 @@ def on_part(function: Callable[..., Any], *arrays: Any) -> Any:
     context = copy_context()
     context.run(in_part.set, True)
     return context.run(function, *arrays)
-
-
-def only_where(needed: Mask, function: Callable[..., Any], *arrays: Floats) -> Floats:
-    """A point-by-point function where it is needed, and 0 at all other points."""
-    needed, *inputs = np.broadcast_arrays(needed, *arrays)
-    result = np.zeros(needed.shape)
-    if (places := np.flatnonzero(needed)).size:
-        result.put(places, function(*(each.take(places) for each in inputs)))
-    return result
 
 
 def reuse(function: _Function) -> _Function:

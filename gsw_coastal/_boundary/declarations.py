@@ -214,10 +214,6 @@ class Profile:
     relabel: Callable[[Attrs, Mapping[str, Attrs]], Attrs] | None = None
     one_grid: bool = False
 
-    def follows_carried(self, result: QuantityKind) -> bool:
-        """Whether the first result, of this kind, has a unit that comes from `carried`."""
-        return bool(self.carried) and (not self.relabel or result.units == "1")
-
     def __post_init__(self) -> None:
         if self.result not in get_args(Result):
             choices = ", ".join(map(repr, get_args(Result)))

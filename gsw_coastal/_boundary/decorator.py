@@ -2,17 +2,21 @@
 
 import functools
 import inspect
+import sys
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from inspect import Parameter
 from typing import Any, Literal
 
 import numpy as np
 
+from .blocks import on_part
 from .checks import FEW, read_only, span_within
+from .containers import is_lazy_series
 from .declarations import Profile, QuantityKind, Result, Validity
 from .formula import Formula
-from .lazy import by_partition, partitioned_alike
+from .internals import empty_chunk
 from .notices import Notice, held
+from .profiles import ProfileFormula
 
 _PLAIN = (float, int, np.float64)
 _OUTSIDE = Parameter("outside", Parameter.KEYWORD_ONLY, default=None)
@@ -98,7 +102,8 @@ def unit_aware(
         name = function.__name__
         own = inspect.signature(function).parameters
         signature = _signature(name, own, kinds, along)
-        formula = Formula(
+        make: Any = ProfileFormula if along else Formula
+        formula = make(
             name,
             function,
             # In the order of the arguments, which is that of a result's dimensions.
@@ -122,14 +127,14 @@ def unit_aware(
             outside = arguments.pop("outside", None)
             if short and outside is None and (result := _short_cut(formula, arguments)) is not None:
                 return result
-            if not along and (series := partitioned_alike(arguments, kinds)):
-                return by_partition(wrapper, series, arguments | {"outside": outside})
+            if not along and (series := _partitioned_alike(arguments, kinds)):
+                return _by_partition(wrapper, series, arguments | {"outside": outside})
             return formula(arguments, outside)
 
         vars(wrapper).update(__signature__=signature, _formula=formula)
         wrapper.__annotations__ = {}
         if formula.own:
-            wrapper.__doc__ = with_notes(wrapper.__doc__, formula)
+            wrapper.__doc__ = _with_notes(wrapper.__doc__, formula)
         return wrapper
 
     return decorate
@@ -233,10 +238,52 @@ def _inside(ranges: Sequence[Validity], spans: Mapping[str, tuple[float, float]]
     return True
 
 
+def _partitioned_alike(arguments: Mapping[str, Any], names: Container[str]) -> dict[str, Any]:
+    """The dask Series among the `names`, if they share partitions and the rest are scalars."""
+    if "dask.dataframe" not in sys.modules:
+        return {}
+    series = {n: value for n, value in arguments.items() if n in names and is_lazy_series(value)}
+    if len({each.divisions for each in series.values()}) != 1:
+        return {}
+    rest = [value for n, value in arguments.items() if n in names and n not in series]
+    return {} if any(isinstance(v, Sequence) or np.ndim(v) for v in rest) else series
+
+
+def _by_partition(
+    function: Callable[..., Any], series: Mapping[str, Any], arguments: Mapping[str, Any]
+) -> Any:
+    """The lazy result, or results, of a function of pandas Series and further arguments."""
+    import dask.dataframe as dd
+
+    others = {name: value for name, value in arguments.items() if name not in series}
+    # A wrong unit or option fails now, not at compute time.
+    empty = function(**{name: empty_chunk(each) for name, each in series.items()}, **others)
+    several = isinstance(empty, tuple)
+    results = tuple(
+        dd.map_partitions(
+            functools.partial(_on_partitions, function, tuple(series), others, number),
+            *series.values(),
+            meta=meta,
+            enforce_metadata=False,
+        )
+        for number, meta in (enumerate(empty) if several else [(None, empty)])
+    )
+    return results if several else results[0]
+
+
+def _on_partitions(
+    function: Any, names: Sequence[str], others: Mapping[str, Any], number: int | None, *series: Any
+) -> Any:
+    """The dask task for one partition of each Series. Of several results, it gives `number`."""
+    arguments = {**dict(zip(names, series, strict=True)), **others}
+    result = on_part(functools.partial(function, **arguments))
+    return result if number is None else result[number]
+
+
 _EXAMPLES = "Examples\n--------"
 
 
-def with_notes(docstring: str | None, formula: Formula) -> str | None:
+def _with_notes(docstring: str | None, formula: Formula) -> str | None:
     """The docstring with a section on the units and the range, ahead of its examples."""
     if not docstring:
         return docstring
@@ -253,10 +300,10 @@ def units_of(formula: Formula) -> tuple[dict[str, str], list[str]]:
     """The unit of each bare argument, and of each result."""
     given = {name: kind.units for name, kind in formula.kinds.items()}
     results = [kind.units for kind in formula.returns]
-    if formula.profile and formula.profile.carried:
+    if isinstance(formula, ProfileFormula) and formula.profile.carried:
         given[formula.profile.carried] = "any unit"
         given |= dict.fromkeys(formula.profile.in_carried_unit, "the same")
-        if formula.profile.follows_carried(formula.returns[0]):
+        if formula.follows_carried:
             results[0] = "any unit"
     return given, results
 

@@ -1,30 +1,27 @@
-"""A formula with all that the boundary knows about it, and the steps of one call."""
+"""A formula with all that the boundary knows about it, and one call of it: at once, or by dask."""
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, partial
 from inspect import signature
 from typing import Any, TypeVar, get_args
 
 import numpy as np
 
-from ..exceptions import UnitError
-from . import spellings
 from .attributes import conversion_of
-from .checks import ResultCheck, compact, load
+from .blocks import on_part
+from .checks import ResultCheck
 from .containers import Operand, is_lazy, unwrap
-from .declarations import Attrs, Outside, Profile, QuantityKind, Validity, metadata
+from .declarations import Outside, Profile, QuantityKind, Validity, metadata
+from .internals import empty_chunk
 from .kernel import TEMPORARIES, Kernel, WaryKernel
-from .labels import Form, at_midpoints, at_new_levels, line_up, only, quantity_of, reduced
-from .lazy import Task, lazily
-from .notices import collected
-from .profiles import ProfileKernel, lay_out
-from .units import Conversion, conversion, fold, folded, pint_spelling, unit_text
+from .labels import Form, line_up
+from .units import Conversion
 
 _T = TypeVar("_T")
 _OUTSIDE = dict.fromkeys(get_args(Outside))
-_ALONG = {"axis": 0, "dim": None}  # what a profile formula is given for these, if it takes them
+ALONG = {"axis": 0, "dim": None}  # what a profile formula is given for these, if it takes them
 
 
 def choose(argument: str, key: object, table: Mapping[str, _T]) -> _T:
@@ -47,7 +44,7 @@ class Formula:
     strict: bool = False  # input that is mostly impossible is an error, as for a fit
     _: KW_ONLY
     why_nan: str = ""
-    profile: Profile | None = None
+    profile: Profile | None = None  # only a ProfileFormula has one
     pointwise: bool = False  # declared to work point by point, so that this is not tested
     threads: bool = False  # declared safe to run on several threads
     defaults: Mapping[str, Any] = field(default_factory=dict)
@@ -63,10 +60,8 @@ class Formula:
 
     def on_arrays(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> list[Any]:
         """The bare results, for numbers and NumPy or dask arrays in the units of their kinds."""
-        if self.profile:
-            return self.evaluate(arguments, outside)[0]
         kernel, arrays = self.kernel_for(arguments, outside)
-        return self._run(kernel, list(arrays.values()), arguments)
+        return self.run(kernel, list(arrays.values()), arguments)
 
     def kernel_for(
         self, arguments: Mapping[str, Any], outside: Outside | None = None
@@ -78,39 +73,19 @@ class Formula:
 
     def attrs(self, arguments: Mapping[str, Any]) -> list[dict[str, str]]:
         """The attributes of each result."""
-        options = self.options(arguments)
-        stated = self._constants(arguments) | options
-        listed = ", ".join(f"{name}={_brief(value)}" for name, value in stated.items())
+        stated = self._stated(arguments).items()
+        listed = ", ".join(f"{name}={_brief(value)}" for name, value in stated)
         origin = {"source": f"{self.name}({listed}) by gsw_coastal"}
         if callable(self.source):
-            origin["references"] = self.source(**options, **self._positions(arguments))
+            arrays = {name: arguments.get(name) for name in self._arrays_of_source}
+            origin["references"] = self.source(**self.options(arguments), **arrays)
         elif self.source:
             origin["references"] = self.source
-        attrs = [metadata(kind) | origin for kind in self.returns]
-        if self.profile and self.profile.relabel:
-            given = [name for name in self.kinds if arguments.get(name) is not None]
-            inputs = {name: _description(unwrap(name, arguments[name])) for name in given}
-            attrs[0] = self.profile.relabel(attrs[0], inputs)
-        return attrs
+        return [metadata(kind) | origin for kind in self.returns]
 
-    def _positions(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
-        """lon and lat in degrees, if the source asks for them and they are in memory."""
-        names = "lon", "lat"
-        if not self._cites_by_position or any(arguments.get(name) is None for name in names):
-            return {}
-        if any(is_lazy(arguments[name]) for name in names):  # unwrap would compute a dask Series
-            return {}
-        operands = {name: unwrap(name, arguments[name]) for name in names}
-        arrays = dict(zip(names, line_up(operands)[0], strict=True))
-        if any(map(is_lazy, arrays.values())):
-            return {}
-        for name, array in arrays.items():
-            scale = conversion(self.kinds[name], name, operands[name].unit, {}).scale
-            array = compact(np.asanyarray(array))
-            if isinstance(array, np.ma.MaskedArray):
-                array = np.where(np.ma.getmask(array), np.nan, np.ma.getdata(array))
-            arrays[name] = array if scale == 1 else array * scale
-        return arrays
+    def _stated(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        """The arguments that the attribute ``source`` lists."""
+        return self.options(arguments)
 
     def options(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments that have no kind, such as ``method=``, with their defaults."""
@@ -134,85 +109,18 @@ class Formula:
             operands[name] = unwrap(f"{self.name}: {name}", value)
             inputs[name] = self.kinds[name], self._conversion(name, operands[name], arguments)
         kernel = self._kernel(inputs, arguments, outside)
-        if self.profile:
-            return self._along_profiles(self.profile, kernel, operands, arguments)
-        arrays, form = line_up(operands)
-        return self._run(kernel, arrays, arguments), [form] * len(self.returns)
+        return self._line_up_and_run(kernel, operands, arguments)
 
-    def _along_profiles(
-        self,
-        profile: Profile,
-        kernel: Kernel,
-        operands: dict[str, Operand],
-        arguments: Mapping[str, Any],
+    def _line_up_and_run(
+        self, kernel: Kernel, operands: dict[str, Operand], arguments: Mapping[str, Any]
     ) -> tuple[list[Any], list[Form]]:
-        quantity, constants = quantity_of(operands), self._constants(arguments)
-        operands = {name: each for name, each in operands.items() if name not in constants}
-        arrays, form, axis, levels, length = lay_out(
-            self.name,
-            profile,
-            operands,
-            axis=arguments.get("axis"),
-            dim=arguments.get("dim"),
-            default_axis=self.defaults.get("axis") or 0,
-        )
-        form = replace(form, quantity=quantity)
-        if profile.onto:
-            units = self.kinds[profile.onto].units
-            form = at_new_levels(form, axis, profile.onto, operands[profile.onto], units)
-        elif profile.result != "levels":
-            relabel = reduced if profile.result == "reduced" else at_midpoints
-            form = relabel(form, axis)
-
-        along = {name: value for name, value in _ALONG.items() if name in self.parameters}
-        fields: dict[str, Any] = vars(kernel) | {
-            "inputs": {name: kernel.inputs[name] for name in operands},
-            "options": {**kernel.options, **constants, **along},
-        }
-        kernel = ProfileKernel(**fields, profile=profile, axis=axis, levels=levels, length=length)
-        results = self._run(kernel, list(arrays.values()), arguments)
-        forms = [form] * len(results)
-        if profile.result == "reduced":
-            results = [result.squeeze(axis) for result in results]
-        if profile.carried and profile.follows_carried(self.returns[0]):
-            like = operands[profile.carried]
-            forms[0] = replace(form, quantity=like.quantity, like=None if profile.relabel else like)
-        if profile.section:
-            line = tuple(slice(None) if each == axis else 0 for each in range(results[0].ndim))
-            results[1:] = [result[line] for result in results[1:]]
-            forms[1:] = [only(form, axis)] * len(forms[1:])
-        return results, forms
-
-    def _constants(self, arguments: Mapping[str, Any]) -> dict[str, float]:
-        """A profile function's single values, in the units of their kinds."""
-        constants: dict[str, float] = {}
-        if not self.profile:
-            return constants
-        for name in self.profile.constants:
-            if (value := arguments.get(name, self.defaults.get(name))) is None:
-                continue
-            label = f"{self.name}: {name}"
-            operand = unwrap(label, value)
-            several = operand.data.size != 1
-            if name in self.profile.per_profile and (several or is_lazy(operand.data)):
-                continue
-            if several:
-                raise ValueError(f"{label} must be a single value")
-            data = np.asanyarray(operand.data).reshape(1)
-            with collected():  # `evaluate` warns of the label, once
-                piece = load(data, self.kinds[name], self._conversion(name, operand, arguments))
-            for number, cause in piece.culprits:
-                raise ValueError(f"{label} = {number:.6g} {cause}")
-            constants[name] = float(piece.values[0])
-        return constants
+        arrays, form = line_up(operands)
+        return self.run(kernel, arrays, arguments), [form] * len(self.returns)
 
     def _conversion(self, name: str, operand: Operand, arguments: Mapping[str, Any]) -> Conversion:
-        bare = operand.labels is None and operand.unit is None and not operand.attrs
-        if bare or (self.profile and name == self.profile.carried):
+        if operand.labels is None and operand.unit is None and not operand.attrs:
             return Conversion()
         label = f"{self.name}: {name}"
-        if self.profile and self.profile.carried and name in self.profile.in_carried_unit:
-            return _into_unit_of(unwrap(label, arguments[self.profile.carried]), operand, label)
         return conversion_of(operand, self.kinds[name], label, alone=len(self.kinds) == 1)
 
     def _kernel(
@@ -238,13 +146,14 @@ class Formula:
             getattr(self.function, "temporaries", TEMPORARIES),
         )
 
-    def _run(self, kernel: Kernel, arrays: list[Any], arguments: Mapping[str, Any]) -> list[Any]:
+    def run(self, kernel: Kernel, arrays: list[Any], arguments: Mapping[str, Any]) -> list[Any]:
         """The kernel's results: dask arrays if any input is one, and NumPy arrays otherwise."""
         if not any(map(is_lazy, arrays)):
             return kernel(*arrays)
         public = getattr(sys.modules.get(self.function.__module__), self.name, None)
         importable = formula_of(public) is self
-        return lazily(Task(kernel, public if importable else None, self.options(arguments)), arrays)
+        task = Task(kernel, public if importable else None, self.options(arguments))
+        return _lazily(task, arrays)
 
     @cached_property
     def own(self) -> bool:
@@ -252,8 +161,10 @@ class Formula:
         return str(self.function.__module__).partition(".")[0] == __name__.partition(".")[0]
 
     @cached_property
-    def _cites_by_position(self) -> bool:
-        return self.own and callable(self.source) and "lon" in signature(self.source).parameters
+    def _arrays_of_source(self) -> set[str]:
+        """The array arguments that a callable `source` of ours asks for, such as lon and lat."""
+        asks = signature(self.source).parameters if self.own and callable(self.source) else ()
+        return self.kinds.keys() & asks
 
     @cached_property
     def _usual_ranges(self) -> tuple[Validity, ...]:
@@ -265,7 +176,7 @@ class Formula:
 
     @cached_property
     def _not_options(self) -> set[str]:
-        return {*self.kinds, *(_ALONG if self.profile else ())}
+        return {*self.kinds, *(ALONG if self.profile else ())}
 
     @cached_property
     def _default_options(self) -> dict[str, Any]:
@@ -288,36 +199,68 @@ def formula_of(function: object) -> Formula | None:
     return found if isinstance(found, Formula) else None
 
 
-def _description(operand: Operand) -> Attrs:
-    """The long name and the unit of an argument, as far as it has them."""
-    words = operand.attrs.get("long_name") or operand.name
-    unit = operand.unit is not None and unit_text(operand.unit)
-    return {key: str(text) for key, text in {"long_name": words, "units": unit}.items() if text}
-
-
-def _into_unit_of(carried: Operand, operand: Operand, label: str) -> Conversion:
-    """How to convert an argument to whatever unit the carried one is in."""
-    target, own = (_description(each).get("units") for each in (carried, operand))
-    if own in (None, target) or (target is None and not operand.quantity):
-        return Conversion()
-    if target is None:
-        raise UnitError(f"{label} is in {own}, but the profile has no unit: give a bare number")
-    return conversion_of(operand, _kind_in(target), label, alone=True)
-
-
-@lru_cache(maxsize=32)
-def _kind_in(unit: str) -> QuantityKind:
-    """A kind for anything in this unit. A salinity in psu converts to no mass fraction."""
-    salinity = spellings.PRACTICAL_SALINITY
-    if fold(unit) in folded(salinity):
-        return QuantityKind("", "the profile", "1", spellings=salinity, only_spellings=True)
-    known = spellings.UNAMBIGUOUS | spellings.TEMPERATURE | dict.fromkeys(salinity)
-    return QuantityKind(
-        "", "the profile", pint_spelling(unit, folded(known)) or unit, spellings=known
-    )
-
-
 def _brief(option: object) -> str:
     if isinstance(option, tuple):
         return f"[{', '.join(map(_brief, option))}]"
     return repr(getattr(option, "name", option))
+
+
+def _lazily(task: "Task", arrays: Sequence[Any]) -> list[Any]:
+    """The results of the task's kernel, as dask arrays."""
+    import dask.array as da
+    from dask.base import tokenize
+
+    kernel, arrays = task.kernel, [da.asanyarray(array) for array in arrays]
+    # Axes count from the last, as in broadcasting.
+    indices = [list(range(array.ndim))[::-1] for array in arrays]
+    ndim = max(array.ndim for array in arrays)
+    out, new_axes = list(range(ndim))[::-1], {}
+    if whole := kernel.whole_axis():
+        axis, length = whole
+        # Each array has the profile whole, on an axis of its own, since their lengths may differ.
+        arrays = [array.rechunk({axis: -1}) for array in arrays]
+        for number, index in enumerate(indices, start=ndim + 1):
+            index[axis] = number
+        new_axes[out[axis]] = length
+    else:
+        kernel(*[np.empty(0)] * len(arrays))  # a bad option fails now, not at compute time
+    if stacked := kernel.n_outputs > 1:  # several results share one new first axis
+        out, new_axes[ndim] = [ndim, *out], kernel.n_outputs
+    masked = any(isinstance(empty_chunk(array), np.ma.MaskedArray) for array in arrays)
+    result = da.blockwise(
+        partial(on_part, task) if any(array.npartitions > 1 for array in arrays) else task,
+        out,
+        *[item for pair in zip(arrays, indices, strict=True) for item in pair],
+        new_axes=new_axes,
+        concatenate=True,
+        name=f"{kernel.name}-{tokenize(task, *arrays)}",
+        meta=(np.ma if masked else np).empty((0,) * len(out)),
+    )
+    return list(result) if stacked else [result]
+
+
+@dataclass
+class Task:
+    """A kernel as a dask task. A task has one result, so several are stacked."""
+
+    kernel: Kernel
+    public: Callable[..., Any] | None  # the decorated function, if it can be imported
+    options: Mapping[str, Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # pickle finds functions by name, and the formula's name now leads to its wrapper.
+        if self.public is None:
+            return Task, (self.kernel, None, self.options)
+        return _restored, (replace(self.kernel, formula=self.public, ranges=()), self.options)
+
+    def __call__(self, *arrays: Any) -> Any:
+        results = self.kernel(*arrays)
+        if len(results) == 1:
+            return results[0]
+        return (np.ma if np.ma.isMaskedArray(results[0]) else np).stack(results)
+
+
+def _restored(kernel: Kernel, options: Mapping[str, Any]) -> Task:
+    public, formula = kernel.formula, vars(kernel.formula)["_formula"]
+    kernel = replace(kernel, formula=formula.function, ranges=formula.ranges(options))
+    return Task(kernel, public, options)

@@ -43,6 +43,10 @@ class Kernel:
             return [np.ma.MaskedArray(result, np.isnan(result)) for result in results]
         return results
 
+    def whole_axis(self) -> tuple[int, int] | None:
+        """The axis that dask must not cut, if there is one, and the results' length along it."""
+        return None
+
     def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
         return self._point_by_point(arrays)
 

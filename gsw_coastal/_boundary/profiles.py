@@ -4,21 +4,36 @@ import math
 import operator
 import re
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from ..exceptions import AssumptionWarning, InputError
+from ..exceptions import AssumptionWarning, InputError, UnitError
+from . import spellings
+from .attributes import conversion_of
 from .blocks import BLOCK_SIZE, blocks
-from .checks import Findings, Piece, check_possible, compact, union, with_ndim
-from .containers import Operand
-from .declarations import VERTICAL, Floats, Mask, Profile
+from .checks import Findings, Piece, check_possible, compact, load, union, with_ndim
+from .containers import Operand, is_lazy, unwrap
+from .declarations import VERTICAL, Attrs, Floats, Mask, Outside, Profile, QuantityKind
+from .formula import ALONG, Formula
 from .kernel import Kernel
-from .labels import Form, by_labels, check_shapes, spread
-from .notices import warn
+from .labels import (
+    Form,
+    at_midpoints,
+    at_new_levels,
+    by_labels,
+    check_shapes,
+    only,
+    quantity_of,
+    reduced,
+    spread,
+)
+from .notices import collected, warn
+from .units import Conversion, fold, folded, pint_spelling, unit_text
 
 # Names of vertical dimensions, in lower case and with spaces between their words.
 _VERTICAL_NAME = re.compile(
@@ -40,26 +55,19 @@ def is_upright(attrs: Mapping[Any, Any]) -> bool:
     return any(str(each).strip().lower() in ("z", "height", "pressure", "geoz") for each in axes)
 
 
-class Layout(NamedTuple):
-    """Arrays with equally many dimensions, and profiles of so many `levels` along `axis`."""
-
-    arrays: dict[str, Any]
-    form: Form
-    axis: int
-    levels: int
-    length: int  # of the results
-
-
-def lay_out(
+def _lay_out(
     caller: str,
     profile: Profile,
     operands: Mapping[str, Operand],
-    *,
     axis: int | None,
     dim: Hashable | None,
     default_axis: int,
-) -> Layout:
-    """Line the operands up. `axis` and `dim` are None unless the caller gave them."""
+) -> tuple[list[Any], Form, int, int, int]:
+    """Line the operands up. `axis` and `dim` are None unless the caller gave them.
+
+    Returns arrays with equally many dimensions, their form, the axis that profiles run along, and
+    the number of levels of the inputs and of the results.
+    """
     given = {name: each for name, each in operands.items() if name != profile.onto}
     if profile.one_grid:
         _check_one_grid(caller, {n: given[n] for n in given if n not in profile.per_profile})
@@ -94,7 +102,7 @@ def lay_out(
         length = new.shape[axis]
     else:
         length = {"levels": levels, "midpoints": max(levels - 1, 0), "reduced": 1}[profile.result]
-    return Layout({name: arrays[name] for name in operands}, form, axis, levels, length)
+    return [arrays[name] for name in operands], form, axis, levels, length
 
 
 def _check_one_grid(caller: str, operands: Mapping[str, Operand]) -> None:
@@ -212,6 +220,128 @@ def _new_levels(
     return array
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ProfileFormula(Formula):
+    """A formula that needs whole profiles."""
+
+    profile: Profile = field()  # unlike a Formula's, it has no default
+
+    def on_arrays(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> list[Any]:
+        return self.evaluate(arguments, outside)[0]
+
+    def attrs(self, arguments: Mapping[str, Any]) -> list[dict[str, str]]:
+        attrs = super().attrs(arguments)
+        if self.profile.relabel:
+            given = [name for name in self.kinds if arguments.get(name) is not None]
+            inputs = {name: _description(unwrap(name, arguments[name])) for name in given}
+            attrs[0] = self.profile.relabel(attrs[0], inputs)
+        return attrs
+
+    @property
+    def follows_carried(self) -> bool:
+        """Whether the unit of the first result comes from the argument `carried`."""
+        profile = self.profile
+        return bool(profile.carried) and (not profile.relabel or self.returns[0].units == "1")
+
+    def _stated(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        return self._constants(arguments) | self.options(arguments)
+
+    def _conversion(self, name: str, operand: Operand, arguments: Mapping[str, Any]) -> Conversion:
+        carried = self.profile.carried
+        if name == carried:
+            return Conversion()
+        if carried and name in self.profile.in_carried_unit:
+            return _into_unit_of(arguments[carried], operand, f"{self.name}: {name}")
+        return super()._conversion(name, operand, arguments)
+
+    def _line_up_and_run(
+        self, kernel: Kernel, operands: dict[str, Operand], arguments: Mapping[str, Any]
+    ) -> tuple[list[Any], list[Form]]:
+        profile, constants = self.profile, self._constants(arguments)
+        quantity = quantity_of(operands)
+        operands = {name: each for name, each in operands.items() if name not in constants}
+        asked = arguments.get("axis"), arguments.get("dim"), self.defaults.get("axis") or 0
+        arrays, form, axis, levels, length = _lay_out(self.name, profile, operands, *asked)
+        form = replace(form, quantity=quantity)
+        if profile.onto:
+            units = self.kinds[profile.onto].units
+            form = at_new_levels(form, axis, profile.onto, operands[profile.onto], units)
+        elif profile.result != "levels":
+            relabel = reduced if profile.result == "reduced" else at_midpoints
+            form = relabel(form, axis)
+
+        along = {name: value for name, value in ALONG.items() if name in self.parameters}
+        fields: dict[str, Any] = vars(kernel) | {
+            "inputs": {name: kernel.inputs[name] for name in operands},
+            "options": {**kernel.options, **constants, **along},
+        }
+        kernel = ProfileKernel(**fields, profile=profile, axis=axis, levels=levels, length=length)
+        results = self.run(kernel, arrays, arguments)
+        forms = [form] * len(results)
+        if profile.result == "reduced":
+            results = [result.squeeze(axis) for result in results]
+        if profile.carried and self.follows_carried:
+            like = operands[profile.carried]
+            forms[0] = replace(form, quantity=like.quantity, like=None if profile.relabel else like)
+        if profile.section:  # the other results are positions, which are alike at every depth
+            line = tuple(slice(None) if each == axis else 0 for each in range(results[0].ndim))
+            results[1:] = [result[line] for result in results[1:]]
+            forms[1:] = [only(form, axis)] * len(forms[1:])
+        return results, forms
+
+    def _constants(self, arguments: Mapping[str, Any]) -> dict[str, float]:
+        """The single values, such as ``p_ref``, in the units of their kinds."""
+        constants: dict[str, float] = {}
+        for name in self.profile.constants:
+            if (value := arguments.get(name, self.defaults.get(name))) is None:
+                continue
+            label = f"{self.name}: {name}"
+            operand = unwrap(label, value)
+            several = operand.data.size != 1
+            if name in self.profile.per_profile and (several or is_lazy(operand.data)):
+                continue
+            if several:
+                raise ValueError(f"{label} must be a single value")
+            data = np.asanyarray(operand.data).reshape(1)
+            with collected():  # `evaluate` warns of the label, once
+                piece = load(data, self.kinds[name], self._conversion(name, operand, arguments))
+            for number, cause in piece.culprits:
+                raise ValueError(f"{label} = {number:.6g} {cause}")
+            constants[name] = float(piece.values[0])
+        return constants
+
+
+def _description(operand: Operand) -> Attrs:
+    """The long name and the unit of an argument, as far as it has them."""
+    words = operand.attrs.get("long_name") or operand.name
+    unit = operand.unit is not None and unit_text(operand.unit)
+    return {key: str(text) for key, text in {"long_name": words, "units": unit}.items() if text}
+
+
+def _into_unit_of(carried: Any, operand: Operand, label: str) -> Conversion:
+    """How to convert an argument to whatever unit the carried one is in."""
+    if (own := _description(operand).get("units")) is None:
+        return Conversion()
+    target = _description(unwrap(label, carried)).get("units")
+    if own == target or (target is None and not operand.quantity):
+        return Conversion()
+    if target is None:
+        raise UnitError(f"{label} is in {own}, but the profile has no unit: give a bare number")
+    return conversion_of(operand, _kind_in(target), label, alone=True)
+
+
+@lru_cache(maxsize=32)
+def _kind_in(unit: str) -> QuantityKind:
+    """A kind for anything in this unit. A salinity in psu converts to no mass fraction."""
+    salinity = spellings.PRACTICAL_SALINITY
+    if fold(unit) in folded(salinity):
+        return QuantityKind("", "the profile", "1", spellings=salinity, only_spellings=True)
+    known = spellings.UNAMBIGUOUS | spellings.TEMPERATURE | dict.fromkeys(salinity)
+    return QuantityKind(
+        "", "the profile", pint_spelling(unit, folded(known)) or unit, spellings=known
+    )
+
+
 @dataclass(kw_only=True)
 class ProfileKernel(Kernel):
     """A kernel for arrays with equally many dimensions. A reduced result keeps `axis`."""
@@ -220,6 +350,9 @@ class ProfileKernel(Kernel):
     axis: int
     levels: int  # of the inputs
     length: int  # of the results
+
+    def whole_axis(self) -> tuple[int, int]:
+        return self.axis, self.length
 
     def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
         arrays = [np.moveaxis(array, self.axis, 0) for array in arrays]

@@ -10,9 +10,11 @@ import gsw
 import numpy as np
 
 from .. import quantities as q
-from .._boundary import Floats, Mask, QuantityKind, Validity, reuse, unit_aware
-from .._boundary.blocks import only_where
+from .._boundary import Floats, Mask, QuantityKind, Validity, compact, reuse, unit_aware
+from .._boundary.containers import is_lazy, unwrap
+from .._boundary.labels import line_up
 from .._boundary.notices import Tally, warn
+from .._boundary.units import conversion
 from .._sources import ANOMALY_ATLAS, BALTIC_FORMULA, TEOS10, in_full, joined
 from ..exceptions import AssumptionWarning
 from .atlas import Estuaries, atlas_of
@@ -192,7 +194,10 @@ def curve_at(salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estu
 
 def baltic_river_water(lon: Floats, lat: Floats) -> Floats:
     """The SA that gsw gives water of SP 0: above zero in the Baltic alone."""
-    found = only_where(lat > 50, partial(gsw.SA_from_SP_Baltic, 0.0), lon, lat)
+    north, lon, lat = np.broadcast_arrays(lat > 50, lon, lat)  # gsw need not look further south
+    found = np.zeros(north.shape)
+    if (places := np.flatnonzero(north)).size:
+        found.put(places, gsw.SA_from_SP_Baltic(0.0, lon.take(places), lat.take(places)))
     return np.fmax(found, 0, out=found)
 
 
@@ -315,14 +320,32 @@ def credit_by_position(
     Without positions, as when they are lazy, it lists all that may, each with its condition.
     `of_gsw` says that the result holds gsw's own anomaly too.
     """
-    if lon is None:
+    if (positions := _in_degrees(lon=lon, lat=lat)) is None:
         own = f"{ANOMALY_ATLAS}; only in the Baltic Sea, {BALTIC_FORMULA}"
         rivers = _credit(atlas_of(estuaries).estuaries, "only in its region, ")
     else:
-        found = in_force(estuaries, lon, lat)
+        found = in_force(estuaries, *positions)
         own = joined(ANOMALY_ATLAS * found.atlas, BALTIC_FORMULA * found.baltic)
         rivers = _credit(found.estuaries)
     return joined(TEOS10, own * of_gsw, rivers)
+
+
+def _in_degrees(**given: Any) -> list[Any] | None:
+    """lon and lat, from any container, as arrays that broadcast. None unless they are in memory."""
+    if any(each is None or is_lazy(each) for each in given.values()):
+        return None
+    operands = {name: unwrap(name, each) for name, each in given.items()}
+    arrays = line_up(operands)[0]
+    if any(map(is_lazy, arrays)):
+        return None
+    degrees = []
+    for kind, array in zip((q.LONGITUDE, q.LATITUDE), arrays, strict=True):
+        scale = conversion(kind, kind.name, operands[kind.name].unit, {}).scale
+        array = compact(np.asanyarray(array))
+        if isinstance(array, np.ma.MaskedArray):
+            array = np.where(np.ma.getmask(array), np.nan, np.ma.getdata(array))
+        degrees.append(array if scale == 1 else array * scale)
+    return degrees
 
 
 # What we do not know of a water's salts: the part of an error bar called ``composition``.

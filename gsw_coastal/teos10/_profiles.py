@@ -12,6 +12,7 @@ from .. import quantities as q
 from .._boundary import Floats, Formula, Outside, Profile, QuantityKind, unit_aware
 from .._boundary.containers import unwrap
 from .._boundary.declarations import TINY
+from .._boundary.profiles import ProfileFormula
 from .._boundary.units import unit_text
 from .._sources import TEOS10, of_gsw
 from ._kinds import ARGUMENTS, CAST, DYNAMIC_HEIGHT, unbounded, variant
@@ -464,7 +465,7 @@ def pchip_formula(x: Any, xi: Any) -> Formula:
 @lru_cache(maxsize=32)
 def _pchip_in(unit: str) -> Formula:
     kind = replace(_ANYTHING, long_name="x", units=unit)
-    return Formula(
+    return ProfileFormula(
         "pchip_interp",
         _pchip,
         {"y": _ANYTHING, "x": kind, "xi": kind},  # y first, for the order of the dimensions

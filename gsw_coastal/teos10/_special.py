@@ -135,16 +135,8 @@ def _distinct(label: str, orders: Any) -> list[int]:
 class _Flag(Formula):
     """A formula whose result is 1 or 0, as an integer. NaN would read as true."""
 
-    def evaluate(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> Any:
-        results, forms = super().evaluate(arguments, outside)
-        return _flags(results), forms
-
-    def on_arrays(self, arguments: Mapping[str, Any], outside: Outside | None = None) -> list[Any]:
-        return _flags(super().on_arrays(arguments, outside))
-
-
-def _flags(results: list[Any]) -> list[Any]:
-    return [(result == 1).astype(np.int32) for result in results]
+    def run(self, kernel: Any, arrays: list[Any], arguments: Mapping[str, Any]) -> list[Any]:
+        return [(result == 1).astype(np.int32) for result in super().run(kernel, arrays, arguments)]
 
 
 def _in_funnel(SA: Floats, CT: Floats, p: Floats) -> Any:
