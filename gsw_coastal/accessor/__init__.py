@@ -1,9 +1,9 @@
 """The accessor ``coastal``, for xarray and pandas.
 
-What does its work is imported on first use, as a script may only call functions.
+The methods import their modules on first use, so that importing the package stays quick.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
@@ -12,8 +12,7 @@ import xarray as xr
 from .._boundary.decorator import held_still
 from .._boundary.notices import collected, warn
 from .._discovery import Choice, Choices
-from ..exceptions import AssumptionWarning, InputError, MissingInputError
-from ._frames import as_dataset, as_frame, as_series, on_rows, with_units
+from ..exceptions import AssumptionWarning, MissingInputError
 
 if TYPE_CHECKING:
     from ._plan import Plan, Request
@@ -51,27 +50,6 @@ def register(function: _Function, *, replace: bool = False) -> _Function:
 
     add(function, {*vars(CoastalAccessor), *KEYWORDS}, replace)
     return function
-
-
-def _name_in_dataset(array: xr.DataArray) -> Hashable:
-    return array.name if array.name and array.name not in array.coords else "the DataArray"
-
-
-def _role_of(array: xr.DataArray) -> str:
-    """The kind of salinity that a DataArray holds."""
-    from .._discovery.arrays import declared_unit
-    from .._discovery.roles import ROLES
-    from .._discovery.vocabulary import recognise
-
-    unit = declared_unit(array.variable)
-    match = recognise(str(array.name), array.attrs, unit) or recognise("salinity", {}, unit)
-    role = ROLES[match.role if match else "SP"]
-    if role.group != "salinity":
-        raise InputError(
-            f"{array.name!r} is {role.kind.long_name}: call .coastal on the salinity, "
-            "or on the Dataset"
-        )
-    return role.name
 
 
 @xr.register_dataset_accessor("coastal")
@@ -129,13 +107,15 @@ class CoastalAccessor:
         self._object = xarray_object
 
     def _request(self, **inputs: Any) -> "Request":
+        """The data as a Dataset, with the keywords of one call."""
+        from ._adapters import name_in_dataset, role_of
         from ._plan import Request
 
         array = self._object
         if isinstance(array, xr.Dataset):
             return Request(array, inputs)
-        name = str(_name_in_dataset(array))
-        return Request(array.to_dataset(name=name), {_role_of(array): name, **inputs})
+        name = str(name_in_dataset(array))
+        return Request(array.to_dataset(name=name), {role_of(array): name, **inputs})
 
     def _result(self, name: str, /, **inputs: Any) -> Any:
         from ._labels import results_of
@@ -151,9 +131,11 @@ class CoastalAccessor:
         return request.plan([only] if isinstance(only, str) else only)
 
     def _alone(self, result: xr.DataArray) -> Any:
+        """One result, in the container that suits the caller's."""
         return result
 
     def _together(self, results: dict[str, xr.DataArray]) -> Any:
+        """Several results in one container."""
         taken = {name for each in results.values() for name in (*each.coords, *each.dims)}
         return xr.Dataset({f"{k}_coastal" if k in taken else k: v for k, v in results.items()})
 
@@ -375,6 +357,7 @@ class CoastalAccessor:
         return binned(Request(ds, inputs), by, step, cast)
 
     def _rows(self, by: Any, inputs: dict[str, Any]) -> tuple[xr.Dataset, Any, dict[str, Any]]:
+        """The Dataset, `by` and the keywords, ready for splitting into casts."""
         return self._request().find.ds, by, inputs
 
     def quantify(self, unit_registry: Any = None) -> Any:
@@ -384,12 +367,12 @@ class CoastalAccessor:
         is unclear stays bare, with a warning. This imports pint-xarray, which sets up pint's
         application registry in its own way.
         """
-        from ._quantify import quantify
+        from ._adapters import name_in_dataset, quantify
 
         array = self._object
         if isinstance(array, xr.Dataset):
             return quantify(array, unit_registry)
-        name = _name_in_dataset(array)
+        name = name_in_dataset(array)
         result = quantify(array.to_dataset(name=name), unit_registry)[name]
         result.name = array.name
         return result
@@ -403,17 +386,24 @@ class CoastalFrameAccessor(CoastalAccessor):
         self._frame = frame
 
     def _request(self, **inputs: Any) -> "Request":
+        from ._adapters import as_dataset, on_rows
         from ._plan import Request
 
         return Request(as_dataset(self._frame), on_rows(self._frame.index, inputs))
 
     def _alone(self, result: xr.DataArray) -> Any:
+        from ._adapters import as_series
+
         return as_series(result, self._frame.index)
 
     def _together(self, results: dict[str, xr.DataArray]) -> Any:
+        from ._adapters import as_frame
+
         return as_frame(results, self._frame.index)
 
     def _rows(self, by: Any, inputs: dict[str, Any]) -> tuple[xr.Dataset, Any, dict[str, Any]]:
+        from ._adapters import as_dataset, on_rows
+
         index = self._frame.index
         if isinstance(by, list | tuple) and any(isinstance(each, pd.Series) for each in by):
             by = [on_rows(index, {"by": each})["by"] for each in by]
@@ -421,7 +411,7 @@ class CoastalFrameAccessor(CoastalAccessor):
         return as_dataset(self._frame), placed.pop("by"), placed
 
     def quantify(self, unit_registry: Any = None) -> Any:
-        from ._quantify import quantify
+        from ._adapters import as_dataset, quantify, with_units
 
         return with_units(self._frame, quantify(as_dataset(self._frame), unit_registry))
 

@@ -26,8 +26,8 @@ from .._io import names
 from .._io.times import as_times
 from ..exceptions import AssumptionWarning, CoastalWarning, InputError
 from ..stratification._casts import Fate, Leg, choose_scans
+from ._adapters import plain_array
 from ._evaluate import Values
-from ._frames import plain_array
 from ._plan import READING, Request
 from ._profiles import LEVEL, PROFILE, check_size, groups, row_for_each, take
 

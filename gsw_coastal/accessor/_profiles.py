@@ -14,8 +14,8 @@ from .._discovery.candidates import listing, named, on_dimensions
 from .._discovery.grid import on_one_dimension, profile_index
 from ..exceptions import AssumptionWarning, InputError
 from ..stratification import round_trips
+from ._adapters import plain_array
 from ._evaluate import Values
-from ._frames import plain_array
 from ._plan import Request
 
 DIMS = PROFILE, LEVEL = "profile", "level"

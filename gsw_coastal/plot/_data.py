@@ -16,7 +16,7 @@ from .._boundary import Floats
 from .._boundary.notices import warn
 from .._boundary.units import is_quantity
 from .._io.times import as_times
-from ..accessor._frames import as_dataset, on_rows
+from ..accessor._adapters import as_dataset, on_rows
 from ..accessor._functions import is_offered
 from ..accessor._labels import results_of
 from ..accessor._plan import KEYWORDS, Request

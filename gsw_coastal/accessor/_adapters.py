@@ -1,4 +1,4 @@
-"""A DataFrame as a Dataset along its rows, and results back on its index."""
+"""Bring a DataFrame or a DataArray into a Dataset and results back out, and attach pint units."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
@@ -7,9 +7,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._boundary import spellings
+from .._boundary.internals import registry_of, stored_data
 from .._boundary.labels import numbered
-from .._boundary.units import is_quantity
-from ..exceptions import InputError
+from .._boundary.notices import warn
+from .._boundary.units import fits, folded, is_quantity, pint_spelling
+from .._discovery.arrays import declared_unit
+from .._discovery.roles import KINDS, ROLES
+from .._discovery.vocabulary import recognise, scale_of
+from ..exceptions import AssumptionWarning, InputError
 
 ROWS = "rows of the DataFrame"  # a dimension that no column is likely to be named after
 
@@ -64,9 +70,8 @@ def on_rows(index: Any, inputs: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in inputs.items():
         if isinstance(value, pd.Series):
             if not value.index.equals(index):
-                if not (
-                    index.is_unique and len(value) == len(index) and index.isin(value.index).all()
-                ):
+                comparable = index.is_unique and len(value) == len(index)
+                if not (comparable and index.isin(value.index).all()):
                     raise InputError(f"the index of {key} is not the DataFrame's: align them first")
                 value = value.reindex(index)
             values = plain_array(value.array)
@@ -125,3 +130,73 @@ def _as_column(data: Any) -> Any:
             "units in a DataFrame need pint-pandas: pip install pint-pandas"
         ) from None
     return pint_pandas.PintArray(data.magnitude, data.units)
+
+
+def name_in_dataset(array: xr.DataArray) -> Hashable:
+    """What to call a DataArray in a Dataset of its own."""
+    return array.name if array.name and array.name not in array.coords else "the DataArray"
+
+
+def role_of(array: xr.DataArray) -> str:
+    """The kind of salinity that a DataArray holds."""
+    unit = declared_unit(array.variable)
+    match = recognise(str(array.name), array.attrs, unit) or recognise("salinity", {}, unit)
+    role = ROLES[match.role if match else "SP"]
+    if role.group != "salinity":
+        raise InputError(
+            f"{array.name!r} is {role.kind.long_name}: call .coastal on the salinity, "
+            "or on the Dataset"
+        )
+    return role.name
+
+
+def quantify(ds: xr.Dataset, unit_registry: Any = None) -> xr.Dataset:
+    """A copy with units. A variable whose unit cannot be read for certain stays as it is."""
+    import pint_xarray
+
+    held = list(filter(is_quantity, map(stored_data, ds.variables.values())))
+    registry = unit_registry or (registry_of(held[0]) if held else pint_xarray.unit_registry)
+    ds = ds.copy()
+    units: dict[Hashable, str] = {}
+    unread: dict[Hashable, Any] = {}
+    for name, variable in ds.variables.items():
+        text = declared_unit(variable)
+        if hasattr(text, "dimensionality"):
+            continue
+        match = recognise(str(name), variable.attrs, text)
+        role, text = (match.role, match.unit) if match else (None, text)
+        spelt = variable.attrs.pop("units", None)  # pint must not see the file's spelling
+        measured = text is not None and variable.dtype.kind in "fiu" and " since " not in str(text)
+        if measured and (unit := _spelling(str(text), role, registry)):
+            units[name] = unit
+            if variable.attrs.keys() & {"valid_min", "valid_max", "valid_range"}:
+                variable.attrs["valid_range_units"] = unit  # the range does not follow .pint.to
+            if role in ("t", "pt") and scale_of(str(name), variable.attrs, text) == "IPTS-68":
+                variable.attrs["reference_scale"] = "IPTS-68"  # pint has no such unit
+            continue
+        if measured:
+            message = f"quantify: {name!r} stays bare, as its unit {text!r} is unclear"
+            warn(AssumptionWarning, message)
+        if spelt is not None:
+            unread[name] = spelt
+    result: xr.Dataset = ds.pint.quantify(units, unit_registry=registry)
+    for name, spelt in unread.items():
+        result.variables[name].attrs["units"] = spelt
+    return result
+
+
+def _spelling(text: str, role: str | None, registry: Any) -> str | None:
+    """What pint should read, or None if it would fail or misread."""
+    table = spellings.UNAMBIGUOUS
+    if role in ("SA", "SR"):
+        table = spellings.MASS_FRACTION
+    elif role and fits(KINDS[role], text):
+        table = table | dict(KINDS[role].spellings)
+    elif text in spellings.MISREAD or text.lower() in spellings.MISREAD:
+        return None
+    spelling = pint_spelling(text, folded(table))
+    try:
+        registry.parse_units(spelling or "?")
+    except Exception:  # pint's parser raises errors of many unrelated classes
+        return None
+    return spelling
