@@ -49,8 +49,9 @@ def results_of(
 ) -> dict[str, xr.DataArray]:
     """Compute the results of a plan, and label them. `located` adds position, pressure and time."""
     values = values or Values()
-    nodes = [*plan.results.values(), *plan.others.values()]
-    values.compute([*nodes, *pressures(nodes)])
+    nodes = plan.results.values()
+    pressures = (each.needs["p"] for each in nodes if "p" in each.needs)  # for the coordinates
+    values.compute([*nodes, *pressures])
     results: dict[str, xr.DataArray] = {}
     for name, node in plan.results.items():
         several = len(values.all(node)) > 1
@@ -58,14 +59,10 @@ def results_of(
             key = str(array.name) if several else name
             key = f"{name}_{key}" if several and key in (*plan.results, *results) else key
             array = _credited(node, values, values.described(node, number))
-            results[key] = labelled(plan, node, values, array.rename(key), located)
+            array.name = key
+            results[key] = labelled(plan, node, values, array, located)
     plan.find.flags  # noqa: B018 (it raises if qc= cannot be honoured)
     return results
-
-
-def pressures(nodes: Iterable[Node]) -> list[Node]:
-    """The pressure behind these nodes, which their labels will need."""
-    return [each.needs["p"] for each in nodes if "p" in each.needs]
 
 
 def references_of(nodes: Iterable[Node], values: Values) -> str:
@@ -75,7 +72,7 @@ def references_of(nodes: Iterable[Node], values: Values) -> str:
 
 
 def _credited(node: Node, values: Values, array: xr.DataArray) -> xr.DataArray:
-    """With what earlier steps add to the meaning of a result."""
+    """A result whose attributes also tell of the earlier steps: its SA, references and sediment."""
     attrs, needs = array.attrs, node.needs
     if attrs.get("source") == UNCHANGED:
         return array.astype(float, keep_attrs=True)
@@ -152,9 +149,8 @@ def _places(plan: Plan, node: Node, values: Values) -> list[Place]:
         stored = find.ds.variables.get(source.variable)
         # A sigma level has fewer dimensions than the depths that it gives, and is no pressure.
         stands_in = stored is None or values[node.needs["vertical"]].ndim <= stored.ndim
-        place = _place(
-            "p", values[node.needs["p"]].variable, source.variable if stands_in else None
-        )
+        origin = source.variable if stands_in else None
+        place = _place("p", values[node.needs["p"]].variable, origin)
         places.append(place._replace(is_constant=_one(place)))
     if time := find.time:
         places.append(_place("time", find.ds.variables[time], time))
@@ -162,12 +158,14 @@ def _places(plan: Plan, node: Node, values: Values) -> list[Place]:
 
 
 def _one(place: Place) -> bool:
+    """Whether this is a single number in memory, and no variable of the dataset."""
     return place.origin is None and not place.values.ndim and place.values.chunks is None
 
 
 def _place(
     role: str, variable: xr.Variable, origin: Hashable | None, own: Mapping[Any, Any] = {}
 ) -> Place:
+    """A coordinate with our attributes, but for the unit and long name that are its `own`."""
     kept = {key: own[key] for key in ("units", "long_name") if key in own}
     values = variable.to_base_variable().copy(deep=False)
     values.attrs = _ATTRS[role] | kept | {"source": OURS}
@@ -206,6 +204,7 @@ def _coordinates(
     if not (profile and profile.result == "midpoints"):
         return _on(own, variables, indexes)
 
+    # Label the levels as the dataset does, and then move those labels to the midpoints.
     levels: dict[Hashable, Hashable] = {midway(dim): dim for dim in ds.dims if dim not in own}
     dims = [levels.get(dim, dim) for dim in own]
     axis = next(i for i, dim in enumerate(dims) if dim != own[i])
@@ -227,6 +226,7 @@ def _on(
     variables: Mapping[Hashable, xr.Variable],
     indexes: Mapping[Hashable, Any],
 ) -> xr.Coordinates:
+    """Those of these coordinates that lie on `dims`."""
     dims = set(dims)
     kept = {key: each for key, each in variables.items() if dims.issuperset(each.dims)}
     return xr.Coordinates(kept, {key: each for key, each in indexes.items() if key in kept})

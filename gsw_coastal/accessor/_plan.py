@@ -10,6 +10,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 
 import pandas as pd
@@ -51,8 +52,17 @@ KEYWORDS = (*ARGUMENTS, *READING, *OPTIONS, *ONLY_WITH)
 _SURFACE = Source(None, "p", "dbar", "assumed", lambda: xr.DataArray(0.0))
 
 
+class _ReadOnly:
+    """A frozen dataclass whose dicts cannot be changed either."""
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if type(value) is dict:
+                vars(self)[name] = MappingProxyType(value)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Node:
+class Node(_ReadOnly):
     """One quantity: an input, the result of a formula, or another node under a second name."""
 
     name: str
@@ -85,17 +95,16 @@ class Node:
     @cached_property
     def needs(self) -> Mapping[str, "Node"]:
         """The lineage by name."""
-        return {each.name: each for each in self.lineage}
+        return MappingProxyType({each.name: each for each in self.lineage})
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(_ReadOnly):
     """The way to the results of one call."""
 
     request: "Request"
     results: Mapping[str, Node]
-    lacking: Mapping[str, list[str]]  # for each thing that is missing, the results left out
-    others: Mapping[str, Node]  # what was wanted beside the results, as far as it can be had
+    lacking: Mapping[str, tuple[str, ...]]  # for each thing that is missing, the results left out
 
     @property
     def find(self) -> Finder:
@@ -136,15 +145,10 @@ class Request:
         else:
             self.options["estuary"] = resolve(estuary)
 
-    def plan(
-        self, names: Iterable[str] = RESULTS, *, strict: bool = True, also: Iterable[str] = ()
-    ) -> Plan:
-        """The way to these results. Unless `strict`, those that lack an input are left out.
-
-        `also` names quantities that are wanted too, if they can be had.
-        """
+    def plan(self, names: Iterable[str] = RESULTS, *, strict: bool = True) -> Plan:
+        """The way to these results. Unless `strict`, those that lack an input are left out."""
         results: dict[str, Node] = {}
-        lacking: dict[str, list[str]] = {}
+        lacking: dict[str, tuple[str, ...]] = {}
         for name in dict.fromkeys(names):
             if not is_offered(name):
                 raise InputError(f"there is no result {name!r}: dir(ds.coastal) lists them all")
@@ -153,13 +157,13 @@ class Request:
             except MissingInputError as error:
                 if strict:
                     raise
-                lacking.setdefault(str(error), []).append(name)
+                lacking[str(error)] = (*lacking.get(str(error), ()), name)
         if not results:
             raise MissingInputError(next(iter(lacking), "name at least one result"))
         self.check_keywords(results.values())
         self._check_sediment(results)
         self._check_alkalinity(results)
-        return Plan(self, results, lacking, dict(self.possible(also)))
+        return Plan(self, results, lacking)
 
     def possible(self, names: Iterable[str]) -> Iterator[tuple[str, Node]]:
         """Those of these quantities that the dataset allows."""
@@ -203,6 +207,7 @@ class Request:
         return step
 
     def _made(self, name: str) -> Node:
+        """The node of a step, with the nodes and the options that its formula takes."""
         step = self.step(name)
         if (formula := step.formula) is None:
             return Node(name, uses={"": self.node(step.uses[""])})
@@ -216,13 +221,7 @@ class Request:
             self.node(quantity)
         uses = {key: self.node(quantity) for key, quantity in taken.items()}
 
-        sources = [each.real.source for each in uses.values()]
-        implied = {key: x for each in sources if each for key, x in each.defaults.items()}
-        stated = implied | self.options
-        options = {key: stated[key] for key in step.free if key in stated}
-        for key in step.free:
-            if key not in options and key not in formula.defaults:
-                raise TypeError(f"{name} needs {key}=: give a value, or a variable's name")
+        options = self._options(step, formula, uses.values())
         for key in [key for key in options if key in formula.kinds]:
             argument = self._argument(formula, key, options.pop(key))
             (uses if isinstance(argument, Node) else options)[key] = argument
@@ -233,6 +232,16 @@ class Request:
         if (profile := formula.profile) and (profile.section or profile.coordinates == VERTICAL):
             dim = self.dim(name)
         return Node(name, None, formula, uses, options, outside, dim, step.says, step.free)
+
+    def _options(self, step: Step, formula: Formula, uses: Iterable[Node]) -> dict[str, Any]:
+        """The free arguments of a step: the user's, or else those that its inputs imply."""
+        sources = [each.real.source for each in uses]
+        stated = {key: x for each in sources if each for key, x in each.defaults.items()}
+        stated |= self.options
+        for key in step.free:
+            if key not in stated and key not in formula.defaults:
+                raise TypeError(f"{step.makes} needs {key}=: give a value, or a variable's name")
+        return {key: stated[key] for key in step.free if key in stated}
 
     def _lacks(self, argument: str, quantity: str) -> bool:
         """Whether an argument is an input that the dataset does not have."""
@@ -255,36 +264,29 @@ class Request:
         any_unit = key in (profile.carried, profile.onto, *profile.in_carried_unit)
         kind = None if any_unit else formula.kinds[key]
         if (key, kind) not in self._nodes:
-            apart = key == profile.onto or (
-                key == profile.carried and self._between(formula, value)
-            )
-            source = self.find.argument(key, value, kind, on_grid=not apart)
+            between = key == profile.carried and self._between(formula, value)
+            on_grid = not (between or key == profile.onto)
+            source = self.find.argument(key, value, kind, on_grid=on_grid)
             self._nodes[key, kind] = Node(f"{key}=", source)
         return self._nodes[key, kind]
 
     def _between(self, formula: Formula, name: Any) -> bool:
         """Whether this names a variable between the levels, such as a stored N², to be reduced."""
         variable = self.find.ds.variables.get(name) if isinstance(name, str) else None
-        if variable is None or not formula.profile or formula.profile.result != "reduced":
+        if variable is None or not reduces(formula):
             return False
         return set(variable.dims) - set(self.find.sizes) == {midway(self.dim(formula.name))}
 
     def _operand(self, formula: Formula, name: str) -> Node:
         """A result that a formula takes in any unit, as ``depth_mean("sigma0")`` does."""
-        assert formula.profile
-        steps = steps_to(name)
-        if any(
-            each.formula and each.formula.profile and each.formula.profile.carried for each in steps
-        ):
+        if any(_takes_anything(each.formula) for each in steps_to(name)):
             raise InputError(f"{formula.name} cannot take {name}: compute that first, and give it")
         node = self.node(name)
-        along, made_by = node.profile or Profile(), node.real.formula
-        between = along.result == "midpoints" and along.coordinates == VERTICAL
-        if made_by and len(outputs_of(made_by)) > 1:
+        if node.real.formula and len(outputs_of(node.real.formula)) > 1:
             raise InputError(f"{name} has several results: call it, and give {formula.name} one")
-        if along.onto or not (
-            along.result == "levels" or (between and formula.profile.result == "reduced")
-        ):
+        along = node.profile or Profile()
+        between = along.result == "midpoints" and along.coordinates == VERTICAL
+        if along.onto or not (along.result == "levels" or (between and reduces(formula))):
             raise InputError(f"{formula.name} needs a value at each level, and {name} has none")
         return node
 
@@ -293,9 +295,8 @@ class Request:
         dim: Hashable = self.options.get("dim", self.find.vertical_dim)
         if dim is not None:
             return dim
-        down = tuple(
-            {d: None for each in self.node("p").lineage if each.source for d in each.source.dims}
-        )
+        sources = (each.source for each in self.node("p").lineage if each.source)
+        down = list(dict.fromkeys(dim for each in sources for dim in each.dims))
         across = {d for each in ("lon", "lat") if (found := self.source(each)) for d in found.dims}
         likely = [dim for dim in down if len(down) == 1 or dim not in across]
         if not down:
@@ -324,18 +325,14 @@ class Request:
             raise InputError("the salinity is Absolute already: leave out TA=, or give SP=")
 
     def _check_sediment(self, results: Mapping[str, Node]) -> None:
-        """The table's own quantities take in sediment wherever it bears on them. gsw's do not."""
+        """Say so if SSC= does not count towards a result, or refuse it if it counts for none."""
         if not self.has("SSC"):
             return
         turbid = [name for name, node in results.items() if "sediment" in node.needs]
         clear = [
             name
             for name, node in results.items()
-            if name not in turbid
-            and any(
-                each.formula and each.name not in STEPS and not _only_reduces(each)
-                for each in node.lineage
-            )
+            if name not in turbid and any(map(_is_of_clear_water, node.lineage))
         ]
         if clear and not turbid:
             raise InputError(f"{clear[0]} is that of clear water: leave out SSC=")
@@ -343,8 +340,19 @@ class Request:
             warn(AssumptionWarning, f"SSC does not count towards {', '.join(clear)}")
 
 
-def _only_reduces(node: Node) -> bool:
-    return bool(node.profile and node.profile.carried)
+def reduces(formula: Formula | None) -> bool:
+    """Whether a formula gives one value for each profile."""
+    return bool(formula and formula.profile and formula.profile.result == "reduced")
+
+
+def _takes_anything(formula: Formula | None) -> bool:
+    """Whether a formula works on any quantity, as ``depth_mean`` does."""
+    return bool(formula and formula.profile and formula.profile.carried)
+
+
+def _is_of_clear_water(node: Node) -> bool:
+    """Whether a node is made outside the table of steps, where nothing allows for sediment."""
+    return bool(node.formula) and node.name not in STEPS and not _takes_anything(node.formula)
 
 
 def _means_a_result(ds: xr.Dataset, name: str) -> bool:

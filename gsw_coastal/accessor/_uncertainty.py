@@ -21,7 +21,7 @@ from .._discovery.roles import GROUPS, ROLES
 from ..exceptions import AssumptionWarning, InputError, UnitError
 from ..surface import _METHODS
 from ._evaluate import Values
-from ._labels import labelled, pressures, results_of
+from ._labels import labelled, results_of
 from ._plan import Node, Plan
 
 _STEP = 0.01  # of the standard error: small enough to give the slope, and far above rounding
@@ -46,7 +46,7 @@ def uncertainties(
 ) -> dict[str, dict[str, xr.DataArray]]:
     """For each result of the plan, the share of each cause, and their total."""
     values = values or Values()
-    values.compute([*plan.lineage, *pressures(plan.results.values())])
+    values.compute(plan.lineage)
     results = iter(results_of(plan, values, located=located).items())
     found: dict[str, dict[str, xr.DataArray]] = {}
     for node in plan.results.values():

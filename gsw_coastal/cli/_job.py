@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Collection, Hashable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from .._io.reading import Input, chunks_for
 from ..accessor._evaluate import Values
 from ..accessor._functions import formulas_of, steps_to
 from ..accessor._labels import results_of
-from ..accessor._plan import RESULTS, Plan, Request
+from ..accessor._plan import RESULTS, Plan, Request, reduces
 from ..accessor._uncertainty import OFFSETS_ONLY, uncertainties
 from ..estuary import Estuary
 from ..estuary.presets import resolve
@@ -49,8 +49,7 @@ class Job:
     def is_reduced(self, name: str) -> bool:
         """Whether a result has one value for each profile."""
         node = self.plan.results.get(name.partition(ERROR)[0])
-        profile = node.profile if node else None
-        return profile is not None and profile.result == "reduced"
+        return node is not None and reduces(node.real.formula)
 
 
 def prepare(source: Input, args: Namespace) -> Job:
@@ -75,15 +74,15 @@ def prepare(source: Input, args: Namespace) -> Job:
     _check_own_arguments(own, _arguments(request, asked) | ({"dim"} if along else set()))
     plan = request.plan(asked, strict=False)
     remarks = [_left_out(plan, reason, names, args) for reason, names in plan.lacking.items()]
-    if args.plot:  # steps that the figure shows are kept, so as not to be taken again
-        shown = {each.name: each for each in plan.lineage if each.name in ("SP", "t", "sigma0")}
-        plan = replace(plan, others=shown)
     values = Values(reads_positions=True)
     errors = {
         variable(key, ds) if key not in ARGUMENTS else key: _error(x, ds) for key, x in args.errors
     }
     shares = uncertainties(plan, errors, values, located=bool(parts)) if errors else {}
     remarks += [OFFSETS_ONLY] if errors and along else []
+    if args.plot:  # keep the steps that the figure shows, so that they are not taken twice
+        shown = (each for each in plan.lineage if each.name in ("SP", "t", "p", "sigma0"))
+        values.compute([*plan.results.values(), *shown])
     results = results_of(plan, values, located=bool(parts))
     for name, own_shares in shares.items():
         results[name + ERROR] = own_shares.pop("total")
@@ -158,7 +157,7 @@ def _arguments(request: Request, names: Iterable[str]) -> set[str]:
     return keys
 
 
-def _left_out(plan: Plan, reason: str, names: list[str], args: Namespace) -> str:
+def _left_out(plan: Plan, reason: str, names: Collection[str], args: Namespace) -> str:
     """A remark on results that Absolute Salinity rules out. Any other lack is an error."""
     if args.only or set(names) - {"deltaSA", "density_excess"} or not plan.request.has("SA"):
         raise MissingInputError(f"{reason}. Or ask for less: --only {' '.join(plan.results)}")

@@ -40,6 +40,10 @@ def test_a_plan_reads_nothing_and_cannot_change():
     assert formulas == ["SA_from_SP_estuary", "CT_from_t", "sigma0"]
     with pytest.raises(dataclasses.FrozenInstanceError):
         plan.results["sigma0"].options = {}
+    node = plan.results["sigma0"].real
+    for mapping in (plan.results, plan.lacking, node.uses, node.options, node.needs):
+        with pytest.raises(TypeError, match="does not support item assignment"):
+            mapping["t"] = None
 
 
 def test_steps_between_are_not_held_whole():
