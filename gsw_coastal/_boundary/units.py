@@ -115,7 +115,8 @@ def conversion(
             f"{label} is specific conductance (referred to 25 °C), not in-situ conductivity: "
             "give it as C25=, or to SP_from_C25"
         )
-    if kind.units == "g/kg" and unit is not None and is_chlorinity_for(kind, attrs, name):
+    is_chlorinity = unit is not None and is_chlorinity_for(kind, attrs, name)
+    if is_chlorinity and (kind.units == "g/kg" or not fits(kind, unit)):
         raise UnitError(f"{label} is {CHLORINITY_ADVICE}")
     if kind.unlike and str(attrs.get("standard_name")) in kind.unlike:
         raise UnitError(

@@ -114,6 +114,8 @@ def test_chlorinity_does_not_pass_for_a_salinity(ureg):
     for Cl in (ours, ours.rename("x"), as_series(ours), quantified, named):
         with pytest.raises(gc.UnitError, match=r"SA is chlorinity.*SP_from_Cl"):
             gc.rho(Cl, 20, 0)
+        with pytest.raises(gc.UnitError, match=r"SP is chlorinity.*SP_from_Cl"):
+            gc.SR_from_SP(Cl)
     assert_allclose(gc.SP_from_Cl(named), 35, atol=1e-3)
     for Cl in (pd.Series([19.374], name="Chlorinity"), labelled([19], "ppt", long_name="氯度")):
         with pytest.warns(gc.AssumptionWarning, match="SP is chlorinity"):
