@@ -54,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.list:
             print(listing(), flush=True)
         elif args.example:
-            from ._example import example
+            from ._report import example
 
             print(example(), flush=True)
         else:

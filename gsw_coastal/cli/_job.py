@@ -1,9 +1,9 @@
 """From an open input and the options to results, which are not computed yet if it is large."""
 
 from argparse import Namespace
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,19 +15,110 @@ from .._boundary.labels import midway, result_name
 from .._boundary.notices import collected
 from .._boundary.samples import bare
 from .._discovery.finder import ARGUMENTS
+from .._discovery.grid import profile_index
 from .._discovery.roles import KINDS
+from .._discovery.vocabulary import recognise
 from .._io.reading import Input, chunks_for
+from .._io.table import Table
+from .._io.times import as_times
 from ..accessor._evaluate import Values
-from ..accessor._functions import formulas_of, steps_to
+from ..accessor._functions import formulas_of
 from ..accessor._labels import results_of
 from ..accessor._plan import RESULTS, Plan, Request, reduces
+from ..accessor._profiles import DIMS, LEVEL, PROFILE, profiles
 from ..accessor._uncertainty import OFFSETS_ONLY, uncertainties
 from ..estuary import Estuary
 from ..estuary.presets import resolve
 from ..exceptions import InputError, MissingInputError
 from ._messages import in_options, quoted
-from ._options import ESTUARIES, option_names, suggestion, variable
-from ._split import Split, split, splits_itself
+from ._options import ESTUARIES, arguments_of, option_names, suggestion, variable
+
+
+@dataclass
+class Split:
+    """The input as profiles. Results are computed on those, and go back beside its rows."""
+
+    dataset: xr.Dataset  # on (profile, level)
+    rows: Hashable  # the input's dimension
+    layout: Any  # for each profile and level, the row that is there, or -1
+    keys: list[str]  # the variables that tell profiles apart
+    own: Hashable | None  # a ragged array's dimension, if these are its profiles
+
+    def __str__(self) -> str:
+        how = ", ".join(map(repr, self.keys)) if self.keys and not self.own else "the ragged array"
+        return f"{how}: {len(self.layout):,} profiles of up to {self.layout.shape[1]:,} levels"
+
+    def on_rows(self, result: xr.Variable) -> xr.Variable:
+        """A value for each level or each profile, as one for each row."""
+        filled = self.layout >= 0
+        profile, level = np.empty((2, filled.sum()), np.intp)
+        profile[self.layout[filled]], level[self.layout[filled]] = filled.nonzero()
+        spread = result.set_dims(dict(zip(DIMS, filled.shape, strict=True))).transpose(*DIMS)
+        return xr.Variable([self.rows], spread.values[profile, level], result.attrs)
+
+    def numbers(self) -> xr.Variable:
+        """The place of each profile."""
+        attrs = {"long_name": "number of the profile, from 0"}
+        return xr.Variable(PROFILE, np.arange(len(self.layout), dtype="i4"), attrs)
+
+    def count(self, result: xr.Variable) -> int:
+        """How many values a result has, padding aside."""
+        for top, dim in enumerate((LEVEL, midway(LEVEL))):
+            if set(result.dims) == {PROFILE, dim}:
+                return int((self.layout[:, top:] >= 0).sum())
+        return result.size
+
+    def labels(self, coords: Mapping[Hashable, xr.Variable]) -> list[Hashable]:
+        """Those of some coordinates that name a profile, or say where and when it was taken."""
+
+        def is_place(name: Hashable, each: xr.Variable) -> bool:
+            match = recognise(str(name), each.attrs)
+            return each.dtype.kind == "M" or bool(match and match.role in ("lon", "lat"))
+
+        own = {name: each for name, each in coords.items() if each.dims == (PROFILE,)}
+        return [*self.keys, *(name for name, each in own.items() if is_place(name, each))]
+
+    def table(self, table: Table) -> Table:
+        """The table on (profile, level), with the place that each row had."""
+        variables = dict(self.dataset.variables)
+        for place, name in enumerate(table.dataset.variables):
+            is_numeric = name in variables and variables[name].dtype.kind in "fiu"
+            if is_numeric and name in table.problems:  # its cells are kept as text
+                cells = np.append(table.cells[place].to_numpy(), "")[self.layout]
+                variables[name] = xr.Variable(DIMS, cells, variables[name].attrs)
+        attrs = {"long_name": "row of the input, from 0", "_FillValue": np.int32(-1)}
+        variables[self.rows] = xr.Variable(DIMS, self.layout.astype("i4"), attrs)
+        return replace(table, dataset=xr.Dataset(variables, attrs=table.dataset.attrs), problems={})
+
+
+def splits_itself(request: Request) -> bool:
+    """Whether the input is rows, and says in CF's way which of them make a profile."""
+    ds, dims = request.find.ds, tuple(request.find.sizes)
+    marked = (each for each in ds.variables.values() if each.attrs.get("cf_role") == "profile_id")
+    return len(dims) == 1 and bool(profile_index(ds, *dims) or any(x.dims == dims for x in marked))
+
+
+def split(ds: xr.Dataset, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
+    """Split by these variables or, if there are none, as the file says."""
+    padded, rows, layout, keys = profiles(_with_times(ds), keys_after_by(by, ds), inputs)
+    own = None
+    if not keys and (owners := profile_index(ds, rows)):
+        own = owners[0] if ds.sizes[owners[0]] == len(layout) else None  # a sample may have none
+        keys = [name for name, each in ds.variables.items() if "cf_role" in each.attrs]
+    return Split(padded, rows, layout, list(map(str, keys)), own)
+
+
+def keys_after_by(by: Sequence[str], ds: xr.Dataset) -> list[str] | None:
+    """The names after --by, which may also have commas between them."""
+    parts = ([text] if variable(text, ds) in ds.variables else text.split(",") for text in by)
+    return [variable(name, ds) for names in parts for name in names] or None
+
+
+def _with_times(ds: xr.Dataset) -> xr.Dataset:
+    """With columns of times as dates, from which each profile takes its time."""
+    times = {k: as_times(x, iso_only=True) for k, x in ds.variables.items() if x.ndim == 1}
+    return ds.assign({name: each for name, each in times.items() if each is not ds.variables[name]})
+
 
 ERROR = "_error"  # after a result's name, for its standard uncertainty
 
@@ -75,9 +166,7 @@ def prepare(source: Input, args: Namespace) -> Job:
     plan = request.plan(asked, strict=False)
     remarks = [_left_out(plan, reason, names, args) for reason, names in plan.lacking.items()]
     values = Values(reads_positions=True)
-    errors = {
-        variable(key, ds) if key not in ARGUMENTS else key: _error(x, ds) for key, x in args.errors
-    }
+    errors = {_key(key, ds): _error(text, ds) for key, text in args.errors}
     shares = uncertainties(plan, errors, values, located=bool(parts)) if errors else {}
     remarks += [OFFSETS_ONLY] if errors and along else []
     if args.plot:  # keep the steps that the figure shows, so that they are not taken twice
@@ -153,7 +242,7 @@ def _arguments(request: Request, names: Iterable[str]) -> set[str]:
         try:
             keys.update(key for node in request.node(name).lineage for key in node.free)
         except (MissingInputError, TypeError):  # which is told in its turn
-            keys.update(key for step in steps_to(name) for key in step.free)
+            keys.update(arguments_of(name))
     return keys
 
 
@@ -163,6 +252,8 @@ def _left_out(plan: Plan, reason: str, names: Collection[str], args: Namespace) 
         raise MissingInputError(f"{reason}. Or ask for less: --only {' '.join(plan.results)}")
     return in_options(f"left out {', '.join(names)}: {reason}")
 
+
+# From the text of the options to the keywords of Python
 
 _ALSO_BY_SET = ("TA", "SiOH4")  # which deltaSA_from_nutrients took before they had options
 _PASSED_ON = ("qc", "method", "reference", "standard", "outside")
@@ -175,10 +266,11 @@ def named_inputs(args: Namespace) -> dict[str, str]:
 
 
 def keywords(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
+    """The accessor's keywords, from the options that have the same names."""
     inputs = {name: _value(text, ds) for name, text in named_inputs(args).items()}
     if inputs.get("mask") == "none":
         inputs["mask"] = False
-    units = {name if name in ARGUMENTS else variable(name, ds): unit for name, unit in args.units}
+    units = {_key(name, ds): unit for name, unit in args.units}
     for name, value in inputs.items():
         if isinstance(value, float) and name in KINDS and name not in units:
             bare(f"--{name}", "value", value, KINDS[name])  # raises if it is impossible
@@ -187,7 +279,7 @@ def keywords(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
 
 
 def own_arguments(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
-    """The values of --set: numbers, lists of them, truth values, and names or other words."""
+    """The arguments of single results, which --set gives."""
     values: dict[str, Any] = {}
     for key, text in args.set:
         if key in _ALSO_BY_SET:
@@ -195,13 +287,7 @@ def own_arguments(args: Namespace, ds: xr.Dataset) -> dict[str, Any]:
         if key in option_names() or key == "estuaries":
             own = f"--{key.replace('estuaries', 'estuary')} {quoted(text)}"
             raise InputError(f"{key} has an option of its own: write {own}")
-        value = text if key == "dim" else _value(text, ds)
-        if isinstance(value, str) and value not in ds.variables and key != "dim":
-            value = {"true": True, "false": False}.get(text.lower(), value)
-        if isinstance(value, str) and "," in value and value not in ds.variables:
-            with suppress(ValueError):
-                value = [float(each) for each in text.split(",")]
-        values[key] = value
+        values[key] = text if key == "dim" else _own_value(text, ds)
     return values
 
 
@@ -214,11 +300,27 @@ def _check_own_arguments(given: Collection[str], taken: Collection[str]) -> None
             raise InputError(f"--set {key} is no argument of these results: {fix}")
 
 
+def _key(text: str, ds: xr.Dataset) -> str:
+    """What stands before the = of --units or --error: an input's role, or a variable's name."""
+    return text if text in ARGUMENTS else variable(text, ds)
+
+
 def _value(text: str, ds: xr.Dataset) -> str | float:
+    """A variable's name or, if the dataset has none such, a number."""
     if (name := variable(text, ds)) not in ds.variables:
         with suppress(ValueError):
             return float(text)
     return name
+
+
+def _own_value(text: str, ds: xr.Dataset) -> Any:
+    """The value of --set: a variable's name, a number, a list of them, a truth value or a word."""
+    value = _value(text, ds)
+    if not isinstance(value, str) or value in ds.variables:
+        return value
+    with suppress(ValueError):
+        return [float(each) for each in text.split(",")]
+    return {"true": True, "false": False}.get(text.lower(), value)
 
 
 def _error(text: str, ds: xr.Dataset) -> Any:
@@ -239,6 +341,6 @@ def _estuary(text: str | None) -> Estuary | str | None:
     if not Path(text).is_file():
         raise InputError(
             f"--estuary {text} is neither a known name nor a file that Estuary.save wrote: "
-            + suggestion(text, ESTUARIES)
+            + suggestion(text, {name: name for name in ESTUARIES})
         )
     return Estuary.load(text)

@@ -3,10 +3,10 @@
 import argparse
 import difflib
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import NoReturn, get_args
+from typing import Any, NoReturn, get_args
 
 import xarray as xr
 
@@ -34,7 +34,7 @@ def listing() -> str:
     lines = ["Results, for --only. Arguments in brackets are for --set"]
     for name in sorted(offered(), key=str.casefold):
         kinds = [KINDS[name]] if name in KINDS else _returns(name)
-        own = [key for key in _arguments(name) if key in settings()]
+        own = [key for key in arguments_of(name) if key in settings()]
         what = "; ".join(kind.long_name + f", {kind.units}" * (kind.units != "1") for kind in kinds)
         lines.append(f"  {name:<30} {what}" + f" [{', '.join(own)}]" * bool(own))
     estuaries = textwrap.wrap(" ".join(ESTUARIES), 96, break_on_hyphens=False)
@@ -46,7 +46,7 @@ def _returns(name: str) -> list[QuantityKind]:
     return [formula.returns[place] for place in outputs_of(formula)] if formula else []
 
 
-def _arguments(name: str) -> list[str]:
+def arguments_of(name: str) -> list[str]:
     """What the last step to a result may be given."""
     return list(dict.fromkeys(key for step in steps_to(name) for key in step.free))
 
@@ -54,11 +54,11 @@ def _arguments(name: str) -> list[str]:
 @cache
 def settings() -> frozenset[str]:
     """Each keyword of Python's that --set gives. This builds every function, so it is slow."""
-    own = {key for name in offered() for key in _arguments(name)}
+    own = {key for name in offered() for key in arguments_of(name)}
     return frozenset(own - {"estuary", "estuaries", "method", "reference", "standard"} | {"dim"})
 
 
-def suggest_result(text: str) -> str:
+def _suggest_result(text: str) -> str:
     """A result is also known by its initials, and by the names and meanings of its values."""
     meant = {name: name for name in offered()}
     for name in offered():
@@ -68,11 +68,10 @@ def suggest_result(text: str) -> str:
     return suggestion(text, meant)
 
 
-def suggestion(text: str, names: Iterable[str] | Mapping[str, str]) -> str:
-    """The way from a wrong name to the right one. A mapping leads from other words to names."""
-    pairs = names.items() if isinstance(names, Mapping) else ((name, name) for name in names)
+def suggestion(text: str, names: Mapping[str, str]) -> str:
+    """Advice on a wrong name. `names` leads from each word that a user may write to a name."""
     meant: dict[str, str] = {}
-    for word, name in pairs:
+    for word, name in names.items():
         meant.setdefault(word.casefold(), name)
     text = text.casefold()
     close = [text] if text in meant else difflib.get_close_matches(text, meant)
@@ -105,7 +104,7 @@ def _result(text: str) -> str:
         return text
     if "," in text:
         raise argparse.ArgumentTypeError(f"write --only {text.replace(',', ' ').strip()}")
-    raise argparse.ArgumentTypeError(f"there is no result {text!r}: {suggest_result(text)}")
+    raise argparse.ArgumentTypeError(f"there is no result {text!r}: {_suggest_result(text)}")
 
 
 def _count(text: str) -> int:
@@ -121,6 +120,8 @@ def make_parser() -> argparse.ArgumentParser:
         description="Add Absolute Salinity, density, surface tension and more to a file.",
         allow_abbrev=False,
     )
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    setting: dict[str, Any] = repeated | {"type": _setting, "metavar": "NAME=VALUE"}
     add = parser.add_argument
     add("input", nargs="?", type=Path, metavar="INPUT", help="netCDF, Zarr, Excel or text")
     add(
@@ -149,10 +150,9 @@ def make_parser() -> argparse.ArgumentParser:
         "--units",
         "--unit",
         type=_override,
-        action="append",
-        default=[],
         metavar="NAME=UNIT",
         help="the unit of a variable or an input; may be repeated",
+        **repeated,
     )
     add("--encoding", help="of text, if not UTF-8, UTF-16, GBK or Latin-1")
     add("--decimal", choices=[".", ","], metavar="MARK", help="of text: . or ,")
@@ -172,14 +172,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help=f"any in --list, such as Nsquared or sound_speed (default: {', '.join(RESULTS)})",
     )
-    add(
-        "--set",
-        type=_setting,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="a result's own argument, such as p_ref=1000; may be repeated",
-    )
+    add("--set", help="a result's own argument, such as p_ref=1000; may be repeated", **setting)
     add(
         "--by",
         nargs="+",
@@ -198,22 +191,16 @@ def make_parser() -> argparse.ArgumentParser:
         "--error",
         "--errors",
         dest="errors",
-        type=_setting,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
         help="an input's standard error, such as SP=0.005, 'C=0.0003 S/m' or t=TEMP_ERROR; each "
         "result then gets its uncertainty; may be repeated",
+        **setting,
     )
     add("--methods", action="store_true", help="print a paragraph for a paper, with references")
     add("--estuary", help="a river, baltic, none, world or a saved .json")
     add("--method", choices=list(_METHODS), help="for surface tension (default: chen)")
     add("--reference", choices=list(REFERENCES), help="for density_excess (default: eos80)")
-    add(
-        "--standard",
-        choices=list(_SALINITY_PER_CHLORINITY),
-        help="for chlorinity (default: unesco)",
-    )
+    standards = list(_SALINITY_PER_CHLORINITY)
+    add("--standard", choices=standards, help="for chlorinity (default: unesco)")
     add("--outside", choices=get_args(Outside), help="beyond a formula's range (default: warn)")
     return parser
 

@@ -25,7 +25,7 @@ _FORMATS |= {".zarr": "zarr", ".csv": "csv"}
 _FIGURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 
 
-def output_format(args: Namespace) -> str | None:
+def _format(args: Namespace) -> str | None:
     return _FORMATS.get(args.output.suffix.lower()) if args.output else None
 
 
@@ -35,10 +35,10 @@ def check_targets(args: Namespace) -> None:
         _check_target(args.output, tuple(_FORMATS), args)
     if args.plot:
         _check_target(args.plot, _FIGURES, args)
-    if output_format(args) == "zarr" and not find_spec("zarr"):
+    if _format(args) == "zarr" and not find_spec("zarr"):
         raise InputError("writing Zarr needs the zarr package: pip install zarr")
     for option in ("float32", "compress"):
-        if getattr(args, option) and output_format(args) not in ("netcdf", "zarr"):
+        if getattr(args, option) and _format(args) not in ("netcdf", "zarr"):
             raise InputError(f"--{option} is for netCDF and Zarr: give -o a .nc or .zarr name")
 
 
@@ -64,13 +64,13 @@ def _check_store(path: Path, origin: Path) -> None:
 
 def write(job: Job, history: str, path: Path, args: Namespace) -> dict[str, Summary]:
     """Write the input and the results, and sum these up under their names in the output."""
-    if output_format(args) == "csv":
-        results, sizes, place = as_columns(job)
+    if _format(args) == "csv":
+        results, sizes, place = _as_columns(job)
         # Read back without its description, such a column could pass for a measurement.
         describe = any(name not in RESULTS and recognise(name, {}) for name in job.results)
         return write_csv(job.source, results, history, path, sizes, place, describe)
-    source, results = as_variables(job, "f4" if args.float32 else "f8")
-    if output_format(args) == "zarr":
+    source, results = _as_variables(job, "f4" if args.float32 else "f8")
+    if _format(args) == "zarr":
         from .._io.to_zarr import write_zarr
 
         return write_zarr(source, results, history, path, args.compress)
@@ -85,14 +85,16 @@ _STRUCTURAL = ("cf_role", "bounds", "ancillary_variables", "formula_terms", "coo
 
 def alone(job: Job) -> xr.Dataset:
     """The results under their names in the output, with no coordinates."""
-    return xr.Dataset({job.names[key]: _bare(each.variable) for key, each in job.results.items()})
+    return xr.Dataset({job.names[key]: _copy(each.variable) for key, each in job.results.items()})
 
 
-def _bare(variable: xr.Variable) -> xr.Variable:
-    return xr.Variable(variable.dims, variable.data, dict(variable.attrs))
+def _copy(variable: xr.Variable, renamed: Mapping[Hashable, Hashable] = {}) -> xr.Variable:
+    """The same values, with attributes of their own and no encoding."""
+    dims = [renamed.get(dim, dim) for dim in variable.dims]
+    return xr.Variable(dims, variable.data, dict(variable.attrs))
 
 
-def as_columns(
+def _as_columns(
     job: Job,
 ) -> tuple[xr.Dataset, dict[Hashable, int], Callable[[xr.Variable], xr.Variable]]:
     """The new columns of a table, the sizes of its grid, and what brings a column onto that.
@@ -123,7 +125,7 @@ def as_columns(
     return results, sizes or dict(ds.sizes), place
 
 
-def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
+def _as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
     """The input to store, and what to add to it: results, and the coordinates that it lacks.
 
     A table that was split is stored as profiles. Any other input stays as it is, so a result for
@@ -140,13 +142,9 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
     coords: dict[Hashable, xr.Variable] = {}
     added: dict[tuple[Hashable, ...], str] = {}
 
-    def moved(variable: xr.Variable) -> xr.Variable:
-        on = [dims.get(dim, dim) for dim in variable.dims]
-        return xr.Variable(on, variable.data, dict(variable.attrs))
-
     def coordinate(key: Hashable, variable: xr.Variable) -> str:
         """Its name in the output, to which it is added if need be."""
-        variable = moved(variable)
+        variable = _copy(variable, dims)
         if key in stored.variables and stored.variables[key].dims == variable.dims:
             return str(key)
         if (key, *variable.dims) not in added:
@@ -167,12 +165,12 @@ def as_variables(job: Job, dtype: str) -> tuple[Input, xr.Dataset]:
         if split and LEVEL in result.dims and set(result.dims) <= set(DIMS):
             variable, own = split.on_rows(result.variable), []
         else:
-            variable = moved(result.variable)
+            variable = _copy(result.variable, dims)
             inherited = set() if job.split else job.plan.find.ds.variables.keys()
             new = {k: v for k, v in result.coords.variables.items() if k not in inherited}
             own = [coordinate(*each) for each in new.items()]
-        variable = _bare(variable).astype(dtype, copy=False)
-        variable.attrs.update(links(variable, job.like, stored))
+        variable = _copy(variable).astype(dtype, copy=False)
+        variable.attrs.update(_links(variable, job.like, stored))
         own = [name for name in own if name not in variable.dims and _LISTABLE.fullmatch(name)]
         if listed := dict.fromkeys([*variable.attrs.get("coordinates", "").split(), *own]):
             variable.attrs["coordinates"] = " ".join(listed)
@@ -196,7 +194,7 @@ def _ours(coordinate: xr.Variable) -> xr.Variable:
     return xr.Variable(coordinate.dims, coordinate.data, attrs | {"source": OURS})
 
 
-def links(result: xr.Variable, like: xr.Variable, ds: xr.Dataset) -> dict[str, str]:
+def _links(result: xr.Variable, like: xr.Variable, ds: xr.Dataset) -> dict[str, str]:
     """The ``coordinates`` and ``grid_mapping`` of `like`, as far as they hold for the result."""
 
     def fitting(names: Iterable[str]) -> list[str]:

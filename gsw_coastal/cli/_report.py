@@ -1,4 +1,4 @@
-"""What the command tells its user."""
+"""What the command prints: its report on a file, and its example."""
 
 import itertools
 import threading
@@ -8,15 +8,24 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import gsw
+import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .. import datasets
 from .._boundary.blocks import blocks
+from .._discovery import Choices
 from .._io.streaming import Summary
 from .._io.times import as_times
-from .._io.to_csv import as_text as plain
+from .._io.to_csv import as_text
 from ..accessor._plan import RESULTS
+from ..density import rho_estuary
+from ..eos80 import rho_chen, rho_eos80
+from ..estuary import CHANGJIANG
 from ..exceptions import CoastalWarning
+from ..salinity import SA_from_SP
+from ..surface import _METHODS
 from ._job import Job
 from ._messages import in_options
 
@@ -34,6 +43,7 @@ class Notes:
 
     @contextmanager
     def listening(self) -> Iterator[None]:
+        """Take over the warnings of the whole process, as dask's threads give them too."""
         with warnings.catch_warnings(action="ignore"):
             warnings.simplefilter("always", CoastalWarning)
             warnings.showwarning = self._add
@@ -59,17 +69,33 @@ def _number(name: str, value: float) -> str:
     return f"{value:.{_DECIMALS[name]}f}" if name in _DECIMALS else f"{value:.7g}"
 
 
-def as_text(table: pd.DataFrame, units: Sequence[str]) -> str:
-    """A table with a row of units."""
+def _with_units(table: pd.DataFrame, units: Sequence[str]) -> str:
+    """A table as text, with a row of units."""
     text = pd.DataFrame([units], columns=table.columns, dtype=object)
     cells = {
-        name: [_number(name, x) if isinstance(x, float) else plain(x) for x in table[name]]
+        name: [_number(name, x) if isinstance(x, float) else as_text(x) for x in table[name]]
         for name in table.columns
     }
     return pd.concat([text, pd.DataFrame(cells)]).to_string(index=False)
 
 
-def summary(job: Job, summaries: Mapping[str, Summary]) -> list[str]:
+def findings(
+    job: Job, choices: Choices, summaries: Mapping[str, Summary], notes: Notes
+) -> list[str]:
+    """The lines that tell which inputs were used, what came of them, and what to beware of."""
+    inputs = [f"{key:<8}{in_options(each)}" for key, each in choices.items()]
+    sections = {
+        "Inputs": [*inputs, f"{'by':<8}{job.split}"] if job.split else inputs,
+        "Results": _summary(job, summaries),
+        "Notes": notes.lines() + job.remarks or ["nothing masked or extrapolated"],
+    }
+    lines = []
+    for heading, own in sections.items():
+        lines += [heading, *(f"  {line}" for line in own)]
+    return lines
+
+
+def _summary(job: Job, summaries: Mapping[str, Summary]) -> list[str]:
     """A line for each result, under its name in the output."""
     lines, width = [], max(24, *(len(name) + 1 for name in job.names.values()))
     for own, name in job.names.items():
@@ -92,6 +118,7 @@ def first_rows(job: Job) -> str:
 
 
 def _table(job: Job, results: Mapping[str, xr.DataArray]) -> str:
+    """The first rows of results on one grid, looked for in its first two million points."""
     coords = {key: each for x in results.values() for key, each in x.coords.variables.items()}
     wanted = [*(job.split.labels(coords) if job.split else ()), "p_mid", "p_i"]
     if "scans_binned" in job.source.dataset.attrs:
@@ -103,10 +130,8 @@ def _table(job: Job, results: Mapping[str, xr.DataArray]) -> str:
     }
     columns = shown | {name: result.variable for name, result in results.items()}
     sizes = {dim: n for result in results.values() for dim, n in result.sizes.items()}
-    # A dimension may be called what a result is.
-    grid = xr.Dataset(
-        {place: each.to_base_variable() for place, each in enumerate(columns.values())}
-    )
+    # The columns are numbered for now, as a dimension may be called what a result is.
+    grid = xr.Dataset({n: each.to_base_variable() for n, each in enumerate(columns.values())})
     grid = grid if sizes else grid.expand_dims(sizes := {"row": 1})
     grid = grid.assign_coords({dim: pd.RangeIndex(n) for dim, n in sizes.items()})
 
@@ -119,9 +144,52 @@ def _table(job: Job, results: Mapping[str, xr.DataArray]) -> str:
     table = pd.concat(found).head(_SHOWN).set_axis(list(map(str, columns)), axis=1)
     indices = [str(dim) for dim in sizes if dim not in columns]
     units = [""] * len(indices) + list(map(_unit, columns.values()))
-    return as_text(table.reset_index(indices), units)
+    return _with_units(table.reset_index(indices), units)
 
 
 def _unit(array: xr.DataArray | xr.Variable) -> str:
     unit = str(array.attrs.get("units", ""))
     return "" if unit == "1" else unit
+
+
+# The output of --example
+
+_MOUTH = 122.5, 32.0  # the samples' anomaly in gsw's atlas hardly varies along the section
+
+
+def example() -> str:
+    """The 1988 section, and the error of each density model."""
+    section = datasets.changjiang_section()
+    results = section.coastal.derive(outside="ignore")
+    columns = [section[name] for name in ("season", "station", "lon", "SP", "t")]
+    columns += [results[name] for name in ("SA", "rho", "density_excess", "surface_tension")]
+    stations = pd.DataFrame({column.name: column.values for column in columns})
+    for name, decimals in (("lon", 2), ("SP", 3), ("t", 2)):  # as they were published
+        stations[name] = [f"{value:.{decimals}f}" for value in stations[name]]
+    units = ["", "", "degE", "", "degC", *(column.attrs["units"] for column in columns[5:])]
+    cold = int((section.t < _METHODS["chen"].valid.bounds["t"][0]).sum())
+
+    data = datasets.changjiang_density()
+    SP, t = data.SP.values, data.t.values
+    models = {
+        "EOS-80": rho_eos80(SP, t),
+        "gsw: SA_from_SP, rho_t_exact": gsw.rho_t_exact(gsw.SA_from_SP(SP, 0, *_MOUTH), t, 0),
+        "rho_chen (20 coefficients)": rho_chen(SP, t, outside="ignore"),
+        "gsw_coastal.SA_from_SP, rho_t_exact": gsw.rho_t_exact(SA_from_SP(SP, 0, *_MOUTH), t, 0),
+        "rho_estuary (2 coefficients)": rho_estuary(SP, t),
+    }
+    errors = [
+        f"  {name:<38}{np.sqrt(np.mean((rho - data.rho.values) ** 2)):.4f}"
+        for name, rho in models.items()
+    ]
+    return "\n".join(
+        [
+            "Surface water along 32 N off the Changjiang, May and August 1988\n",
+            _with_units(stations, units),
+            f"\nSurface tension is extrapolated at the {cold} stations colder than its data.\n",
+            f"RMS error against the {SP.size} measured densities, kg/m^3\n",
+            *errors,
+            f"\nThe last three were fitted to these same data.\nEstuary {CHANGJIANG}",
+            f"\nData: {section.attrs['references']}",
+        ]
+    )

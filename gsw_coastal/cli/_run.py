@@ -1,26 +1,23 @@
 """Read one file, derive what it allows, and write or print the results."""
 
-import warnings
 from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from .._atomic import atomically
 from .._discovery import Choices
 from .._discovery.roles import ROLES
 from .._io.reading import Input, opened
 from .._io.streaming import stream
+from ..accessor._binned import KEYWORDS, binned
 from ..accessor._explain import explain
 from ..accessor._methods import methods
 from ..accessor._plan import Request
 from ..exceptions import InputError
 from . import _report as report
-from ._job import keywords, named_inputs, own_arguments, prepare
-from ._messages import in_options
+from ._job import keys_after_by, keywords, named_inputs, own_arguments, prepare
 from ._output import alone, check_targets, write
-from ._split import keys_after_by
 
 
 def run(args: Namespace, history: str) -> str:
@@ -28,16 +25,15 @@ def run(args: Namespace, history: str) -> str:
     check_targets(args)
     if args.plot:
         from ..plot._overview import overview  # says what to install, before any work is done
-    notes, named = report.Notes(), [*named_inputs(args).values(), *dict(args.set).values()]
-    named += dict(args.errors).values()
+    notes = report.Notes()
+    named = [*named_inputs(args).values(), *dict(args.set).values(), *dict(args.errors).values()]
     failure: Exception | None = None
 
     # The input is closed before a draft takes its name, which may be the input's own.
     with ExitStack() as drafts, ExitStack() as stack:
         stack.enter_context(notes.listening())
-        source = stack.enter_context(
-            opened(args.input, named, args.encoding, args.decimal, args.sheet)
-        )
+        reading = opened(args.input, named, args.encoding, args.decimal, args.sheet)
+        source = stack.enter_context(reading)
         choices = Choices()
         if args.bin is not None:
             source, args, choices = _in_bins(source, args, stack)
@@ -49,29 +45,20 @@ def run(args: Namespace, history: str) -> str:
         else:
             summaries = stream(alone(job), {})
 
-        choices = choices or explain(job.plan.request)
-        inputs = [f"{key:<8}{in_options(each)}" for key, each in choices.items()]
-        if job.split:
-            inputs.append(f"{'by':<8}{job.split}")
-        lines = ["Inputs", *_indented(inputs)]
-        lines += ["Results", *_indented(report.summary(job, summaries))]
-        lines += [
-            "Notes",
-            *_indented(notes.lines() + job.remarks or ["nothing masked or extrapolated"]),
-        ]
-        with warnings.catch_warnings(action="ignore"):  # these compute some points again
-            if not args.output:
-                lines += ["", report.first_rows(job)]
-            if args.methods:
-                lines += ["", "Methods", methods(job.plan, job.errors or None)]
-            if args.plot:
-                by = job.split.keys if job.split else ()
-                try:
-                    with atomically(args.plot) as draft:
-                        figure = overview(job.plan.request, job.values, args.input.name, by)
-                        figure.savefig(draft, dpi=150)
-                except Exception as error:  # it is told once the data have been written
-                    failure = error
+        lines = report.findings(job, choices or explain(job.plan.request), summaries, notes)
+        # The notes are now written, so the points that are computed again do not count twice.
+        if not args.output:
+            lines += ["", report.first_rows(job)]
+        if args.methods:
+            lines += ["", "Methods", methods(job.plan, job.errors or None)]
+        if args.plot:
+            by = job.split.keys if job.split else ()
+            try:
+                with atomically(args.plot) as draft:
+                    figure = overview(job.plan.request, job.values, args.input.name, by)
+                    figure.savefig(draft, dpi=150)
+            except Exception as error:  # it is told once the data have been written
+                failure = error
     if failure:
         kept = f". {args.output} was written all the same" if args.output else ""
         print("\n".join(lines), flush=True)
@@ -84,8 +71,6 @@ def _in_bins(source: Input, args: Namespace, stack: ExitStack) -> tuple[Input, N
 
     They go through a netCDF file, so that all that follows is as for any other.
     """
-    from ..accessor._binned import KEYWORDS, binned
-
     ds = source.dataset
     inputs, own = keywords(args, ds), own_arguments(args, ds)
     for_later = {key: x for key, x in args.units if key in ROLES and key not in KEYWORDS}
@@ -101,7 +86,3 @@ def _in_bins(source: Input, args: Namespace, stack: ExitStack) -> tuple[Input, N
     rest |= {"units": list(for_later.items()), "set": [x for x in args.set if x[0] not in KEYWORDS]}
     source = stack.enter_context(opened(path, (), None, None))
     return source, Namespace(**vars(args) | rest), choices
-
-
-def _indented(lines: Any) -> list[str]:
-    return [f"  {line}" for line in lines]
