@@ -21,7 +21,7 @@ from .roles import KINDS
 from .vocabulary import BY_HINT, BY_RARE_NAME, is_sea_unit, role_by_name, says
 
 
-def choose_one(tied: list[Candidate]) -> str:
+def _choose_one(tied: list[Candidate]) -> str:
     """Offer each of the tied candidates by its own argument, and favour none."""
     return (
         f"several variables could be the {KINDS[tied[0].role].long_name} "
@@ -30,11 +30,8 @@ def choose_one(tied: list[Candidate]) -> str:
     )
 
 
-def name_it(each: Candidate) -> str:
-    return f"if it is the sample's own, give {each.role}={each.name!r}"
-
-
-def settle_it(each: Candidate) -> str:
+def _settle_it(each: Candidate) -> str:
+    """The advice for a variable whose name says one thing and whose attributes say another."""
     name, kind, rival = each.name, KINDS[each.role], each.match.rival
     assert rival is not None
     unit = "psu" if each.role == "SP" else kind.units
@@ -44,45 +41,6 @@ def settle_it(each: Candidate) -> str:
         f"argument), give {each.role}={name!r}{units}; if it is {KINDS[rival.role].long_name}, "
         f"as its {rival.why} says, give {rival.role}={name!r}"
     )
-
-
-def say_which_pressure(each: Candidate) -> str:
-    return (
-        f"if it was measured in the water, give p_abs={each.name!r} if it includes the "
-        f"atmosphere and p={each.name!r} if it does not"
-    )
-
-
-def say_which_level(each: Candidate) -> str:
-    return (
-        f"if it is the sensor's depth below the surface, give depth={each.name!r}; a logger's "
-        "level may include the atmosphere, about 10 m, which you must subtract first"
-    )
-
-
-def say_psi(each: Candidate) -> str:
-    return f"give p={each.name!r}, with units={{{each.name!r}: 'psi'}} if the file has prE or prDE"
-
-
-def say_psi_or_dbar(each: Candidate) -> str:
-    return "give " + " or ".join(f"units={{{each.name!r}: {unit!r}}}" for unit in ("dbar", "psi"))
-
-
-def give_its_unit(each: Candidate) -> str:
-    stated = unit_text(each.match.unit)
-    return f"if it is the sample's own and not really in {stated}, give its true unit with units="
-
-
-def give_true_depth(each: Candidate) -> str:
-    return "give depth= the depth of each cell, which is h.cumsum(layer) - h / 2 for thicknesses h"
-
-
-def say_which_conductivity(each: Candidate) -> str:
-    return f"give C25={each.name!r} if it is, and C={each.name!r} if it is in situ"
-
-
-def undo_the_compensation(each: Candidate) -> str:
-    return "work out the in-situ conductivity by the instrument's formula, and give that with C="
 
 
 Test = Callable[[Candidate, Evidence], Any]
@@ -103,8 +61,18 @@ class Doubt(NamedTuple):
     roles: str
     reason: str
     test: Test
-    fix: Callable[[Candidate], str] = name_it
+    fix: str | Callable[[Candidate], str] = "if it is the sample's own, give {role}={name!r}"
     told: bool = False  # the doubt is a guess, so warn if another variable is used instead
+
+    def explained(self, each: Candidate) -> str:
+        """The reason and the fix, for this candidate."""
+        fix = self.fix(each) if callable(self.fix) else _filled_in(self.fix, each)
+        return f"because {self.reason}: {fix}"
+
+
+def _filled_in(text: str, each: Candidate) -> str:
+    unit = each.match.unit
+    return text.format(name=each.name, role=each.role, unit="" if unit is None else unit_text(unit))
 
 
 # Tests of a depth
@@ -322,6 +290,10 @@ def _described(pattern: str) -> Test:
 
 
 _FLOOR = "it may be the depth of the sea floor"
+_WHICH_PRESSURE = (
+    "if it was measured in the water, give p_abs={name!r} if it includes the atmosphere and "
+    "p={name!r} if it does not"
+)
 _VERTICAL = "p p_abs depth z"
 _AT_SURFACE = Doubt(
     _VERTICAL,
@@ -334,21 +306,32 @@ DOUBTS = (
         " ".join(KINDS),
         "its name and its attributes disagree",
         lambda each, _: each.match.rival,
-        settle_it,
+        _settle_it,
         told=True,
     ),
-    Doubt("C", "it may be referred to 25 °C", _described("at_25"), say_which_conductivity),
+    Doubt(
+        "C",
+        "it may be referred to 25 °C",
+        _described("at_25"),
+        "give C25={name!r} if it is, and C={name!r} if it is in situ",
+    ),
     Doubt(
         "C C25",
         "it is referred to another temperature than 25 °C, or by another formula",
         lambda each, _: says("shape", "not_25", each.name, each.variable.attrs.get("long_name")),
-        undo_the_compensation,
+        "work out the in-situ conductivity by the instrument's formula, and give that with C=",
     ),
     Doubt(
         "depth z", "it is a term of a formula for depth", lambda each, seen: each.name in seen.terms
     ),
     Doubt("depth z", "it may be a depth in the sediment or the ice", _is_in_a_solid),
-    Doubt("depth", "it may be the level of the surface", _is_a_level, say_which_level),
+    Doubt(
+        "depth",
+        "it may be the level of the surface",
+        _is_a_level,
+        "if it is the sensor's depth below the surface, give depth={name!r}; a logger's level "
+        "may include the atmosphere, about 10 m, which you must subtract first",
+    ),
     Doubt("depth z", "it may be the distance to the sea floor", _has_a_doubtful_name),
     Doubt("depth z", _FLOOR, _is_a_map),
     Doubt("depth z", _FLOOR, _may_be_a_map, told=True),
@@ -356,24 +339,29 @@ DOUBTS = (
         "depth z",
         "it is the nominal depth of layers that move",
         lambda each, _: says("shape", "nominal", each.variable.attrs.get("long_name")),
-        give_true_depth,
+        "give depth= the depth of each cell, which is h.cumsum(layer) - h / 2 for thicknesses h",
     ),
-    Doubt("p", "it may be the air's", _is_air, say_which_pressure),
-    Doubt("p", "it may be the air's", _is_unseen_among_weather, say_which_pressure, True),
+    Doubt("p", "it may be the air's", _is_air, _WHICH_PRESSURE),
+    Doubt("p", "it may be the air's", _is_unseen_among_weather, _WHICH_PRESSURE, told=True),
+    Doubt("p", "IMOS includes the atmosphere in sea_water_pressure", _is_imos, _WHICH_PRESSURE),
     Doubt(
         "p",
-        "IMOS includes the atmosphere in sea_water_pressure",
-        _is_imos,
-        say_which_pressure,
+        "Sea-Bird's prE is in psi",
+        _may_be_psi,
+        "give units={{{name!r}: 'dbar'}} or units={{{name!r}: 'psi'}}",
     ),
-    Doubt("p", "Sea-Bird's prE is in psi", _may_be_psi, say_psi_or_dbar),
-    Doubt("p", "the ctd package calls psi dbar too", _is_relabelled, say_psi),
+    Doubt(
+        "p",
+        "the ctd package calls psi dbar too",
+        _is_relabelled,
+        "give p={name!r}, with units={{{name!r}: 'psi'}} if the file has prE or prDE",
+    ),
     _AT_SURFACE,
     Doubt(
         _VERTICAL,
         "its unit is not understood",
         lambda each, _: not fits(KINDS[each.role], each.match.unit),
-        give_its_unit,
+        "if it is the sample's own and not really in {unit}, give its true unit with units=",
         told=True,
     ),
 )
@@ -485,8 +473,7 @@ class Decision(NamedTuple):
         fits_unit = fits(KINDS[each.role], unit)
         shown = "" if fits_unit else f" in {unit_text(unit)!r}"
         return (MissingInputError if fits_unit else UnitError)(
-            f"{each.name!r}{shown} is not used unasked, because {doubt.reason}: "
-            f"{doubt.fix(each)}{otherwise}"
+            f"{each.name!r}{shown} is not used unasked, {doubt.explained(each)}{otherwise}"
         )
 
 
@@ -498,18 +485,16 @@ def decide(found: list[Candidate], seen: Evidence) -> Decision:
         return Decision(None, doubted)
     (chosen, *tied), remarks = _narrowed(sure, seen)
     if tied:
-        raise InputError(choose_one([chosen, *tied]))
+        raise InputError(_choose_one([chosen, *tied]))
     for each, doubt in doubted:
         remarks.append(f"not {each.name}, as {doubt.reason}")
         if doubt.told and chosen not in _narrowed([chosen, each], seen)[0]:
             chosen = chosen.warning(
-                f"{chosen.name!r} is used and {each.name!r} is not, because {doubt.reason}: "
-                + doubt.fix(each)
+                f"{chosen.name!r} is used and {each.name!r} is not, {doubt.explained(each)}"
             )
     for caution, test in CAUTIONS:
         if test(chosen, seen):
-            told = caution.format(name=chosen.name, role=chosen.role)
-            chosen = chosen.warning(f"{chosen.name!r} {told}")
+            chosen = chosen.warning(f"{chosen.name!r} {_filled_in(caution, chosen)}")
     return Decision(chosen.noting("; ".join(remarks)) if remarks else chosen, doubted)
 
 
