@@ -10,6 +10,9 @@ import xarray as xr
 from .arrays import pointwise
 from .grid import Grid
 
+# Biogeochemical files list the parameters of each profile, and the mode of each of those.
+_BY_PARAMETER = "STATION_PARAMETERS", "PARAMETER_DATA_MODE"
+
 
 class Adjustment(NamedTuple):
     """A variable's adjusted twin, and the variable that decides between the two."""
@@ -49,9 +52,6 @@ def adjustment(ds: xr.Dataset, names: dict[str, str], raw: str) -> Adjustment | 
     if set(_BY_PARAMETER) <= set(names):
         return Adjustment(twin, names[_BY_PARAMETER[1]], by_parameter)
     return None
-
-
-_BY_PARAMETER = "STATION_PARAMETERS", "PARAMETER_DATA_MODE"
 
 
 def _parameter(name: str) -> str:

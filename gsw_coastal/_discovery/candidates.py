@@ -18,7 +18,16 @@ from .._boundary.units import fits, is_chlorinity_for
 from ..exceptions import InputError, UnitError
 from .arrays import declared_unit, sample
 from .roles import KINDS, ROLES, Role
-from .vocabulary import BY_STANDARD_NAME, Match, is_akin, recognise, refine, says, unit_written_in
+from .vocabulary import (
+    BY_STANDARD_NAME,
+    Match,
+    is_akin,
+    names_of,
+    recognise,
+    refine,
+    says,
+    unit_written_in,
+)
 
 _DESCRIBING = ("standard_name", "long_name", "positive", "valid_range", "valid_min", "valid_max")
 
@@ -65,8 +74,7 @@ class Candidate:
 
     @cached_property
     def at_surface(self) -> bool:
-        attrs = self.variable.attrs
-        texts = self.name, attrs.get("standard_name"), attrs.get("long_name")
+        texts = names_of(self.name, self.variable)
         return self.group != "vertical" and says("shape", "surface", *texts)
 
     @cached_property

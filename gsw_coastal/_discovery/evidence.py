@@ -13,7 +13,6 @@ from . import argo
 from .arrays import declared_unit
 from .candidates import Candidate, is_axis
 from .grid import Grid, spread
-from .roles import group_of
 from .terrain import listed_terms
 from .vocabulary import looks_alike, recognise, says, vocabulary, without_unit, words
 
@@ -165,6 +164,6 @@ def partners(
             unmarked = re.sub(rf"(?i)(?<!{same}){mark}(?!{same})", " ", unmarked, count=1)
         attrs = {k: v for k, v in variable.attrs.items() if k != "long_name" or not looks_alike(v)}
         match = recognise(unmarked.strip(" _"), attrs, units.get(name, declared_unit(variable)))
-        if match and group_of(match.role) == group:
+        if match and match.group == group:
             found.append(Candidate(name, variable, match).noting(f"goes with {salinity.name}"))
     return found if found or looks_alike(" ".join(marks)) else None

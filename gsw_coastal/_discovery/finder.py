@@ -1,10 +1,9 @@
 """Find the inputs of a dataset: those that the user gave, or else those that the rules choose."""
 
-import functools
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import xarray as xr
@@ -100,7 +99,7 @@ class Finder:
     @property
     def has_salinity(self) -> bool:
         """Whether the salinity that was named is there, or else any that could serve."""
-        given = [each for role, each in self.given.items() if _group(role) == "salinity"]
+        given = [self.given[role] for role in self._roles_given("salinity")]
         if given:
             return not isinstance(given[0], str) or given[0] in self.ds.variables
         return bool(self._at_first.group("salinity"))
@@ -135,6 +134,7 @@ class Finder:
 
     @cached_property
     def _at_first(self) -> Evidence:
+        """The evidence before anything has been chosen."""
         named = {each for each in self.given.values() if isinstance(each, str)}
         return Evidence(
             self.ds, self.units, candidates(self.ds, self.units), named, Grid(self.ds, {})
@@ -142,9 +142,8 @@ class Finder:
 
     @cached_property
     def _seen(self) -> Evidence:
+        """The evidence once the salinity and the grid are known."""
         return replace(self._at_first, salinity=self._salinity, grid=self.grid)
-
-    # Salinity and temperature
 
     @cached_property
     def _salinity(self) -> Candidate:
@@ -188,17 +187,16 @@ class Finder:
     # The place
 
     def _depth_from(self, terrain: Terrain) -> Source:
-        fetch = functools.partial(terrain.depth, self.reader.term)
-        source = Source(
-            terrain.name, "depth", "m", terrain.why, fetch, terrain.dims, KINDS["depth"]
-        )
-        return replace(source, treated=("from the terrain-following coordinate",))
+        fetch = partial(terrain.depth, self.reader.term)
+        name, why, dims = terrain.name, terrain.why, terrain.dims
+        treated = ("from the terrain-following coordinate",)
+        return Source(name, "depth", "m", why, fetch, dims, KINDS["depth"], treated=treated)
 
     def _coordinate(self, role: str) -> Candidate | Source | None:
         seen = self._seen
         if not seen.measured(role) and (stated := position.stated(self.ds, role, self.sizes)):
             why, value = stated
-            fetch, treated = functools.partial(xr.DataArray, value), ("as stated in the header",)
+            fetch, treated = partial(xr.DataArray, value), ("as stated in the header",)
             return Source(None, role, "degree", why, fetch, kind=KINDS[role], treated=treated)
         if not (chosen := _chosen(seen.on_grid(role), seen)):
             return None
@@ -273,8 +271,12 @@ class Finder:
                 tracers = self._salinity, self._temperature
         return Land(self.mask, tracers if all(each.from_a_file for each in tracers) else ())
 
+    def _roles_given(self, group: str) -> list[str]:
+        return [key for key in self.given if key != "mask" and group_of(key) == group]
+
     def _given(self, group: str) -> Candidate | None:
-        roles = [role for role in self.given if _group(role) == group]
+        """What the user named or gave for this group, put on the samples."""
+        roles = self._roles_given(group)
         if len(roles) > 1:
             raise InputError(f"give only one of {' and '.join(f'{role}=' for role in roles)}")
         if not roles:
@@ -315,10 +317,6 @@ class Finder:
         """Whether it is a variable of the dataset or of a file, and not an axis of trial values."""
         is_stored = each.own_name in self.ds.variables or "source" in each.variable.encoding
         return is_stored and each.variable.dims != (each.own_name,)
-
-
-def _group(argument: str) -> str:
-    return argument if argument == "mask" else group_of(argument)
 
 
 def _chosen(found: list[Candidate], seen: Evidence) -> Candidate | None:

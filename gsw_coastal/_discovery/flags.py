@@ -14,8 +14,7 @@ import xarray as xr
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning, InputError
 from .arrays import bare, pointwise
-from .roles import group_of
-from .vocabulary import recognise, words
+from .vocabulary import group_named, words
 
 
 class Verdict(IntEnum):
@@ -254,7 +253,7 @@ def find_flags(ds: xr.Dataset, name: str, qc: str = "good") -> Flags | None:
     flag ("good=1,2"). A flag whose scheme stays unknown is an InputError.
     """
     asked = asked_scheme(qc)
-    group = _group(name, ds.variables[name].attrs)
+    group = group_named(name, ds.variables[name].attrs)
     flags = []
     for each in _flag_names(ds, name, group):
         scheme = _scheme(ds, each, asked)
@@ -327,7 +326,7 @@ def _without_owner(ds: xr.Dataset, name: str, group: str | None, free: list[str]
         for flag in free
         if flag not in (name, *claimed) and set(ds.variables[flag].dims) <= dims
     ]
-    alike = [flag for flag in near if group and _group(_subject(flag) or "", {}) == group]
+    alike = [flag for flag in near if group and group_named(_subject(flag) or "", {}) == group]
     return alike or [flag for flag in near if _subject(flag) == ""]
 
 
@@ -370,11 +369,6 @@ def _subject(name: str) -> str | None:
         return None
     found = next(filter(None, (re.fullmatch(each, stem) for each in _FLAG_NAMES)), None)
     return found["subject"] if found else None
-
-
-def _group(name: str, attrs: Any) -> str | None:
-    match = recognise(name, attrs)
-    return group_of(match.role) if match else None
 
 
 def _scheme(ds: xr.Dataset, flag: str, asked: Scheme | None) -> Scheme | Bits:

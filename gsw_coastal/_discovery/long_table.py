@@ -9,7 +9,7 @@ import xarray as xr
 from .._boundary.attributes import is_ours
 from ..exceptions import MissingInputError
 from .roles import group_of
-from .vocabulary import recognise, words
+from .vocabulary import group_named, recognise, words
 
 _SAMPLE = 20_000  # rows that are searched for the names of parameters
 _MOST = 500  # parameters
@@ -61,7 +61,7 @@ def _role(label: str) -> str | None:
 
 
 def _is_place(name: str) -> bool:
-    is_input = (role := _role(name)) and group_of(role) in ("vertical", "lon", "lat")
+    is_input = group_named(name[:200], {}) in ("vertical", "lon", "lat")
     return bool(is_input or re.search("depth|height|latitude|longitude", words(name)))
 
 

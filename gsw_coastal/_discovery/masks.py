@@ -16,7 +16,7 @@ from .candidates import Candidate, named, on_dimensions
 from .choice import Source
 from .cleaning import Screen, packing
 from .grid import Grid
-from .vocabulary import says, vocabulary, words
+from .vocabulary import names_of, says, vocabulary, words
 
 WaterTest = Callable[[xr.DataArray], xr.DataArray]
 
@@ -103,11 +103,11 @@ def find_mask(grid: Grid, given: Any) -> Source | None:
 
 
 def _masks(ds: xr.Dataset) -> dict[str, xr.Variable]:
-    def is_mask(name: object, attrs: Mapping[Any, Any]) -> bool:
-        texts = name, attrs.get("standard_name"), attrs.get("long_name")
-        return says("masks", "water land unknown", *texts)
-
-    return {str(name): each for name, each in ds.variables.items() if is_mask(name, each.attrs)}
+    return {
+        str(name): each
+        for name, each in ds.variables.items()
+        if says("masks", "water land unknown", *names_of(name, each))
+    }
 
 
 def _codes(mask: xr.Variable) -> xr.DataArray:
@@ -118,6 +118,10 @@ def _codes(mask: xr.Variable) -> xr.DataArray:
 
 def _nonzero(mask: xr.DataArray) -> xr.DataArray:
     return mask.notnull() & (mask != 0)
+
+
+def _zero(mask: xr.DataArray) -> xr.DataArray:
+    return mask == 0
 
 
 def _none_of(codes: Any, mask: xr.DataArray) -> xr.DataArray:
@@ -149,10 +153,10 @@ def _water_test(name: str, attrs: Mapping[Any, Any]) -> tuple[WaterTest, str] | 
     stated = re.search(r"\b1 ?(?:=|:|is|for|over) ?([a-z]+)", prose.lower())
     one = str(attrs.get("option_1", stated[1] if stated else "")).lower()
     if one in water | land:
-        return _nonzero if one in water else lambda m: m == 0, f"1 is {one}"
+        return _nonzero if one in water else _zero, f"1 is {one}"
     for text in (attrs.get("standard_name"), name, attrs.get("long_name")):
         if says("masks", "water", text):
             return _nonzero, "by its name, 0 is land"
         if says("masks", "land", text):
-            return lambda m: m == 0, "by its name, 0 is water"
+            return _zero, "by its name, 0 is water"
     return None

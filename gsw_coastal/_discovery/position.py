@@ -35,9 +35,8 @@ def stated(ds: xr.Dataset, role: str, dims: Collection[Hashable]) -> tuple[str, 
             )
         # A file whose header has no position leaves NaN, which equals nothing.
         if column.chunks or not (column.values == (value := float(column.values.flat[0]))).all():
-            return f"from {name!r}, the header of each sample's file", xr.Variable(
-                column.dims, column.data
-            )
+            why = f"from {name!r}, the header of each sample's file"
+            return why, xr.Variable(column.dims, column.data)
         if not found or found[1] != value:
             found = name, value
     return found and (f"{found[1]:.10g}, from {found[0]!r} in the header", found[1])
@@ -64,6 +63,12 @@ def in_header(attrs: Mapping[Any, Any], role: str) -> tuple[str, float] | None:
     if value is None or any(other is None or abs(other - value) > 0.01 for other in found.values()):
         return None
     return key, value
+
+
+def as_attributes(attrs: Mapping[Any, Any]) -> dict[str, float]:
+    """The header's position in decimal degrees, under the names longitude and latitude."""
+    found = {"longitude": in_header(attrs, "lon"), "latitude": in_header(attrs, "lat")}
+    return {key: each[1] for key, each in found.items() if each}
 
 
 def degrees(value: object, role: str) -> float | None:

@@ -249,11 +249,8 @@ def _limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) 
 
     An axis has no missing values, and limits are no guide to a variable whose sign is in doubt.
     """
-    if (
-        is_axis
-        or (cleaner.sign and cleaner.sign.detail)
-        or not (variable.attrs or variable.encoding)
-    ):
+    is_turned = cleaner.sign and cleaner.sign.detail
+    if is_axis or is_turned or not (variable.attrs or variable.encoding):
         return cleaner
     low, high = valid_range(variable, cleaner.kind, cleaner.conversion) or UNLIMITED
     if cleaner.kind is q.LONGITUDE and high - low >= 360:  # it gets rewrapped without its limits

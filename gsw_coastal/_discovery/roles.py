@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import quantities as q
 from .._boundary import QuantityKind
+from .._boundary.units import conversion
 
 ATMOSPHERE = 10.1325  # dbar
 DRIFT = 5  # dbar or m: how far above the surface a drifting gauge may put a sample
@@ -106,6 +107,11 @@ KINDS = {name: role.kind for name, role in ROLES.items()}
 
 def group_of(role: str) -> str:
     return ROLES[role].group
+
+
+def scale_for(role: str, unit: Any) -> float:
+    """The size of a unit in the role's own: 10 for a pressure in bar."""
+    return conversion(KINDS[role], "", unit, {}).scale
 
 
 @lru_cache(maxsize=256)

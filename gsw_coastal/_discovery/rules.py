@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._boundary.attributes import UNCHANGED
-from .._boundary.units import conversion, fits, unit_text
+from .._boundary.units import fits, unit_text
 from ..exceptions import InputError, MissingInputError, UnitError
 from . import argo
 from .arrays import declared_unit, thinned
 from .candidates import Candidate
 from .evidence import Evidence
 from .grid import sibling_sizes
-from .roles import KINDS
+from .roles import KINDS, scale_for
 from .vocabulary import BY_HINT, BY_RARE_NAME, is_sea_unit, role_by_name, says
 
 
@@ -118,7 +118,7 @@ def _reads_like_air(each: Candidate) -> bool:
     unit = each.match.unit
     if each.values is None or not fits(KINDS["p"], unit):
         return False
-    dbar = each.values * conversion(KINDS["p"], "", "hPa" if unit is None else unit, {}).scale
+    dbar = each.values * scale_for("p", "hPa" if unit is None else unit)
     return bool(((dbar > _AIR[0]) & (dbar < _AIR[1])).mean() > 0.5)
 
 
@@ -164,7 +164,7 @@ def _may_be_total(each: Candidate, seen: Evidence) -> bool:
         return True
     if each.values is None or each.is_axis or (each.values % 0.5 == 0).all():
         return False
-    least = float(each.values.min()) * conversion(KINDS["p"], "", each.match.unit, {}).scale
+    least = float(each.values.min()) * scale_for("p", each.match.unit)
     return 9.5 < least < 12
 
 

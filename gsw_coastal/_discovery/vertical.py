@@ -10,13 +10,13 @@ import xarray as xr
 
 from .._boundary.attributes import is_ours
 from .._boundary.profiles import is_upright
-from .._boundary.units import conversion, fits, fold, unit_text
+from .._boundary.units import fits, fold, unit_text
 from ..exceptions import MissingInputError
 from .arrays import declared_unit, sample
 from .candidates import Candidate, is_axis
 from .evidence import Evidence
 from .grid import Grid
-from .roles import KINDS, group_of
+from .roles import KINDS, group_of, scale_for
 from .rules import Decision, decide, may_be_in_water
 from .terrain import Terrain, below_the_surface, find_terrain
 from .vocabulary import (
@@ -24,6 +24,7 @@ from .vocabulary import (
     Match,
     is_sea_unit,
     looks_alike,
+    names_of,
     role_by_name,
     says,
     unit_in_name,
@@ -66,7 +67,7 @@ def find_vertical(seen: Evidence) -> Candidate | Terrain | None:
         return chosen
     if measured.doubted:
         raise measured.question(_OR_SURFACE)
-    for name in chain(_strays(seen), levels):
+    if (name := next(chain(_strays(seen), levels), None)) is not None:
         raise MissingInputError(
             f"{name!r} may be vertical, but no pressure or depth was recognised for the salinity: "
             f"{_how_to_name(name, seen)}{_OR_SURFACE}"
@@ -151,7 +152,7 @@ def _strays(seen: Evidence) -> Iterator[str]:
         attrs, axis = variable.attrs, name in seen.ds.variables and is_axis(seen.ds, name)
         unit = _unit(name, variable, seen)
         if (
-            says("shape", "deep", name, attrs.get("standard_name"), attrs.get("long_name"))
+            says("shape", "deep", *names_of(name, variable))
             or is_upright(attrs)
             or (axis and seen.is_vertical(name) and name not in seen.ds.dims)
             or ("positive" in attrs and (axis or fits(KINDS["depth"], unit)))
@@ -179,7 +180,7 @@ def _may_be_vertical(name: str, variable: xr.Variable, seen: Evidence) -> bool:
         return False
     unit = _unit(name, variable, seen)
     if unit is not None and fits(KINDS["depth"], unit):
-        return 0.01 <= conversion(KINDS["depth"], "", unit, {}).scale < 2  # from cm to fathoms
+        return 0.01 <= scale_for("depth", unit) < 2  # from cm to fathoms
     if unit is not None and fits(KINDS["p"], unit):
         return False  # _is_a_pressure has ruled it out
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)).split()
@@ -189,7 +190,7 @@ def _may_be_vertical(name: str, variable: xr.Variable, seen: Evidence) -> bool:
 
 
 def _is_something_else(name: str, variable: xr.Variable) -> bool:
-    texts = name, variable.attrs.get("standard_name"), variable.attrs.get("long_name")
+    texts = names_of(name, variable)
     if role_by_name(name) == "depth" and says("shape", "solid", *texts):
         return False  # the samples themselves may be from the ice
     return is_ours(variable) or any(map(looks_alike, texts)) or says("shape", "not_deep", *texts)
@@ -203,6 +204,4 @@ def _is_a_pressure(variable: xr.Variable, unit: object, axis: bool) -> bool:
     if axis or fold(unit_text(unit)) not in map(fold, weather):
         return True
     values = sample(variable)
-    return (
-        values is not None and np.median(values) * conversion(KINDS["p"], "", unit, {}).scale > 11
-    )
+    return values is not None and np.median(values) * scale_for("p", unit) > 11

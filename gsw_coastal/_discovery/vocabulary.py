@@ -9,14 +9,18 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
+import xarray as xr
+
 from .._boundary import spellings
-from .._boundary.units import conversion, fits, fold, is_specific, temperature_scale, unit_text
-from .roles import KINDS, ROLES, Role, group_of
+from .._boundary.units import fits, fold, is_specific, temperature_scale, unit_text
+from .roles import KINDS, ROLES, Role, group_of, scale_for
 
 # How well a variable is identified, the best first.
 BY_STANDARD_NAME, BY_NAME, BY_HINT, BY_RARE_NAME = range(4)
 
 _TELLING = "standard_name", "long_name", "positive", "axis", "cartesian_axis"
+# Standard names that no word elsewhere can narrow.
+_EXACT = "sea_water_practical_salinity", "sea_water_pressure_due_to_sea_water"
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()\[\]{}]*\))*)[)\]}]")
 
 
@@ -32,6 +36,10 @@ class Match:
     rival: "Match | None" = None  # what its attributes say that it is, if its name disagrees
     cautions: tuple[str, ...] = ()  # what the user should be told if it is used
 
+    @property
+    def group(self) -> str:
+        return group_of(self.role)
+
 
 @cache
 def vocabulary() -> dict[str, Any]:
@@ -41,6 +49,11 @@ def vocabulary() -> dict[str, Any]:
 def words(text: object) -> str:
     """Lower-case words with single spaces between them."""
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", str(text)).casefold()))
+
+
+def names_of(name: object, variable: xr.Variable) -> tuple[object, ...]:
+    """All that a variable is called: its name, standard_name and long_name."""
+    return name, variable.attrs.get("standard_name"), variable.attrs.get("long_name")
 
 
 def says(section: str, key: str, *texts: object) -> bool:
@@ -101,9 +114,15 @@ def _described(name: str, attrs: Mapping[str, str], unit: Any) -> Match | None:
     elif match is None:
         is_usual = named and named.level != BY_RARE_NAME
         match = named if is_usual else _by_hints(unit, attrs) or named
-    if match and group_of(match.role) == "vertical" and says("shape", "no_length", long_name):
+    if match and match.group == "vertical" and says("shape", "no_length", long_name):
         return None
     return match and refine(match, name, attrs, unit)
+
+
+def group_named(name: str, attrs: Mapping[Any, Any]) -> str | None:
+    """The group of the role that is recognised, such as "salinity"."""
+    match = recognise(name, attrs)
+    return match.group if match else None
 
 
 @lru_cache(maxsize=4096)
@@ -132,7 +151,7 @@ def is_sea_unit(unit: Any) -> bool:
     """Whether a unit is dbar, bar or psi, however it is spelt. Weather is reported in others."""
     if unit is None or not fits(KINDS["p"], unit):
         return False
-    return round(conversion(KINDS["p"], "", unit, {}).scale, 3) in (1, 10, 0.689)
+    return round(scale_for("p", unit), 3) in (1, 10, 0.689)
 
 
 def opposed(role: str, attrs: Mapping[Any, Any]) -> str | None:
@@ -144,14 +163,11 @@ def opposed(role: str, attrs: Mapping[Any, Any]) -> str | None:
 def refine(match: Match, name: str, attrs: Mapping[Any, Any], unit: Any) -> Match:
     """Let a variable's unit and description narrow a general role such as "temperature"."""
     roles = vocabulary()["roles"]
-    group, standard_name = group_of(match.role), str(attrs.get("standard_name")).strip()
+    group, standard_name = match.group, str(attrs.get("standard_name")).strip()
     unit = unit if unit is not None else match.unit or unit_in_name(name, match.role)
     match = replace(match, unit=unit)
 
-    settled = standard_name in (
-        "sea_water_practical_salinity",
-        "sea_water_pressure_due_to_sea_water",
-    )
+    settled = standard_name in _EXACT
     general = match.role in ("SP", "t", "p")
     if not settled and (general or (match.level != BY_STANDARD_NAME and group == "temperature")):
         for key, text in (("long_name", attrs.get("long_name", "")), ("name", name)):
@@ -167,12 +183,8 @@ def refine(match: Match, name: str, attrs: Mapping[Any, Any], unit: Any) -> Matc
                 if role != match.role:
                     match = replace(match, role=role, why=f"{match.why}; {key} says {word!r}")
                 break
-    if (
-        match.role == "SP"
-        and not settled
-        and not fits(KINDS["SP"], unit)
-        and fits(KINDS["SA"], unit)
-    ):
+    in_g_per_kg = match.role == "SP" and not fits(KINDS["SP"], unit) and fits(KINDS["SA"], unit)
+    if in_g_per_kg and not settled:
         caution = (
             f"{name!r} is taken for Absolute Salinity, and not corrected, because it is in "
             f"{unit_text(unit)}. If it is Practical Salinity, give units={{{name!r}: 'psu'}}"
@@ -188,16 +200,9 @@ def refine(match: Match, name: str, attrs: Mapping[Any, Any], unit: Any) -> Matc
 
 def scale_of(name: str, attrs: Mapping[Any, Any], unit: Any) -> str | None:
     """The temperature scale that a variable declares anywhere."""
-    texts = (
-        unit,
-        attrs.get("reference_scale"),
-        name,
-        attrs.get("long_name"),
-        unit_in_name(name, "t"),
-    )
-    return next(filter(None, map(temperature_scale, texts)), None) or (
-        "IPTS-68" if words(name).endswith(" 68") else None
-    )
+    stated = unit, attrs.get("reference_scale"), name, attrs.get("long_name")
+    scales = map(temperature_scale, (*stated, unit_in_name(name, "t")))
+    return next(filter(None, scales), "IPTS-68" if words(name).endswith(" 68") else None)
 
 
 @lru_cache(maxsize=4096)
@@ -244,7 +249,7 @@ def _by_standard_name(standard_name: str, named: Match | None) -> Match | None:
     for role, entry in vocabulary()["roles"].items():
         if standard_name in entry.get("standard_names", ()):
             match = Match(role, BY_STANDARD_NAME, f"standard_name {standard_name}")
-            if named and group_of(named.role) == group_of(role):
+            if named and named.group == group_of(role):
                 return replace(match, unit=named.unit, doubtful=named.doubtful and role == "z")
             return match
     return None
@@ -286,7 +291,7 @@ def _by_words(text: str, unit: str | None, key: str) -> Match | None:
     if rare or plainer == text or not (match := _by_words(plainer.strip(" _."), unit, key)):
         return rare
     # A ship's depth is the sea floor's.
-    return None if group_of(match.role) == "vertical" else replace(match, level=BY_RARE_NAME)
+    return None if match.group == "vertical" else replace(match, level=BY_RARE_NAME)
 
 
 @lru_cache(maxsize=256)

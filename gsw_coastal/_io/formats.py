@@ -16,7 +16,7 @@ import xarray as xr
 
 from .._boundary.notices import warn
 from .._boundary.units import temperature_scale
-from .._discovery.position import in_header
+from .._discovery.position import as_attributes, in_header
 from ..exceptions import CoastalWarning
 from .layout import Layout, find_layout, is_unit, unit_in
 from .records import COMMENT, PADDING, SPACES, is_number, split
@@ -113,10 +113,7 @@ def statements(remarks: list[str]) -> dict[str, str | float]:
     for key, values in stated.items():  # a repeat must not hide the first
         for repeat, value in enumerate(values if len(values) < _REPEATS else ["; ".join(values)]):
             attrs[key + "_" * repeat] = value
-    for role, key in (("lon", "longitude"), ("lat", "latitude")):
-        if position := in_header(attrs, role):
-            attrs[key] = position[1]
-    return attrs
+    return attrs | as_attributes(attrs)
 
 
 _HEAD = 500_000  # characters in which a format shows itself
@@ -365,7 +362,7 @@ def _odv_stations(preamble: str, names: list[str], rows: Rows) -> None:
     """Copy each station's metadata from its first row into the rows that leave it blank."""
     declared = re.findall(r'<MetaVariable>\s*label="([^"]*)"', preamble)
     columns = [i for i, x in enumerate(names) if _ODV_METADATA.fullmatch(x) or x in declared]
-    filled = [cells != "" for cells in rows.text(columns).values()]
+    filled = [cells != "" for cells in rows.parse(columns).values()]
     if filled and not (starts := np.any(filled, axis=0)).all():
         first_rows = np.maximum.accumulate(np.where(starts, np.arange(starts.size), 0))
         rows.edits |= dict.fromkeys(columns, itemgetter(first_rows))

@@ -58,11 +58,7 @@ _FORMATS = (
     ),
     ("\xa5[\x05\x0a]", "a Nortek file", f"read it with mhkit.dolfyn{_THEN}"),
     ("\x7f\x7f", "a Teledyne RDI file", f"read it with mhkit.dolfyn{_THEN}"),
-    (
-        r"(?s)Log File Name.*\nDate \(MMDDYY\)",
-        "a Hydrolab log",
-        "export it as CSV",
-    ),
+    (r"(?s)Log File Name.*\nDate \(MMDDYY\)", "a Hydrolab log", "export it as CSV"),
     ("dbd_label:", "a Slocum glider file", f"read the binary files with dbdreader{_THEN}"),
     (r"MATLAB \d\.\d MAT-file", "a MATLAB file", f"read it with pymatreader{_THEN}"),
     ("GRIB...[\x01\x02]|GRIB\0", "a GRIB file", "open it in xarray with cfgrib"),
@@ -82,6 +78,8 @@ def refuse_foreign(path: Path, start: bytes) -> None:
             raise InputError(f"{path} is {what}: {advice}")
 
 
+CHUNK = 1_000_000  # points
+_START = 200_000  # bytes by which a format is known
 NETCDF = b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05"  # how such a file starts
 _TYPE_SIZES = 0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8  # in bytes, by classic netCDF's code for a type
 # The attribute of a store that lists the arrays of which we wrote every chunk. xarray hides names
@@ -92,6 +90,15 @@ _ZARR_METADATA = "zarr.json", ".zgroup", ".zarray", ".zattrs", ".zmetadata"
 
 # The netCDF library is not thread-safe, so reading and writing take turns.
 LOCK: Any = SerializableLock("gsw-coastal")
+
+
+@dataclass
+class Input:
+    path: Path  # of a gzipped netCDF file, an unpacked copy
+    format: Literal["netcdf", "zarr", "text"]  # a sheet counts as text
+    dataset: xr.Dataset
+    table: Table | None = None
+    groups: tuple[str, ...] = ()  # below the root, and not in the dataset
 
 
 def _open(store: Callable[[], Any], **options: Any) -> xr.Dataset:
@@ -106,8 +113,8 @@ def _open(store: Callable[[], Any], **options: Any) -> xr.Dataset:
     return xr.open_dataset(store(), **options)
 
 
-def open_netcdf(path: Path, origin: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
-    """The root of a file, and its groups. `origin` is the file that the user knows."""
+def open_netcdf(path: Path, origin: Path) -> Input:
+    """The root of a file. `origin` is the file that the user knows."""
     import netCDF4
 
     try:
@@ -126,7 +133,7 @@ def open_netcdf(path: Path, origin: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
         ) from None
     except RecursionError:
         raise InputError(f"the groups of {origin} are nested too deeply to read") from None
-    return ds, groups
+    return Input(path, "netcdf", ds, groups=groups)
 
 
 def _check_depth(file: Any) -> None:
@@ -192,8 +199,8 @@ def _refuse_lost_chunks(path: Path, root: Any) -> None:
                 raise InputError(f"{path} has lost chunks of {name!r}: copy or write it again")
 
 
-def open_zarr(path: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
-    """The root of a store, and its groups."""
+def open_zarr(path: Path) -> Input:
+    """The root of a store."""
     if not any((path / name).exists() for name in ("zarr.json", ".zgroup")):
         raise InputError(f"{path} is a folder, but no Zarr store: give a file or a store")
     try:
@@ -207,22 +214,10 @@ def open_zarr(path: Path) -> tuple[xr.Dataset, tuple[str, ...]]:
     try:
         root = zarr.open_group(str(path), mode="r")
         _refuse_lost_chunks(path, root)
-        return _open(lambda: path, engine="zarr", consolidated=False), tuple(root.group_keys())
+        ds = _open(lambda: path, engine="zarr", consolidated=False)
+        return Input(path, "zarr", ds, groups=tuple(root.group_keys()))
     except RecursionError:
         raise InputError(f"the metadata of {path} are nested too deeply to read") from None
-
-
-CHUNK = 1_000_000  # points
-_START = 200_000  # bytes by which a format is known
-
-
-@dataclass
-class Input:
-    path: Path  # of a gzipped netCDF file, an unpacked copy
-    format: Literal["netcdf", "zarr", "text"]  # a sheet counts as text
-    dataset: xr.Dataset
-    table: Table | None = None
-    groups: tuple[str, ...] = ()  # below the root, and not in the dataset
 
 
 @contextmanager
@@ -238,10 +233,16 @@ def opened(
         raise InputError(f"{path} does not exist: check the name")
     raw = None if path.is_dir() else _contents(path)
     with ExitStack() as stack:
-        if raw is None or raw.startswith(NETCDF):
-            what = "a folder" if path.is_dir() else "netCDF"
-            _refuse_options(path, what, encoding=encoding, decimal=decimal, sheet=sheet)
-            source = _store(path, raw, stack)
+        if path.is_dir():
+            _refuse_options(path, "a folder", encoding=encoding, decimal=decimal, sheet=sheet)
+            source = open_zarr(path)
+        elif raw is None or raw.startswith(NETCDF):
+            _refuse_options(path, "netCDF", encoding=encoding, decimal=decimal, sheet=sheet)
+            stored = path
+            if raw:  # it was gzipped
+                folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="gsw-coastal-"))
+                (stored := Path(folder, "unpacked.nc")).write_bytes(raw)
+            source = open_netcdf(stored, path)
         elif raw.startswith((ZIP, OLE)):
             _refuse_options(path, "a workbook", encoding=encoding)
             table = read_workbook(path, raw, named, sheet, decimal)
@@ -281,18 +282,6 @@ def _refuse_options(path: Path, what: str, **options: object) -> None:
             raise InputError(f"{path} is {what}, so {name}={value!r} does not apply: leave it out")
 
 
-def _store(path: Path, raw: bytes | None, stack: ExitStack) -> Input:
-    if path.is_dir():
-        dataset, groups = open_zarr(path)
-        return Input(path, "zarr", dataset, groups=groups)
-    stored = path
-    if raw:
-        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="gsw-coastal-"))
-        (stored := Path(folder, "unpacked.nc")).write_bytes(raw)
-    dataset, groups = open_netcdf(stored, path)
-    return Input(stored, "netcdf", dataset, groups=groups)
-
-
 def chunks_for(variable: xr.Variable) -> dict[Hashable, int]:
     """Chunks of about CHUNK points that keep those of the file whole where they can.
 
@@ -308,9 +297,9 @@ def chunks_for(variable: xr.Variable) -> dict[Hashable, int]:
     for dim in chunks:
         chunks[dim] = max(min(chunks[dim], CHUNK // others(dim)), 1)
     dims = list(chunks)
-    growth = [(dim, CHUNK // 8) for dim in dims[:0:-1]] + [
-        (dim, CHUNK) for dim in dims[:1] + dims[::-1]
-    ]
+    # The last dimensions grow to an eighth of a chunk, then the first, then all fill what is left.
+    growth = [(dim, CHUNK // 8) for dim in reversed(dims[1:])]
+    growth += [(dim, CHUNK) for dim in (*dims[:1], *reversed(dims))]
     for dim, limit in growth:
         pieces = math.ceil(variable.sizes[dim] / chunks[dim]) or 1
         factor = max(limit // math.prod(chunks.values()), 1)

@@ -45,16 +45,12 @@ class Rows:
     @cached_property
     def cells(self) -> pd.DataFrame:
         """Every cell, as text."""
-        return pd.DataFrame(self.text(range(self.width)), dtype=object)
-
-    def text(self, columns: Collection[int]) -> dict[int, Cells]:
-        """The cells of some columns."""
-        return self.parse(columns)
+        return pd.DataFrame(self.parse(range(self.width)), dtype=object)
 
     def sample(self, size: int) -> dict[int, Cells]:
         """The cells, unedited, of some rows from all over the table."""
         some = self.body.take(np.arange(0, len(self.body), len(self.body) // size + 1))
-        return replace(self, body=some, edits={}).text(range(self.width))
+        return replace(self, body=some, edits={}).parse(range(self.width))
 
     def parse(
         self,
@@ -83,7 +79,7 @@ class Rows:
                 **_EXACT,
             )
         found = {place: frame[str(place)].to_numpy() for place in (*text, *numeric)}
-        found |= self.text([place for place in numeric if found[place].dtype.kind not in "if"])
+        found |= self.parse([place for place in numeric if found[place].dtype.kind not in "if"])
         for place in self.edits.keys() & text:
             found[place] = self.edits[place](found[place])
         return found

@@ -12,7 +12,7 @@ import xarray as xr
 
 from .._boundary.checks import finite_span
 from .._boundary.threads import SETTINGS, cores
-from .._discovery.position import in_header
+from .._discovery.position import as_attributes
 from .names import legal_names
 from .reading import LOCK
 from .table import Table
@@ -48,13 +48,10 @@ def workers() -> Iterator[None]:
     from dask.diagnostics.progress import ProgressBar
 
     pool = ThreadPoolExecutor(SETTINGS["threads"] or min(cores(), 3))
-    bar = (
-        ProgressBar(minimum=_QUIET_SECONDS, out=sys.stderr)
-        if sys.stderr.isatty()
-        else nullcontext()
-    )
+    bar = ProgressBar(minimum=_QUIET_SECONDS, out=sys.stderr)
+    is_watched = sys.stderr.isatty()
     try:
-        with dask.config.set(scheduler="threads", pool=pool), bar:
+        with dask.config.set(scheduler="threads", pool=pool), bar if is_watched else nullcontext():
             yield
     finally:
         pool.shutdown(cancel_futures=True)
@@ -63,16 +60,24 @@ def workers() -> Iterator[None]:
 def stream(results: xr.Dataset, targets: Mapping[str, Any]) -> dict[str, Summary]:
     """Compute all results in one pass, and store those that have a target."""
     summaries = {str(name): Summary(targets.get(str(name))) for name in results}
-    lazy = [name for name in summaries if results[name].chunks is not None]
-    for name in summaries.keys() - lazy:
-        summaries[name][...] = results[name].values
+    store([(results.variables[name], each) for name, each in summaries.items()])
+    return summaries
+
+
+def store(pairs: list[tuple[xr.Variable, Any]]) -> None:
+    """Put each variable's values into its target. The lazy ones are computed in one pass."""
+    lazy, targets = [], []
+    for variable, target in pairs:
+        if variable.chunks is None:
+            target[...] = variable.values
+        else:
+            lazy.append(variable.data)
+            targets.append(target)
     if lazy:
         import dask.array as da  # slow to import, and of no use for a table
 
-        sinks: list[Any] = [summaries[name] for name in lazy]
         with workers():
-            da.store([results[name].data for name in lazy], sinks, lock=LOCK)
-    return summaries
+            da.store(lazy, targets, lock=LOCK)
 
 
 _COMPRESSION = ("zlib", "zstd", "bzip2", "szip", "blosc", "compressor", "compressors")
@@ -117,9 +122,7 @@ def labels_of(results: xr.Dataset) -> dict[Hashable, xr.Variable]:
 def from_table(table: Table) -> xr.Dataset:
     """A table as it is stored: under legal names, with its other lines as a comment."""
     attrs: dict[str, Any] = {"comment": "\n".join(table.remarks)} if table.remarks else {}
-    for role, key in (("lon", "longitude"), ("lat", "latitude")):
-        if stated := in_header(table.dataset.attrs, role):
-            attrs[key] = stated[1]
+    attrs |= as_attributes(table.dataset.attrs)
     variables, new = {}, legal_names(table.dataset)
     for place, (name, column) in enumerate(table.dataset.variables.items()):
         variable = column.to_base_variable()

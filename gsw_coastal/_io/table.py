@@ -75,7 +75,7 @@ def fill(columns: list[Column], rows: Rows, decimal: str | None) -> None:
     """Give each column its values: pandas' numbers if they are plain, or else each cell's."""
     read = _parsed(columns, rows, decimal)
     if len(_shown(columns, read.marks)) > 1:  # so what pandas took for a decimal mark may be none
-        read = _Read.of(columns, rows.text(range(rows.width)), decimal)
+        read = _Read.of(columns, rows.parse(range(rows.width)), decimal)
     usual = _the_only(_shown(columns, read.marks))
     for place, values in read.numbers.items():
         columns[place].take(_narrowed(values) if values.dtype.kind == "i" else values)
@@ -162,6 +162,7 @@ def _with_points(cells: Cells) -> Cells:
 
 
 def _instead(new: Cells, _: Cells) -> Cells:
+    """An edit that replaces all of a column's cells."""
     return new
 
 

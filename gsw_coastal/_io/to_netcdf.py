@@ -19,7 +19,7 @@ from .._boundary.blocks import blocks
 from .._boundary.labels import free_name
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning
-from .reading import CHUNK, LOCK, Input
+from .reading import CHUNK, Input
 from .streaming import (
     Summary,
     chunk_shape,
@@ -28,9 +28,9 @@ from .streaming import (
     labels_of,
     longer_history,
     raw_attributes,
+    store,
     stream,
     with_usable_fill,
-    workers,
 )
 
 
@@ -62,19 +62,11 @@ def write_netcdf(
 def _write(group: Any, variables: Mapping[Hashable, xr.Variable]) -> None:
     """Store variables. All are defined before any is filled, as each change of mode is slow."""
     stored = {name: _encoded(name, each) for name, each in variables.items()}
-    targets = {
-        name: _define(group, name, each, each.attrs, _is_worth_compressing(variables[name]))
+    pairs = [
+        (each, _define(group, name, each, each.attrs, _is_worth_compressing(variables[name])))
         for name, each in stored.items()
-    }
-    lazy = [name for name, each in stored.items() if each.chunks]
-    for name, each in stored.items():
-        if not each.chunks:
-            targets[name][...] = each.values
-    if lazy:
-        import dask.array as da
-
-        with workers():
-            da.store([stored[x].data for x in lazy], [targets[x] for x in lazy], lock=LOCK)
+    ]
+    store(pairs)
 
 
 def _is_worth_compressing(variable: xr.Variable) -> bool:
@@ -157,12 +149,12 @@ def _copy_classic(origin: Path, new: Any) -> None:
                 copy[whole] = source[whole]
 
 
-def _copy_zarr(store: Path, group: Any) -> None:
+def _copy_zarr(path: Path, group: Any) -> None:
     """Copy a group and those below it. Values stay as they are stored, compressed if they were."""
     import zarr
 
     options: dict[str, Any] = {"engine": "zarr", "consolidated": False, "decode_cf": False}
-    with xr.open_dataset(store, chunks={}, **options) as raw:
+    with xr.open_dataset(path, chunks={}, **options) as raw:
         _set_attributes(group, _storable(raw.attrs))
         variables = {}
         for name, each in raw.variables.items():
@@ -170,8 +162,8 @@ def _copy_zarr(store: Path, group: Any) -> None:
             encoding |= {} if "_FillValue" in each.attrs else {"_FillValue": None}
             variables[name] = xr.Variable(each.dims, each.data, _storable(each.attrs), encoding)
         _write(group, variables)
-    for name in zarr.open_group(str(store), mode="r").group_keys():
-        _copy_zarr(store / name, group.createGroup(name))
+    for name in zarr.open_group(str(path), mode="r").group_keys():
+        _copy_zarr(path / name, group.createGroup(name))
 
 
 def _storable(attrs: Mapping[str, Any]) -> dict[str, Any]:
