@@ -1,8 +1,8 @@
 """Which variable of a dataset is what, and its values made ready for the formulas.
 
-`finder` is the way in. `roles` lists the inputs, `vocabulary` and `candidates` gather what each
-variable says of itself, and `evidence` what the rest of the dataset adds. `rules` decides, and
-`reader` fetches. Each rule of docs/inputs.md has one home:
+`finder` is the way in. `roles` lists the inputs, `vocabulary` tells what a variable says of itself,
+and `candidates` adds the evidence of the rest of the dataset. `rules` decides, and `reader`
+fetches. Each rule of docs/inputs.md has one home:
 
 ==========================================================  =========================
 What the user says outranks what the file says              `candidates.as_candidate`

@@ -1,11 +1,12 @@
-"""Convert a stored variable to the formulas' unit, with NaN for all that is not data.
+"""Convert a stored variable to the formulas' unit, with NaN for fills, bad values and land.
 
 Every number that goes in and comes out as NaN is counted and told here.
 """
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial, reduce
 from math import inf
 from typing import Any, NamedTuple
 
@@ -18,12 +19,20 @@ from .._boundary.internals import stored_data
 from .._boundary.kernel import Kernel, unchanged
 from .._boundary.notices import Tally, warn
 from .._boundary.units import ZERO_CELSIUS, Conversion, conversion, fits, is_quantity
-from ..exceptions import AssumptionWarning, CoastalWarning, ImpossibleValueWarning
-from .arrays import declared_unit, numbers, pointwise, sample
+from ..exceptions import AssumptionWarning, CoastalWarning, ImpossibleValueWarning, InputError
+from .arrays import bare, declared_unit, numbers, pointwise, sample
+from .candidates import Candidate, named, on_dimensions
+from .choice import Source
+from .grid import Grid
+from .vocabulary import names_of, says, vocabulary, words
 
 UNLIMITED = -inf, inf
 _UNCHANGED = Conversion()
+# An attribute, the limit that it gives (0 is the lower), and that limit's place in it.
 _LIMITS = ("valid_range", 0, 0), ("valid_range", 1, 1), ("valid_min", 0, 0), ("valid_max", 1, 0)
+
+
+# What a variable declares about its own values
 
 
 def declared_missing(variable: xr.Variable) -> tuple[float, ...]:
@@ -97,9 +106,9 @@ def _declared_range(variable: xr.Variable, kind: QuantityKind) -> tuple[float, f
     """The limits in the attributes, unpacked. None if the packing has been forgotten."""
     limits = list(UNLIMITED)
     for key, side, place in _LIMITS:
-        if key not in variable.attrs or (numbers := _numbers(variable.attrs[key])).size <= place:
+        if key not in variable.attrs or (stated := _numbers(variable.attrs[key])).size <= place:
             continue
-        outward, limit = 2 * side - 1, float(numbers[place])
+        outward, limit = 1 if side else -1, float(stated[place])
         dtype = np.asarray(variable.attrs[key]).dtype
         if dtype.kind in "iu" and _has_lost_its_packing(variable, dtype, limit, kind):
             return None
@@ -133,13 +142,15 @@ def _numbers(attribute: object) -> Any:
     try:
         if isinstance(attribute, str):
             attribute = attribute.strip("[]() ").replace(",", " ").split()
-        numbers = np.ravel(np.asarray([] if attribute is None else attribute, dtype=float))
+        found = np.ravel(np.asarray([] if attribute is None else attribute, dtype=float))
     except (TypeError, ValueError):
         return np.empty(0)
-    return numbers[~np.isnan(numbers)]
+    return found[~np.isnan(found)]
 
 
-KELVIN = 260, 320
+# Cleaning
+
+KELVIN = 260, 320  # a temperature in this range that has no unit is read as kelvin
 _RIPPLE = 0.1  # m: a depth this little above the surface is not worth a warning
 
 
@@ -187,6 +198,7 @@ class Cleaner:
         return pointwise(chunk, np.float32 if is_kept else np.float64, values, *keeps)
 
     def _chunk(self, details: tuple[str, ...], values: Any, *keeps: Any) -> Any:
+        """Clean one chunk. `keeps` has a mask for each of the `details`, and then any `only`."""
         values = np.ma.filled(values.astype(float), np.nan) if np.ma.isMA(values) else values
         values = np.asarray(values, dtype=None if values.dtype.kind == "f" else float)
         only = keeps[len(details)] if len(keeps) > len(details) else np.True_
@@ -230,6 +242,7 @@ class Cleaner:
         return values
 
     def _converted(self, values: Any, low: float, high: float) -> Any:
+        """The values in the formulas' unit, with NaN for those that are impossible."""
         least, most = self.kind.possible
         if self.maybe_kelvin and high >= KELVIN[0]:
             kelvin = (values >= KELVIN[0]) & (values <= KELVIN[1])
@@ -244,11 +257,12 @@ class Cleaner:
     def _drop(
         self, values: Any, where: Any, detail: str = "", category: type[Warning] = CoastalWarning
     ) -> Any:
-        adds_nothing = np.broadcast_shapes(where.shape, values.shape) == values.shape
-        if adds_nothing and not where.any():
+        """The values with NaN `where`. They are copied only if that changes them."""
+        keeps_shape = np.broadcast_shapes(where.shape, values.shape) == values.shape
+        if keeps_shape and not where.any():
             return values
         lost = where & ~np.isnan(values)
-        if adds_nothing and not lost.any():  # land is usually NaN already
+        if keeps_shape and not lost.any():  # land is usually NaN already
             return values
         if detail:
             self._tell(category, lost, detail)
@@ -257,3 +271,149 @@ class Cleaner:
     def _tell(self, category: type[Warning], where: Any, detail: str) -> None:
         if count := int(np.count_nonzero(where)):
             warn(category, Tally(self.label, count, detail))
+
+
+# Land: where a mask says so, or where a model has left zeros
+
+WaterTest = Callable[[xr.DataArray], xr.DataArray]
+
+
+@dataclass
+class Land:
+    """The land: where the mask says so, and where salinity and temperature are both 0."""
+
+    mask: Source | None
+    tracers: tuple[Candidate, ...]  # salinity and temperature; none if their zeros are water
+
+    def screens(self, variable: xr.Variable, group: str = "", told: bool = False) -> list[Screen]:
+        """The screens for an input of this group. Only the salinity may gain dimensions by them."""
+        found, is_tracer = [], group in ("salinity", "temperature")
+        if (water := self._water) is not None and (
+            set(water.dims) <= set(variable.dims) or group == "salinity"
+        ):
+            found.append(Screen(water, "masked as land" if told and group == "salinity" else ""))
+        if is_tracer and self._not_zeros is not None:
+            found.append(Screen(self._not_zeros))
+        return found
+
+    @cached_property
+    def _water(self) -> xr.Variable | None:
+        return self.mask.fetch().variable if self.mask else None
+
+    @cached_property
+    def _not_zeros(self) -> xr.Variable | None:
+        if len({frozenset(each.variable.dims) for each in self.tracers}) != 1:
+            return None
+        salinity, temperature = self.tracers
+        # In packed data, 0 comes back as the nearest step.
+        steps = [abs((packing(each.variable) or [0])[0]) / 2 for each in self.tracers]
+        salt = numbers(salinity.label, salinity.variable)
+        if salt.chunks is None and not steps[0] and salt.data.all():
+            return None
+        variables = [salt, numbers(temperature.label, temperature.variable)]
+        variables += [] if self._water is None else [self._water]
+        label = f"{salinity.label} and {temperature.label}"
+        return pointwise(partial(_not_both_zero, label, *steps), bool, *variables)
+
+
+def _not_both_zero(
+    label: str, salt_step: float, heat_step: float, salt: Any, heat: Any, water: Any = True
+) -> Any:
+    zeros = (abs(salt) <= salt_step) & (abs(heat) <= heat_step) & water
+    if count := int(np.count_nonzero(zeros)):
+        detail = "taken for land, as both are exactly 0: give mask=False if they are water"
+        warn(AssumptionWarning, Tally(label, count, detail))
+    return ~zeros
+
+
+def find_mask(grid: Grid, given: Any) -> Source | None:
+    """Where the water is: by the user's mask, or by all those of the dataset that say so."""
+    ds = grid.ds
+    if given is False:
+        return None
+    if given is not None and not isinstance(given, str):
+        stored = on_dimensions(ds, "mask", given, grid.sizes)
+        if (array := grid.place(stored)) is None:
+            raise InputError(f"the mask has the dimensions {stored.dims}, which the salinity lacks")
+        return Source(None, None, None, "given", lambda: _nonzero(_codes(array)))
+    tests, reasons = {}, []
+    masks = {given: named(ds, "mask", given)} if given is not None else _masks(ds)
+    for name, stored in masks.items():
+        if (variable := grid.place(stored)) is None:
+            if given:
+                raise InputError(f"the mask {name!r} is not on the grid of the salinity")
+        elif (known := _water_test(name, variable.attrs)) or given:
+            test, reason = known or (_nonzero, "named, so 0 is land")
+            tests[name] = test, variable
+            reasons.append(reason)
+        else:
+            warn(
+                AssumptionWarning,
+                f"{name!r} is not applied, because it does not say which value is land: "
+                f"give mask={name!r} if 0 is",
+            )
+
+    def water() -> xr.DataArray:
+        return reduce(lambda a, b: a & b, [test(_codes(mask)) for test, mask in tests.values()])
+
+    return Source(", ".join(tests), None, None, "; ".join(reasons), water) if tests else None
+
+
+def _masks(ds: xr.Dataset) -> dict[str, xr.Variable]:
+    return {
+        str(name): each
+        for name, each in ds.variables.items()
+        if says("masks", "water land unknown", *names_of(name, each))
+    }
+
+
+def _codes(mask: xr.Variable) -> xr.DataArray:
+    """A mask's values, rounded, since those of a packed mask are not exactly whole."""
+    data = bare(mask).data
+    return xr.DataArray(data.round() if data.dtype.kind == "f" else data, dims=mask.dims)
+
+
+def _nonzero(mask: xr.DataArray) -> xr.DataArray:
+    return mask.notnull() & (mask != 0)
+
+
+def _zero(mask: xr.DataArray) -> xr.DataArray:
+    return mask == 0
+
+
+def _none_of(codes: Any, mask: xr.DataArray) -> xr.DataArray:
+    return mask.notnull() & ~mask.isin(codes)
+
+
+def _no_bit_of(codes: Any, mask: xr.DataArray) -> xr.DataArray:
+    bits = int(np.bitwise_or.reduce(codes))
+    return mask.fillna(bits).astype(int) & bits == 0
+
+
+def _water_test(name: str, attrs: Mapping[Any, Any]) -> tuple[WaterTest, str] | None:
+    """How to tell water in this mask and how we know, or None if it does not say."""
+    land, water = (
+        set(vocabulary()["masks"][f"{each}_words"].split()) for each in ("land", "water")
+    )
+    meanings = [set(words(each).split()) for each in str(attrs.get("flag_meanings", "")).split()]
+    ashore = np.array([bool(each & land) and not each & water for each in meanings])
+    for key in ("flag_masks", "flag_values"):
+        codes = np.ravel(attrs.get(key, []))
+        if codes.dtype.kind in "SU":
+            codes = np.array(re.findall(r"-?\d+", " ".join(codes.astype(str))), dtype=int)
+        if ashore.any() and codes.size == ashore.size:
+            test = _no_bit_of if key == "flag_masks" else _none_of
+            return partial(test, codes[ashore].astype(int)), "its flag_meanings say which is land"
+
+    # ROMS writes option_1 = "water"; others describe the mask as in "1 = sea, 0 = land".
+    prose = " ".join(str(attrs.get(key, "")) for key in ("long_name", "comment", "description"))
+    stated = re.search(r"\b1 ?(?:=|:|is|for|over) ?([a-z]+)", prose.lower())
+    one = str(attrs.get("option_1", stated[1] if stated else "")).lower()
+    if one in water | land:
+        return _nonzero if one in water else _zero, f"1 is {one}"
+    for text in (attrs.get("standard_name"), name, attrs.get("long_name")):
+        if says("masks", "water", text):
+            return _nonzero, "by its name, 0 is land"
+        if says("masks", "land", text):
+            return _zero, "by its name, 0 is water"
+    return None

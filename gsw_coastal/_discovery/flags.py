@@ -1,11 +1,11 @@
-"""Quality flags: what their values mean, and which belong to a variable. See docs/quality.md."""
+"""A file's quality control: its flags, and Argo's adjusted values. See docs/quality.md."""
 
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import partial, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ import xarray as xr
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning, InputError
 from .arrays import bare, pointwise
+from .grid import Grid
 from .vocabulary import group_named, words
 
 
@@ -195,6 +196,8 @@ def _says(pattern: str, meaning: str) -> bool:
     core = [word for word in words(meaning).split() if not re.fullmatch(_FILLER, word)]
     return bool(re.fullmatch(pattern, " ".join(core)))
 
+
+# Which flags belong to a variable
 
 # Patterns for the words of a name. What is left of a flag's name is its subject.
 _MARK = "qc|qf|qv|qa|qaqc|flags?|quality|qual|质量符|质量标志"
@@ -403,3 +406,57 @@ def _stated_scheme(ds: xr.Dataset, flag: str) -> Scheme | Bits | None:
         return None
     is_argo = any(_stem(str(key)).endswith(" adjusted qc") for key in ds.variables)
     return by_citation(ds.attrs, _GLOBAL_KEYS) or (SCHEMES["argo"] if is_argo else None)
+
+
+# Argo's rule: adjusted values where the data mode is A or D, and raw ones where it is R.
+
+# Biogeochemical files list the parameters of each profile, and the mode of each of those.
+_BY_PARAMETER = "STATION_PARAMETERS", "PARAMETER_DATA_MODE"
+
+
+class Adjustment(NamedTuple):
+    """A variable's adjusted twin, and the variable that decides between the two."""
+
+    twin: str
+    mode: str
+    where: Callable[[str], xr.Variable]  # where the mode is one of these letters
+
+
+def argo_parameters(ds: xr.Dataset) -> dict[str, str]:
+    """Map Argo's parameter names to the dataset's variables. Empty if nothing is adjusted."""
+    names = [str(name) for name in ds.variables]
+    if "_ADJUSTED" not in "".join(names).upper():
+        return {}
+    return {_parameter(name): name for name in names}
+
+
+def argo_adjustment(ds: xr.Dataset, names: dict[str, str], raw: str) -> Adjustment | None:
+    """The adjustment of the variable `raw`, if any. `names` are the `argo_parameters`."""
+    parameter = _parameter(raw)
+    if (twin := names.get(f"{parameter}_ADJUSTED")) is None:
+        return None
+
+    def plain(mode: xr.Variable, letters: str) -> xr.Variable:
+        return pointwise(partial(_is_one_of, tuple(letters)), bool, mode)
+
+    def by_parameter(letters: str) -> xr.Variable:
+        listed, modes = (ds.variables[names[key]] for key in _BY_PARAMETER)
+        own = pointwise(partial(_is_one_of, (parameter,)), bool, listed)
+        found: xr.Variable = (own & plain(modes, letters)).any(own.dims[-1:])
+        return found
+
+    grid = Grid(ds, ds.variables[raw].sizes)
+    for key in (f"{parameter}_DATA_MODE", "DATA_MODE"):
+        if key in names and (mode := grid.place(ds.variables[names[key]])) is not None:
+            return Adjustment(twin, names[key], partial(plain, mode))
+    if set(_BY_PARAMETER) <= set(names):
+        return Adjustment(twin, names[_BY_PARAMETER[1]], by_parameter)
+    return None
+
+
+def _parameter(name: str) -> str:
+    return name.upper().split(" (")[0]
+
+
+def _is_one_of(texts: tuple[str, ...], values: Any) -> Any:
+    return np.isin(np.char.upper(np.char.strip(np.asarray(values).astype(str))), texts)

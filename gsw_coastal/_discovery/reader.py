@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from functools import cached_property
 from math import inf
 from typing import Any
 
@@ -14,7 +13,6 @@ from .._boundary.attributes import warn_if_stale
 from .._boundary.notices import warn
 from .._boundary.units import conversion, fits, unit_attribute, unit_text
 from ..exceptions import AssumptionWarning, InputError, MissingInputError, UnitError
-from . import argo
 from .arrays import declared_unit, numbers, pointwise
 from .candidates import Candidate
 from .choice import Source
@@ -22,15 +20,15 @@ from .cleaning import (
     KELVIN,
     UNLIMITED,
     Cleaner,
+    Land,
     Screen,
     Sign,
     declared_missing,
     unwritten,
     valid_range,
 )
-from .flags import Flags, find_flags
+from .flags import Adjustment, Flags, argo_adjustment, argo_parameters, find_flags
 from .grid import Grid
-from .masks import Land
 from .roles import DRIFT, KINDS, Role, group_of
 from .vocabulary import BY_NAME, Match, defaults_of, opposed, role_by_name, says, scale_of
 
@@ -68,7 +66,9 @@ class Reader:
             cleaner = _converting(cleaner, each, unit, is_stated=stated is not None)
         cleaner = _limited(cleaner, each.variable, is_axis=each.is_axis)
         treated = _treated(cleaner, each, unit)
-        pair = None if each.given else argo.adjustment(self._ds, self._argo, each.name)
+        pair = (
+            None if each.given else argo_adjustment(self._ds, argo_parameters(self._ds), each.name)
+        )
         if pair:
             if pair.twin in self._units:
                 raise InputError(f"units= names {pair.twin!r}: name {each.name!r}, for both")
@@ -130,11 +130,7 @@ class Reader:
             )
         return found
 
-    @cached_property
-    def _argo(self) -> dict[str, str]:
-        return argo.parameters(self._ds)
-
-    def _adjusted(self, each: Candidate, cleaner: Cleaner, pair: argo.Adjustment) -> xr.Variable:
+    def _adjusted(self, each: Candidate, cleaner: Cleaner, pair: Adjustment) -> xr.Variable:
         """The raw values and their twin's, each by its own limits and flags."""
         twin = self._grid().place(self._ds.variables[pair.twin])
         if twin is None:

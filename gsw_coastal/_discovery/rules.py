@@ -12,10 +12,9 @@ import numpy as np
 from .._boundary.attributes import UNCHANGED
 from .._boundary.units import fits, unit_text
 from ..exceptions import InputError, MissingInputError, UnitError
-from . import argo
 from .arrays import declared_unit, thinned
-from .candidates import Candidate
-from .evidence import Evidence
+from .candidates import Candidate, Evidence
+from .flags import argo_parameters
 from .grid import sibling_sizes
 from .roles import KINDS, scale_for
 from .vocabulary import BY_HINT, BY_RARE_NAME, is_sea_unit, role_by_name, says
@@ -239,7 +238,7 @@ def _has_gaps(each: Candidate, seen: Evidence) -> bool:
     """Whether a pressure or depth is missing for over a tenth of the samples with a salinity."""
     if each.group != "vertical" or not seen.salinity or each.is_axis:
         return False
-    if each.variable.dims != seen.salinity.variable.dims or argo.parameters(seen.ds):
+    if each.variable.dims != seen.salinity.variable.dims or argo_parameters(seen.ds):
         return False
     own, salinity = (thinned(one.variable) for one in (each, seen.salinity))
     if own is None or salinity is None:

@@ -13,8 +13,7 @@ from .._boundary.profiles import is_upright
 from .._boundary.units import fits, fold, unit_text
 from ..exceptions import MissingInputError
 from .arrays import declared_unit, sample
-from .candidates import Candidate, is_axis
-from .evidence import Evidence
+from .candidates import Candidate, Evidence, is_axis
 from .grid import Grid
 from .roles import KINDS, group_of, scale_for
 from .rules import Decision, decide, may_be_in_water

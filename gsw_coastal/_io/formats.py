@@ -18,8 +18,8 @@ from .._boundary.notices import warn
 from .._boundary.units import temperature_scale
 from .._discovery.position import as_attributes, in_header
 from ..exceptions import CoastalWarning
+from .decoding import COMMENT, PADDING, SPACES, is_number, split
 from .layout import Layout, find_layout, is_unit, unit_in
-from .records import COMMENT, PADDING, SPACES, is_number, split
 from .rows import Rows
 
 # A comment such as "# temp:units = K". The command writes these.

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from .. import quantities as q
 from .._boundary.units import fold, temperature_scale
-from .records import COMMENT, END, GAPS, PADDING, SPACES, is_missing, is_number, split
+from .decoding import COMMENT, END, GAPS, PADDING, SPACES, is_missing, is_number, split
 
 # In order of preference: text is less likely to hold a tab than a comma, or a comma than a space.
 _MARKS = ("\t", ";", "|", ",")

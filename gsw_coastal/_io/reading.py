@@ -16,7 +16,6 @@ from dask.utils import SerializableLock
 
 from ..exceptions import InputError
 from . import decoding
-from .decoding import LIMIT
 from .table import Table, read_table
 from .workbook import OLE, ZIP, read_workbook
 
@@ -209,8 +208,9 @@ def open_zarr(path: Path) -> Input:
         raise InputError("reading Zarr needs the zarr package: pip install zarr") from None
     for folder in (path, *path.iterdir()):
         for file in (folder / name for name in _ZARR_METADATA):
-            if file.is_file() and file.stat().st_size > LIMIT:
-                raise InputError(f"{file} is too large for metadata: over {LIMIT / 1e6:.0f} MB")
+            if file.is_file() and file.stat().st_size > decoding.LIMIT:
+                megabytes = decoding.LIMIT / 1e6
+                raise InputError(f"{file} is too large for metadata: over {megabytes:.0f} MB")
     try:
         root = zarr.open_group(str(path), mode="r")
         _refuse_lost_chunks(path, root)

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from .._boundary.notices import silenced, warn
 from ..exceptions import AssumptionWarning, InputError
+from .decoding import COMMENT, END, GAPS, PADDING, SPACES, Places, Records, outline, split
 from .layout import Layout, tally
-from .records import COMMENT, END, GAPS, PADDING, SPACES, Places, Records, outline, split
 
 Cells = NDArray[Any]
 

@@ -16,18 +16,7 @@ from .._discovery.position import degrees
 from .._discovery.roles import group_of
 from .._discovery.vocabulary import recognise
 from ..exceptions import InputError
-from .formats import (
-    Format,
-    declared_fills,
-    descriptions,
-    format_of,
-    legend,
-    long_names,
-    sample_depth,
-    statements,
-)
-from .layout import Layout, unit_in
-from .records import (
+from .decoding import (
     COMMENT,
     GAPS,
     PADDING,
@@ -39,6 +28,17 @@ from .records import (
     spelling,
     split,
 )
+from .formats import (
+    Format,
+    declared_fills,
+    descriptions,
+    format_of,
+    legend,
+    long_names,
+    sample_depth,
+    statements,
+)
+from .layout import Layout, unit_in
 from .rows import WIDEST, Cells, Rows, read_rows, refuse_a_second_header, refuse_width
 
 _BELOW_A_THOUSAND = ("SP", "SR", "SA", "t", "CT", "pt", "lon", "lat")

@@ -11,8 +11,8 @@ import pandas as pd
 import xarray as xr
 
 from ..exceptions import InputError
+from .decoding import is_missing, is_number
 from .reading import Input
-from .records import is_missing, is_number
 from .streaming import Summary, stream
 from .times import as_times
 

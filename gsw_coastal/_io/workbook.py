@@ -15,10 +15,9 @@ import pandas as pd
 
 from .._boundary.notices import silenced
 from ..exceptions import InputError
-from . import decoding
+from .decoding import PADDING, Records, check_size, decimal_mark, is_missing, split
 from .formats import PLAIN, description
 from .layout import Layout, find_layout
-from .records import PADDING, Records, decimal_mark, is_missing, split
 from .table import Table, columns_of, table_of
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how .xlsx and .xls start
@@ -100,7 +99,7 @@ def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
     names = archive.namelist()
     if not any(name.lower().startswith("xl/") or name == "content.xml" for name in names):
         raise InputError(f"{path} is a zip archive: unpack it")
-    decoding.check_size(path, sum(each.file_size for each in archive.infolist()), unpacked=True)
+    check_size(path, sum(each.file_size for each in archive.infolist()), unpacked=True)
     for name in (name for name in names if name.startswith("xl/worksheets/")):
         if cells := _FILLED_CELL.findall(archive.read(name)):
             letters = max({column for column, _ in cells}, key=lambda x: (len(x), x))
