@@ -300,6 +300,7 @@ class Evidence:
         return [placed for each in self.group(group) if (placed := self.placed(each))]
 
     def placed(self, each: Candidate) -> Candidate | None:
+        """The candidate on the salinity's grid, or None if it cannot be put there."""
         variable = self.grid.place(each.variable, position=each.role in ("lon", "lat"))
         if variable is None:
             return None
@@ -317,6 +318,7 @@ class Evidence:
         return each if moved is None else replace(each, variable=moved)
 
     def measured(self, group: str) -> list[Candidate]:
+        """The candidates of a group that are not results of ours."""
         return [each for each in self.group(group) if not each.is_ours]
 
     @property

@@ -236,6 +236,7 @@ def _ends(name: str, total: int, counts: Any) -> Any:
 
 
 def _owners(name: str, total: int, samples: Any, counts: Any) -> Any:
+    """The profile of each of these samples, given the number of samples in each profile."""
     return np.searchsorted(_ends(name, total, counts), samples, side="right")
 
 
@@ -259,6 +260,7 @@ def _same_levels(
 
 
 def _checked(name: str, profiles: int, fill: Any, index: Any) -> Any:
+    """A stored index of profiles, with -1 for its fill value. One out of range is an error."""
     if ((index >= profiles) & (index != fill)).any():
         raise InputError(f"{name!r} points beyond the {profiles} profiles there are: {_SELECTED}")
     return np.where((index >= 0) & (index != fill), index.astype(float), -1).astype(np.intp)

@@ -55,7 +55,7 @@ class Reader:
         self.read: set[str] = set()  # the variables whose values were asked for
 
     def source(self, each: Candidate, *, any_unit: bool = False) -> Source:
-        """With `any_unit` the values are not converted, and keep their name and description."""
+        """A candidate's source. With `any_unit` it keeps its unit, name and description."""
         stated = _stated_unit(each, self._units, self._ds.variables)
         unit = each.match.unit if stated is None else stated
         cleaner = Cleaner(each.label, each.record.kind, counts_missing=self._verbose)

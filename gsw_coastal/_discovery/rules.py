@@ -78,6 +78,7 @@ def _filled_in(text: str, each: Candidate) -> str:
 
 
 def _is_a_map(each: Candidate, seen: Evidence) -> bool:
+    """Whether a depth has just the two horizontal dimensions, as the sea floor's does."""
     dims = each.variable.dims
     if each.is_labelled or len(dims) != 2 or set(dims) != seen.across:
         return False
@@ -122,6 +123,7 @@ def _reads_like_air(each: Candidate) -> bool:
 
 
 def _could_be_air(each: Candidate) -> bool:
+    """Whether neither its standard_name, its unit nor being an axis ties a pressure to the sea."""
     is_plain = each.role == "p" and not (each.is_labelled or each.is_axis)
     return is_plain and not is_sea_unit(each.match.unit)
 
@@ -135,6 +137,7 @@ def _is_air(each: Candidate, seen: Evidence) -> bool:
 
 
 def _is_unseen_among_weather(each: Candidate, seen: Evidence) -> bool:
+    """Whether a pressure in a weather record cannot be checked, as its values are lazy."""
     return _could_be_air(each) and each.values is None and seen.lacks_air_pressure
 
 
@@ -209,7 +212,7 @@ def _description(each: Candidate) -> tuple[Any, Any]:
 
 
 def _rarity(each: Candidate, seen: Evidence) -> tuple[bool, bool]:
-    """A rare name gives way to a usual one, but not to a result that we derived from it."""
+    """Rank a rare name after a usual one, unless the usual one is a result that we derived."""
     is_derived = each.is_ours and any(
         other.match.level == BY_RARE_NAME for other in seen.measured(each.group)
     )
@@ -217,7 +220,7 @@ def _rarity(each: Candidate, seen: Evidence) -> tuple[bool, bool]:
 
 
 def _is_vague(each: Candidate, seen: Evidence) -> bool:
-    """With no unit, P may be phosphate, and a dimension called depth may just count levels."""
+    """Whether it lacks a unit and may be something else: P phosphate, or depth a level's number."""
     return (each.match.level == BY_HINT or each.is_axis) and each.match.unit is None
 
 
@@ -261,7 +264,7 @@ def _has_dimensions_of_its_own(each: Candidate, seen: Evidence) -> bool:
 
 
 def _ragged_shortfall(each: Candidate, seen: Evidence) -> int:
-    """The World Ocean Database has a depth for every cast, and a pressure for only some."""
+    """How many samples it lacks. The World Ocean Database has pressures for only some casts."""
     stored = seen.ds.variables[each.name]
     sizes = sibling_sizes(seen.ds)
     return max(sizes.values()) - stored.size if stored.ndim == 1 and stored.dims[0] in sizes else 0
@@ -510,6 +513,7 @@ def _doubt(each: Candidate, seen: Evidence) -> Doubt | None:
 
 
 def _narrowed(found: list[Candidate], seen: Evidence) -> tuple[list[Candidate], list[str]]:
+    """The candidates that the preferences leave, and a remark on each that removed some."""
     remarks = []
     for reason, test in (_USUAL, *PREFERENCES[found[0].group]):
         if len(found) == 1:

@@ -139,7 +139,7 @@ def _axes(seen: Evidence) -> Iterator[Candidate]:
 
 
 def _strays(seen: Evidence) -> Iterator[str]:
-    """The variables that look vertical in any way, the likeliest first."""
+    """The variables that look vertical but were not used, the likeliest first."""
     known = {each.name: each.group for each in seen.candidates if not each.is_ours}
     yield from (name for name, group in known.items() if group == "vertical")
     others = {

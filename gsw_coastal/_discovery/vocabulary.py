@@ -335,6 +335,7 @@ def _plain(name: str) -> str:
 
 
 def _fits(role: Role, unit: Any) -> bool:
+    """Whether a unit suits a role. A plain "salinity" may turn out to be in g/kg."""
     return fits(role.kind, unit) or (role.name == "SP" and fits(KINDS["SA"], unit))
 
 

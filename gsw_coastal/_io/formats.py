@@ -400,10 +400,11 @@ def _usgs_parameters(preamble: str, names: list[str]) -> Iterator[str]:
     """
     explained = re.findall(r"(?m)^# +(\d+) +(\d{5}) +(?:(\d{5}) +)?(.*\S)", preamble)
     texts = {"_".join(filter(None, codes)): text for *codes, text in explained}
-    levels: dict[bool, set[str]] = {True: set(), False: set()}  # of thermometers, and of the others
+    levels: dict[bool, set[str]] = {True: set(), False: set()}  # by whether it is a thermometer
     for name in texts.keys() & names:
         if code := re.search("_(0001[01]|0009[45]|00480|90860)", name):
-            levels[code[1] < "00012"].add(" ".join(_USGS_LEVEL.findall(texts[name].lower())))
+            is_thermometer = code[1] in ("00010", "00011")
+            levels[is_thermometer].add(" ".join(_USGS_LEVEL.findall(texts[name].lower())))
     apart = all(levels.values()) and not levels[False] <= levels[True]
     for name in names:
         if name in texts:

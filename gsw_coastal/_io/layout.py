@@ -207,6 +207,7 @@ def _header(
     last = max((each.at for each in rows if each.numbers), default=0)
 
     def merit(row: _Row) -> tuple[bool, bool, int, bool]:
+        """In order: words above most numbers, the table's width, distinct names, no comment."""
         own = [row.cells[place] for place in numeric if place < len(row.cells)]
         names = {cell for cell in own if _kind(cell) == _WORD and not _RULE.fullmatch(cell)}
         wide = len(own) == len(numeric) if delimiter in _MARKS else len(row.cells) == width
@@ -235,6 +236,7 @@ def _units(labels: list[_Row], header: _Row, numeric: tuple[int, ...]) -> tuple[
     """The row of units, below the header or else just above it, and where the data start."""
 
     def count(row: _Row) -> int:
+        """The number of units in a row, or 0 if it is data or prose."""
         own = [row.cells[place] for place in numeric if place < len(row.cells)]
         if not row.words or any(is_number(x) and fold(x) not in _known_units() for x in own):
             return 0

@@ -186,7 +186,7 @@ def _footer(lines: Records, rows: Places, layout: Layout) -> list[int]:
         cells = split(lines[at], layout.delimiter)
         if _is_last_words(lines[at], cells, layout):
             labels[at] = ""
-        elif _TOTAL.fullmatch(cells[0].rstrip(":")) and _is_the_first(lines, at, cells[0], layout):
+        elif _TOTAL.fullmatch(cells[0].rstrip(":")) and _is_new_label(lines, at, cells[0], layout):
             labels[at] = cells[0]
         else:
             break
@@ -205,7 +205,7 @@ def _is_last_words(line: str, cells: list[str], layout: Layout) -> bool:
     return bool(sentence or ((alone or len(cells) < width) and _LAST_STATEMENT.match(line)))
 
 
-def _is_the_first(lines: Records, at: int, label: str, layout: Layout) -> bool:
+def _is_new_label(lines: Records, at: int, label: str, layout: Layout) -> bool:
     """Whether no earlier row has this label. One that repeats is a station's, not a statistic's."""
     pattern = re.compile(rb'\n[ "]*' + re.escape(label.encode()) + rb'"? *[,;|\s]')
     return not pattern.search(lines.data, lines.bounds[layout.start] - 1, lines.bounds[at] - 1)
@@ -213,7 +213,6 @@ def _is_the_first(lines: Records, at: int, label: str, layout: Layout) -> bool:
 
 def _tell_unread(rows: Rows, layout: Layout, *parts: list[int]) -> None:
     """Warn of lines above and below the table that look like its rows."""
-
     labelled = bool(split(rows.body[0], rows.delimiter)[0])
 
     def is_like_a_row(line: str) -> bool:

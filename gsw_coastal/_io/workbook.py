@@ -45,7 +45,9 @@ def read_workbook(
     with _book(path, raw) as book:
         sheets = [_peek(path, book, str(name)) for name in book.sheet_names]
         data = _data_sheets(sheets, named)
-        chosen = _the_only(path, sheets, data) if sheet is None else _given(path, sheets, sheet)
+        chosen = (
+            _only_data_sheet(path, sheets, data) if sheet is None else _given(path, sheets, sheet)
+        )
         frame = _frame(path, book, chosen.name)
 
     origin = f"{path}, sheet {chosen.name!r}"
@@ -192,7 +194,7 @@ def _describes(sheet: _Sheet) -> bool:
     return bool(_ABOUT.search(sheet.name)) or (len(above) > 3 and below[:1] == ["x"])
 
 
-def _the_only(path: Path, sheets: list[_Sheet], data: list[_Sheet]) -> _Sheet:
+def _only_data_sheet(path: Path, sheets: list[_Sheet], data: list[_Sheet]) -> _Sheet:
     likely = data or [each for each in sheets if each.layout]
     if not likely:
         raise InputError(f"found no table in {path}: no sheet has numbers below column names")
