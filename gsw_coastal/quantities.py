@@ -231,7 +231,7 @@ LONGITUDE = _Kind(
     (-720, 720),
     standard_name="longitude",
     spellings=_spelt.LONGITUDE,
-    advice="use degrees_east. Longitude comes before latitude",
+    advice="use degrees_east, in which west is negative. Longitude comes before latitude",
     unlike=("latitude",),
     period=360,  # an unwrapped track goes on round the globe
 )
@@ -242,7 +242,7 @@ LATITUDE = _Kind(
     (-90, 90),
     standard_name="latitude",
     spellings=_spelt.LATITUDE,
-    advice="use degrees_north. Longitude comes before latitude",
+    advice="use degrees_north, in which south is negative. Longitude comes before latitude",
     mistakes=((-360, 360, "looks like a longitude"),),
     unlike=("longitude",),
 )

@@ -45,8 +45,9 @@ def stated(ds: xr.Dataset, role: str, dims: Collection[Hashable]) -> tuple[str, 
 def in_header(attrs: Mapping[Any, Any], role: str) -> tuple[str, float] | None:
     """The global attribute that gives this coordinate, and its value, if all such agree."""
     # A unit in brackets is dropped, unless it says west or south, which would change the sign.
+    turned = r"(?i:west|south|(?<![a-z])[ws]\b)|(?i:deg(rees?)?)[WS]\b"
     names = {
-        str(key): words(re.sub(r"[(\[](?![^)\]]*\b(?i:[ws]|west|south)\b).*", "", str(key)))
+        str(key): words(re.sub(rf"[(\[](?![^)\]]*({turned})).*", "", str(key)))
         for key, value in attrs.items()
         if not (isinstance(value, str) and not value.strip())
     }

@@ -281,3 +281,14 @@ def test_the_world_ocean_database(ocean, command):
         xr.load_dataset("out.nc", decode_timedelta=False).rho,
     ):
         assert_allclose(rho, expected, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("unit", ["degW", "degrees_west", "DegreesW", "deg_W", "°W"])
+def test_a_longitude_to_the_west_is_not_read_as_east(unit):
+    ds = xr.Dataset({"sal": 7.0, "temp": 10.0, "p": 0.0, "lat": 58.0})
+    with pytest.raises(gc.InputError, match="found no longitude"):
+        ds.assign_attrs({f"Longitude [{unit}]": "20"}).coastal.SA()
+    with pytest.raises(gc.UnitError, match="west is negative"):
+        ds.assign(lon=((), 20.0, {"units": unit})).coastal.SA()
+    SA = ds.assign_attrs({"Longitude [degrees]": "-20"}).coastal.SA()
+    assert_allclose(SA, gsw.SA_from_SP(7, 0, -20, 58))
