@@ -31,6 +31,8 @@ _STATEMENT = re.compile(r'\W*+([^=:：,;\t"]++)"?([=:：,;\t]+)(.*)')
 # A position with only a space after its name, as in "Lat -63.42  Lon 56 36.9 W".
 _SPACED = r"(?i:(lat(?:itude)?|lon(?:g|gitude)?) +([-+]?\d[\d.°' ]*+[NSEW]?)[, ]*)"
 _LEGEND = re.compile(r"(?i)\W*+(.+?)(?: units?)?(?: *[=:] *| in | +(?=[(\[]))(.+)")
+# Words and then a unit, as in "sample depth (ft)". With a number, it would be a measurement.
+_EXPLAINED = re.compile(r"[^\W\d](?:(?! [-+]?[\d.]+ *[(\[,]).)*(?:[(\[]| in |, )([^()\[\]]+)[)\]]?")
 _DEPTH = re.compile(r"(?i)(?:# )?/measurement_depth *= *(\d+\.?\d*)(?: *\[m\])?[\s,]*")
 _REPEATS = 10
 
@@ -59,12 +61,16 @@ def descriptions(remarks: list[str]) -> dict[str, dict[str, str]]:
 
 
 def legend(remarks: list[str], names: list[str]) -> Iterator[str]:
-    """Give a column the unit that a line such as "depth: feet" states."""
+    """Give a column the unit that a line such as "depth: feet" or "T: temperature [K]" states."""
     known = {name.casefold(): name for name in names}
     for pair in filter(
         None, (_LEGEND.fullmatch(x.strip(PADDING)) for x in remarks if len(x) < 200)
     ):
         name, unit = known.get(pair[1].casefold()), unit_in(pair[2])
+        if name and unit and not is_unit(unit) and (explained := _EXPLAINED.fullmatch(unit)):
+            unit = explained[1]
+            if scale := temperature_scale(explained[0]):
+                yield description(name, "reference_scale", scale)
         if name and unit and is_unit(unit) and not is_number(unit):
             yield description(name, "units", unit)
 

@@ -324,3 +324,21 @@ def test_nccsv_attributes(save):
 @pytest.mark.filterwarnings("ignore:.*below the table are kept as comments")
 def test_a_footer_is_told_from_a_station(last, rows, save):
     assert gc.open_dataset(save(f"station,t,SP\nLA,15,33\nLA,14,33\n{last}")).t.size == rows
+
+
+@pytest.mark.parametrize(
+    ("legend", "t", "depth"),
+    [
+        ("% Depth: Depth of the sample [ft]", 36, 30.48),
+        ("# Depth = depth in feet", 36, 30.48),
+        ("# Temp = Water temperature, degrees Fahrenheit", 4 / 1.8, 100),
+        ("% Temp: Temperature (IPTS-68) [degrees C]", 36 / 1.00024, 100),
+        ("# Depth: bottom at 400 (ft)", 36, 100),
+        ("# Depth: from the wire (approximate)", 36, 100),
+    ],
+)
+def test_a_legend_may_describe_a_column_before_its_unit(tmp_path, legend, t, depth):
+    (path := tmp_path / "cast.csv").write_text(f"{legend}\nDepth,Temp,Sal\n100,36,30\n")
+    rho = gc.open_dataset(path).coastal.rho(estuary="none", lat=40)
+    p = gsw.p_from_z(-depth, 40)
+    assert_allclose(rho, gsw.rho_t_exact(gsw.SR_from_SP(30), t, p), rtol=0, atol=1e-9)
