@@ -361,7 +361,7 @@ def _owners(ds: xr.Dataset) -> dict[str, list[str]]:
 
 def _stem(name: str) -> str:
     """The words of a name, less its unit and the number of a repeated column."""
-    name = re.sub(r"[(\[（].*?[)\]）]|\.\d+$", " ", name)
+    name = re.sub(rf"(?i)[(\[（](?!({_MARK})[)\]）]).*?[)\]）]|\.\d+$", " ", name)
     return words(re.sub(r"(?<=[a-z])(?=QC|QF|Flag|Qual)|(?<=^q)(?=[A-Z])", " ", name))
 
 

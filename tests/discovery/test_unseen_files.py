@@ -292,3 +292,11 @@ def test_a_longitude_to_the_west_is_not_read_as_east(unit):
         ds.assign(lon=((), 20.0, {"units": unit})).coastal.SA()
     SA = ds.assign_attrs({"Longitude [degrees]": "-20"}).coastal.SA()
     assert_allclose(SA, gsw.SA_from_SP(7, 0, -20, 58))
+
+
+@pytest.mark.parametrize("flag", ["Sal (flag)", "Sal [QC]"])
+def test_a_flag_may_be_marked_in_brackets(flag):
+    table = pd.DataFrame({"Sal": [30.0, 3], flag: [1, 4], "Temp": 10, "Temp_qc": 1, "p": 0})
+    with pytest.warns(gc.CoastalWarning, match="1 value set to NaN"):
+        rho = table.coastal.rho(qc="good=1", estuary="none")
+    assert_allclose(rho, [gsw.rho_t_exact(gsw.SR_from_SP(30), 10, 0), np.nan])
