@@ -212,7 +212,9 @@ def unit_in_name(name: str, role: str) -> str | None:
         for pattern, unit in entry.get("units", {}).items():
             if group_of(each) == group_of(role) and re.fullmatch(pattern, words(name)):
                 return str(unit)
-    return unit_written_in(name, ROLES[role])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name, count=1)  # as in DepthFeet
+    is_joined = role_by_name(spaced) and not role_by_name(name)
+    return unit_written_in(spaced if is_joined else name, ROLES[role])
 
 
 def unit_written_in(name: str, role: Role) -> str | None:

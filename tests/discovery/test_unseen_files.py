@@ -300,3 +300,13 @@ def test_a_flag_may_be_marked_in_brackets(flag):
     with pytest.warns(gc.CoastalWarning, match="1 value set to NaN"):
         rho = table.coastal.rho(qc="good=1", estuary="none")
     assert_allclose(rho, [gsw.rho_t_exact(gsw.SR_from_SP(30), 10, 0), np.nan])
+
+
+def test_a_unit_that_is_joined_to_a_name_counts():
+    table = pd.DataFrame({"Sal": [30.0], "TempF": 41.0, "DepthFeet": 100.0, "PressureBar": 3.0})
+    for vertical, p in (
+        ({"depth": "DepthFeet"}, gsw.p_from_z(-30.48, 40)),
+        ({"p": "PressureBar"}, 30),
+    ):
+        rho = table.coastal.rho(t="TempF", estuary="none", lat=40, **vertical)
+        assert_allclose(rho, gsw.rho_t_exact(gsw.SR_from_SP(30), 5, p), rtol=0, atol=1e-9)
