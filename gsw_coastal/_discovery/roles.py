@@ -56,6 +56,7 @@ _VERTICAL: dict[str, Any] = {"group": "vertical", "fills": (*_HEIGHT_FILLS, -9, 
 _ABSOLUTE_PRESSURE = replace(
     q.SEA_PRESSURE,
     long_name="absolute pressure",
+    spellings={**q.SEA_PRESSURE.spellings, "psia": "psi", "psi abs": "psi", "bara": "bar"},
     possible=(0, q.SEA_PRESSURE.possible[1] + ATMOSPHERE),
 )
 _DEPTH = replace(

@@ -191,6 +191,8 @@ def refine(match: Match, name: str, attrs: Mapping[Any, Any], unit: Any) -> Matc
         )
         why = f"{match.why}; its unit makes it Absolute Salinity"
         match = replace(match, role="SA", why=why, cautions=(caution,))
+    if match.role == "p" and not fits(KINDS["p"], unit) and fits(KINDS["p_abs"], unit):
+        match = replace(match, role="p_abs", why=f"{match.why}; its unit is absolute")
     if match.role == "C" and is_specific(name, unit, attrs.get("long_name")):
         match = replace(match, role="C25", why=f"{match.why}; it is referred to 25 °C")
     if turned := opposed(match.role, attrs):

@@ -310,3 +310,10 @@ def test_a_unit_that_is_joined_to_a_name_counts():
     ):
         rho = table.coastal.rho(t="TempF", estuary="none", lat=40, **vertical)
         assert_allclose(rho, gsw.rho_t_exact(gsw.SR_from_SP(30), 5, p), rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize(("unit", "dbar"), [("psia", 0.6894757293), ("bara", 10)])
+def test_an_absolute_unit_includes_the_atmosphere(unit, dbar):
+    table = pd.DataFrame({"Sal": [30.0], "Temp": 10.0, f"Pressure ({unit})": 30.1325 / dbar})
+    expected = gsw.rho_t_exact(gsw.SR_from_SP(30), 10, 20)
+    assert_allclose(table.coastal.rho(estuary="none"), expected, rtol=0, atol=1e-8)
