@@ -288,7 +288,7 @@ def _second(kind: str) -> Test:
 
 def _described(pattern: str) -> Test:
     keys = "long_name", "comment", "description"
-    return lambda each, _: says("shape", pattern, *map(each.variable.attrs.get, keys))
+    return lambda each, _: says("shape", pattern, each.name, *map(each.variable.attrs.get, keys))
 
 
 _FLOOR = "it may be the depth of the sea floor"

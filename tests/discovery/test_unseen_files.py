@@ -317,3 +317,11 @@ def test_an_absolute_unit_includes_the_atmosphere(unit, dbar):
     table = pd.DataFrame({"Sal": [30.0], "Temp": 10.0, f"Pressure ({unit})": 30.1325 / dbar})
     expected = gsw.rho_t_exact(gsw.SR_from_SP(30), 10, 20)
     assert_allclose(table.coastal.rho(estuary="none"), expected, rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize("remark", ["ref 20C", "Tref 25 °C", "temperature corrected"])
+def test_a_remark_beside_the_unit_may_say_that_conductivity_is_not_in_situ(remark):
+    name = f"Conductivity ({remark}) [mS/cm]"
+    table = xr.Dataset({name: ((), 40.0, {"units": "mS/cm"}), "Temp": 10.0, "p": 0.0})
+    with pytest.raises(gc.InputError, match="referred to"):
+        table.coastal.SP()
