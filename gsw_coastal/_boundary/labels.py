@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..exceptions import AssumptionWarning
 from .containers import Operand, is_lazy
 from .internals import quick_array, quick_variable, show_chunks, stored_data
+from .notices import warn
 from .spellings import EAST, LONGITUDE, UNAMBIGUOUS
 from .units import fold, folded, is_quantity, unit_text
 
@@ -171,6 +173,8 @@ def _by_labels(operands: Mapping[str, Operand], profiles: bool) -> tuple[dict[st
 
     if labelled:
         sizes = dict(pair for array in labelled.values() for pair in _sizes(array))
+        if len(sizes) > 1 and all(x.ndim <= 1 for x in labelled.values()):
+            _warn_of_ragged([dim for dim in sizes if str(dim).endswith("_obs")])
         form.dims, form.coords = tuple(sizes), shared_coords(labelled)
         form.shape, form.grid_mapping = tuple(sizes.values()), grid_mapping(labelled.values())
         for name, array in labelled.items():
@@ -179,6 +183,16 @@ def _by_labels(operands: Mapping[str, Operand], profiles: bool) -> tuple[dict[st
     if (profiles or not labelled) and ndim <= 1 and any(a.ndim > ndim for a in arrays.values()):
         return {name: each.data for name, each in operands.items()}, Form(form.quantity)
     return arrays, form
+
+
+def _warn_of_ragged(samples: list[Hashable]) -> None:
+    """The World Ocean Database gives each variable a sample dimension of its own."""
+    if len(samples) > 1:
+        warn(
+            AssumptionWarning,
+            f"every sample along {samples[0]!r} is paired with every one along {samples[1]!r}. "
+            "If this is a ragged array, use its Dataset's .coastal, which pairs them cast by cast",
+        )
 
 
 def grid_mapping(arrays: Iterable[xr.DataArray]) -> tuple[str, str] | None:

@@ -342,3 +342,9 @@ def test_a_legend_may_describe_a_column_before_its_unit(tmp_path, legend, t, dep
     rho = gc.open_dataset(path).coastal.rho(estuary="none", lat=40)
     p = gsw.p_from_z(-depth, 40)
     assert_allclose(rho, gsw.rho_t_exact(gsw.SR_from_SP(30), t, p), rtol=0, atol=1e-9)
+
+
+def test_a_plain_function_says_when_it_pairs_the_samples_of_a_ragged_array():
+    ds = xr.Dataset({"S": ("Salinity_obs", [30, 35]), "T": ("Temperature_obs", [20, 15, 10])})
+    with pytest.warns(gc.AssumptionWarning, match="'Salinity_obs' is paired with every"):
+        assert gc.rho_estuary(ds.S, ds["T"]).shape == (2, 3)
