@@ -159,12 +159,17 @@ def _axis(
         if dim not in coordinate.dims:
             raise ValueError(f"{caller}: {advice}")
         if profile.coordinates == VERTICAL and not str(dim).startswith("dim_"):  # xarray's no-name
-            is_time = "time" in str(dim).lower() or coordinate[dim].dtype.kind == "M"
-            if is_time and not re.search("cast|prof|dive|station", choices, re.I):  # or of scans
+            casts = {x for x in coordinate.dims if re.search("(?i)cast|prof|dive|station", str(x))}
+            times = {
+                x
+                for x in coordinate.dims
+                if "time" in str(x).lower() or coordinate[x].dtype.kind == "M"
+            }
+            if dim in times and not casts:  # beside casts, it may be the time of their scans
                 raise ValueError(f"{caller}: {advice}")
-            warn(
-                AssumptionWarning, f"{caller}: {dim!r} is taken to be vertical, as in gsw: {advice}"
-            )
+            if set(coordinate.dims) - casts - times != {dim}:
+                taken = f"{dim!r} is taken to be vertical, as in gsw"
+                warn(AssumptionWarning, f"{caller}: {taken}: {advice}")
     return axis
 
 

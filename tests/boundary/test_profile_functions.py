@@ -353,8 +353,11 @@ def test_a_vertical_dimension_is_not_guessed_in_silence():
     expected = gsw.Nsquared(30 + p.values / 10, 20, p.values)[0]
     np.testing.assert_allclose(gc.Nsquared(30 + p / 10, 20, p)[0], expected)
     p = p.rename(dim_0="scan", dim_1="time")
+    for sure in (p, p.rename(time="profile")):
+        np.testing.assert_allclose(gc.Nsquared(30 + sure / 10, 20, sure)[0], expected)
+    unsure = p.rename(time="n")
     with pytest.warns(gc.AssumptionWarning, match="'scan' is taken to be vertical.*give dim="):
-        np.testing.assert_allclose(gc.Nsquared(30 + p / 10, 20, p)[0], expected)
+        np.testing.assert_allclose(gc.Nsquared(30 + unsure / 10, 20, unsure)[0], expected)
     with pytest.raises(ValueError, match="give dim="):
         gc.Nsquared(30 + p.T / 10, 20, p.T)
     np.testing.assert_allclose(gc.Nsquared(30 + p.T / 10, 20, p.T, dim="scan")[0].T, expected)
