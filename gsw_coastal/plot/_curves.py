@@ -15,7 +15,7 @@ from ..estuary import CHANGJIANG, Estuary
 from ..estuary.presets import resolve
 from ..surfactants import CMCFit, Isotherm
 from ..surfactants._adsorption import LogCubic, as_fraction
-from ._style import DOTS, SP_LABEL, axes, literal
+from ._style import DOTS, LOOKS, axes, literal
 
 
 def density_excess(
@@ -56,10 +56,8 @@ def density_excess(
             t=(t, q.TEMPERATURE),
             rho=(rho, q.DENSITY),
         )
-        measured, middle = (
-            rows["rho"] - rho_eos80(rows["SP"], rows["t"]),
-            float(np.median(rows["t"])),
-        )
+        measured = rows["rho"] - rho_eos80(rows["SP"], rows["t"])
+        middle = float(np.median(rows["t"]))
         ax.plot(rows["SP"], measured, **DOTS, alpha=0.6, label="measured", zorder=3)
 
     grid = np.linspace(0, 35, 141)
@@ -74,7 +72,7 @@ def density_excess(
     plain = density.density_excess(grid, middle, estuary="none")
     ax.plot(grid, plain, color="C3", label="TEOS-10 without river salts")
     ax.axhline(0, color="0.6", linewidth=0.6)
-    ax.set(xlabel=SP_LABEL, ylabel="density less EOS-80 (kg/m³)")
+    ax.set(xlabel=LOOKS["SP"].label, ylabel="density less EOS-80 (kg/m³)")
     ax.legend(frameon=False, fontsize="small", title=f"models at {middle:.0f} °C", alignment="left")
     return ax
 
@@ -122,7 +120,7 @@ def surface_tension(t: Any = 25, *, ax: Any = None) -> Any:
             own = data.t.values[rows]
             moved[rows] += np.polyfit(own, moved[rows], 1)[0] * (t - own)
         ax.plot(data.SP, 1000 * moved, **DOTS, alpha=0.5, label=f"measured, moved to {t:g} °C")
-    ax.set(xlabel=SP_LABEL, ylabel=f"surface tension at {t:g} °C (mN/m)")
+    ax.set(xlabel=LOOKS["SP"].label, ylabel=f"surface tension at {t:g} °C (mN/m)")
     ax.legend(frameon=False)
     return ax
 
@@ -197,9 +195,8 @@ def cmc(fit: CMCFit, *, ax: Any = None) -> Any:
         ax.plot(x[left_out], sigma[left_out], **DOTS, fillstyle="none", label="not fitted")
     curve = 1000 * fit.sigma(xr.DataArray(c, attrs={"units": "mol/L"}))
     ax.plot(shown(c), curve, color="C0", label="fit")
-    ax.axvline(
-        shown(knee), color="C1", label=literal(f"CMC {float(f'{shown(knee):.3g}'):g} {unit}")
-    )
+    rounded = float(f"{shown(knee):.3g}")
+    ax.axvline(shown(knee), color="C1", label=literal(f"CMC {rounded:g} {unit}"))
     ax.axvspan(*shown(knee * np.exp(np.array([-2, 2]) * error / knee)), color="C1", alpha=0.2, lw=0)
     ax.set(xlabel=literal(f"concentration ({unit})"), ylabel="surface tension (mN/m)", xscale="log")
     if x[used].max() < 300 * x[fit.c > 0].min() and x.max() > 0.01:  # plain numbers have room

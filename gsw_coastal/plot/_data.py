@@ -46,6 +46,7 @@ class Data:
         self.request = Request(self.ds, self._placed(inputs))
 
     def _placed(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The caller's values, with each Series laid along a DataFrame's rows."""
         for name, value in values.items():
             if self._split and np.ndim(value):
                 raise InputError(f"with by=, put {name} in the table and give its name")
@@ -153,6 +154,7 @@ def blended(sigma0: pd.DataFrame) -> Any:
     casts = levels.groupby("cast")
     thickness = -casts.depth.diff(-1).fillna(-casts.depth.diff())
     share = thickness / thickness.groupby(levels.cast).transform("sum")
+    # A jump is between two samples at one depth, or from a dense sample to a lighter one below.
     beside = levels["max"] - levels["min"] > _OVERTURN
     rises = (casts["max"].diff() > _OVERTURN) | (casts["min"].diff(-1).shift(-1) < -_OVERTURN)
     above = rises & (levels["max"] - casts["min"].shift(-1) > _OVERTURN)

@@ -123,10 +123,12 @@ def _time_of_day(clock: xr.Variable) -> Any:
 
 def _rows(ds: xr.Dataset, dims: tuple[Hashable, ...], request: Request) -> pd.DataFrame:
     """One row for each sample, in the order of the file."""
+    # Time and place vary slowest, and the vertical fastest.
     outer = [dim for dim in dims if dim in (*ds.time.dims, *ds.lon.dims, *ds.lat.dims)]
     order = sorted(dims, key=lambda dim: dim not in outer)
     with suppress(InputError, ValueError):  # there may be no vertical
         order.append(order.pop(order.index(f"along {request.dim('--plot')}")))
+    # A grid's columns are numbered. So are its stations, along what is not time, depth or way.
     places = [d for d in order[: -1 if ds.p.ndim else None] if d not in ds.time.dims]
     places = [d for d in places if len(dims) > 1 and d not in ds.up.dims]
     for name, own in {"column": order[:-1], "station": places}.items():
@@ -175,18 +177,21 @@ def _view(rows: pd.DataFrame, named: Hashable | None) -> View:
         if rows.station.nunique() < 2:
             north, east = rows.lat.map("{:g}°N ".format), rows.lon.map("{:g}°E".format)
             rows = rows.assign(station=north + east)
+    # A single cast passes its middle pressure a few times at most, and does not take long.
     deep = rows.p.dropna() > (rows.p.min() + rows.p.max()) / 2
     one_cast = 0 < np.count_nonzero(np.diff(deep)) <= 4 and not _span(rows.time) > _ONE_CAST
-    if (roams or not one_cast) and not np.ptp(rows.p.quantile([0.1, 0.9]).to_numpy()) > _ONE_LEVEL:
-        return _point_map(rows) if roams else _series(rows, timed, named)
+    one_level = not np.ptp(rows.p.quantile([0.1, 0.9]).to_numpy()) > _ONE_LEVEL
+    if one_level and roams:
+        return _point_map(rows)
+    if one_level and not one_cast:
+        return _series(rows, timed, named)
 
     rows, stamped = _with_casts(rows.dropna(subset="p"), shown[-1])
     casts = rows.groupby("cast").first()
-    if stamped and not roams and not named:
-        grouped = rows.filter(regex="^other ").groupby(rows.cast)
-        differing = (grouped.nunique() <= 1).all() & (grouped.first().nunique() > 1)
-        for name in differing.index[differing][:1]:
-            casts["station"], named = casts[name], name.removeprefix("other ")
+    if stamped and not roams and not named and (column := _naming_casts(rows)):
+        casts["station"], named = casts[column], column.removeprefix("other ")
+
+    # A section runs against distance or else time, unless casts would then be blended.
     places = casts if stamped else rows
     lon, lat, time = (places[name].to_numpy() for name in ("lon", "lat", "time"))
     x = None
@@ -198,6 +203,13 @@ def _view(rows: pd.DataFrame, named: Hashable | None) -> View:
     if x is not None and not clash:
         return _section(rows, x, stamped, x is time)
     return _point_map(rows) if roams else _profiles(rows, casts, named, shown[-1])
+
+
+def _naming_casts(rows: pd.DataFrame) -> str | None:
+    """The first of a table's other columns that is constant within casts, and differs between."""
+    grouped = rows.filter(regex="^other ").groupby(rows.cast)
+    differing = (grouped.nunique() <= 1).all() & (grouped.first().nunique() > 1)
+    return next(iter(differing.index[differing]), None)
 
 
 def _with_casts(rows: pd.DataFrame, name: str) -> tuple[pd.DataFrame, bool]:
@@ -215,6 +227,7 @@ def _with_casts(rows: pd.DataFrame, name: str) -> tuple[pd.DataFrame, bool]:
     if not stamped:
         rows = rows.sort_values("time", kind="stable")
     rows = rows.assign(cast=stamps if stamped else numbered(), leg=0.0)
+    # Where the stamps may not tell all casts apart, split each at its turns into legs.
     several = stamps.max() < 1 or rows.duplicated(["cast", "p"]).mean() > 0.25
     if not stamped or several or blended(_samples(rows, name)).size:
         legs = partial(cast_number, reversal=min(5.0, _span(rows.p) / 3) or 1)

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from .._boundary import Floats
 from ._data import Data, Profiles, station
-from ._style import DEPTH_LABEL, LOOKS, literal
+from ._style import BESIDE, LOOKS, literal
 
 _COLOURS = {"SP": "#1b6ca8", "t": "#c8442b", "sigma0": "#53358a", "Nsquared": "#1d7a5a"}
 _FEW = 40  # levels, which are then marked
@@ -72,7 +72,7 @@ def profile(
         panel.ticklabel_format(axis="x", useOffset=False, useMathText=True, scilimits=(-2, 5))
         panel.locator_params(axis="x", nbins=4)
     add_key(panels[-1], key, title if casts.name.nunique() > 1 else None)
-    panels[0].set_ylabel(DEPTH_LABEL)
+    panels[0].set_ylabel(LOOKS["depth"].label)
     panels[-1].axvline(0, color="0.5", linewidth=0.6)
     _mark_mixed_layer(panels, layer.values)
     return panels
@@ -93,11 +93,11 @@ def _upcasts(source: Data, profiles: Profiles) -> Any:
 def draw_casts(ax: Any, samples: pd.DataFrame, casts: pd.DataFrame, colour: str) -> list[Any]:
     """A line for each cast. `casts` has its `name` and whether it went `up`. Returns a key."""
     ax.grid(color="0.92")
-    ways = casts.up.nunique() > 1
-    names = casts.name if casts.name.nunique() > 1 else casts.up.map({False: "down", True: "up"})
-    colours, key = colours_of(names) if names.nunique() > 1 else ([colour] * len(casts), [])
-    if ways:
-        if casts.name.nunique() > 1:
+    ways, named = casts.up.nunique() > 1, casts.name.nunique() > 1
+    names = casts.name if named else casts.up.map({False: "down", True: "up"})
+    colours, key = colours_of(names) if named or ways else ([colour] * len(casts), [])
+    if ways:  # upcasts are dashed
+        if named:
             key.append(Line2D([], [], color="k", label="up"))
         next(each for each in key[::-1] if each.get_label() == "up").set_linestyle("--")
     lines: Any = {n: own[["value", "depth"]].to_numpy() for n, own in samples.groupby("cast")}
@@ -140,8 +140,7 @@ def _short(name: Any) -> Any:
 def add_key(ax: Any, key: list[Any], title: Any) -> None:
     """Put a key beside the Axes, where it hides nothing."""
     if key:
-        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-        ax.legend(handles=key, title=title and literal(title), fontsize="small", **beside)
+        ax.legend(handles=key, title=title and literal(title), fontsize="small", **BESIDE)
 
 
 def _mark_mixed_layer(panels: Any, depths: Floats) -> None:

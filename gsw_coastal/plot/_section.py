@@ -18,7 +18,7 @@ from .._boundary.units import conversion, unit_attribute
 from .._discovery.terrain import listed_terms
 from ..exceptions import InputError
 from ._data import Data, Profiles, look, revisits, station
-from ._style import DEPTH_LABEL, Look, add_colorbar, axes, show_dates
+from ._style import LOOKS, Look, add_colorbar, axes, show_dates
 
 DISTANCE_LABEL = "distance (km)"
 BLANK_NOTE = "white: not sampled"
@@ -127,7 +127,7 @@ def section(
     if isopycnals is None or np.size(isopycnals):
         drawing.isopycnals(profiles.sigma0, isopycnals)
         notes.insert(0, "lines: σ₀ (kg/m³)")
-    ax.set(xlabel=label, ylabel=DEPTH_LABEL)
+    ax.set(xlabel=label, ylabel=LOOKS["depth"].label)
     ax.set_title("; ".join(notes), loc="right", fontsize="small", pad=10)
     if is_time:
         show_dates(ax.xaxis)
@@ -196,7 +196,7 @@ class Section:
         levels = np.quantile(samples.depth, np.linspace(0, 1, _FINE), method="nearest")
         self.rows = np.union1d(np.linspace(0, self.deepest.max(), _FINE), levels.clip(min=0))
         self.columns = np.union1d(np.linspace(self.x[0], self.x[-1], _FINE), self.x)
-        step = np.diff(self.x)
+        step = np.diff(self.x)  # the `gaps` between stations are those too wide to draw across
         widest = max(_GAP * np.quantile(step, 0.75, method="lower"), np.ptp(self.x) / 25)
         (gaps,) = np.nonzero(step > widest)
         self.gaps = np.transpose([self.x[gaps], self.x[gaps + 1]])
@@ -215,8 +215,8 @@ class Section:
         else:
             grid = self._gridded(samples)
             levels = self._round_levels(grid, 24) if levels is None else levels
-        ends = int(samples.value.min() < levels[0]) + 2 * int(samples.value.max() > levels[-1])
-        extend: Any = ("neither", "min", "max", "both")[ends]
+        under, over = samples.value.min() < levels[0], samples.value.max() > levels[-1]
+        extend: Any = ("both" if over else "min") if under else ("max" if over else "neither")
         cmap = colormaps.get_cmap(look.cmap)
         style = {"cmap": cmap, "norm": BoundaryNorm(levels, cmap.N, extend=extend)}
         drawn = self.ax.contourf(self.columns, self.rows, grid, levels, extend=extend, **style)

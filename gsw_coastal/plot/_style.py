@@ -13,11 +13,10 @@ from matplotlib.ticker import ScalarFormatter
 
 from .._boundary import Floats
 
-SP_LABEL = "Practical Salinity (PSS-78)"
-DEPTH_LABEL = "depth (m)"
 _LONGEST_LABEL = 45  # letters that fit beside a colour bar
 _POWER = re.compile(r"(?:\^|(?<=[a-df-z])(?=-))(-?\d)\b")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+BESIDE = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}  # a legend
 DOTS: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "k", "markersize": 3.5}
 
 
@@ -35,7 +34,7 @@ _STABLE = ListedColormap(cmocean.cm.amp(np.linspace(0.08, 0.75, 256)))
 _DEEP = cmocean.tools.crop_by_percent(cmocean.cm.deep, 12, which="min")
 
 LOOKS = {
-    "SP": Look(SP_LABEL, cmocean.cm.haline),
+    "SP": Look("Practical Salinity (PSS-78)", cmocean.cm.haline),
     "SA": Look("Absolute Salinity (g/kg)", cmocean.cm.haline),
     "t": Look("temperature (°C)", cmocean.cm.thermal),
     "CT": Look("Conservative Temperature (°C)", cmocean.cm.thermal),
@@ -44,7 +43,7 @@ LOOKS = {
     "Nsquared": Look("N² (s⁻²)", _STABLE, logarithmic=True),
     "shear_squared": Look("shear² (s⁻²)", _STABLE, logarithmic=True),
     "p": Look("sea pressure (dbar)", _DEEP),
-    "depth": Look(DEPTH_LABEL, _DEEP),
+    "depth": Look("depth (m)", _DEEP),
     "lon": Look("longitude (°E)"),
     "lat": Look("latitude (°N)"),
 }

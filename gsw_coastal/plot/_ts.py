@@ -19,8 +19,8 @@ from ..exceptions import InputError
 from ..salinity import SA_from_SP_estuary
 from ._data import Data, look
 from ._style import (
+    BESIDE,
     LOOKS,
-    SP_LABEL,
     Look,
     add_colorbar,
     as_numbers,
@@ -133,11 +133,9 @@ def _coloured(ax: Any, x: Floats, y: Floats, shades: Any, look: Look, dots: dict
         raise InputError(f"{look.label} has {len(labels)} labels, which are too many to colour")
     colours = colormaps["tab10" if len(labels) <= 10 else "tab20"]
     for code, label in enumerate(labels):
-        ax.scatter(
-            x[codes == code], y[codes == code], color=colours(code), label=literal(label), **dots
-        )
-    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-    ax.legend(title=look.label, markerscale=6 / dots["s"] ** 0.5, **beside)
+        own = codes == code
+        ax.scatter(x[own], y[own], color=colours(code), label=literal(label), **dots)
+    ax.legend(title=look.label, markerscale=6 / dots["s"] ** 0.5, **BESIDE)
 
 
 def _of_arrays(SP: Any, t: Any, p: Any, estuary: str | Estuary, ax: Any) -> Any:
@@ -157,17 +155,10 @@ def _of_arrays(SP: Any, t: Any, p: Any, estuary: str | Estuary, ax: Any) -> Any:
     plain = gsw.sigma0(gsw.SR_from_SP(x), y[:, None])
     ax.contour(x, y, plain, lines.levels, colors="C3", linewidths=0.8, linestyles="dotted")
     ax.clabel(lines, fmt="%g", fontsize=8)
-    dots = ax.scatter(
-        SP,
-        CT,
-        c=SA - gsw.SR_from_SP(SP),
-        cmap=cmocean.cm.matter,
-        edgecolors="k",
-        linewidths=0.3,
-        zorder=3,
-    )
+    style = {"cmap": cmocean.cm.matter, "edgecolors": "k", "linewidths": 0.3, "zorder": 3}
+    dots = ax.scatter(SP, CT, c=SA - gsw.SR_from_SP(SP), **style)
     ax.figure.colorbar(dots, ax=ax, label="Absolute Salinity Anomaly (g/kg)")
-    ax.set(xlabel=SP_LABEL, ylabel=LOOKS["CT"].label)
+    ax.set(xlabel=LOOKS["SP"].label, ylabel=LOOKS["CT"].label)
     ax.set_title("σ₀ (kg/m³) with river salts (solid) and without (dotted)", fontsize="medium")
     return ax
 
