@@ -52,7 +52,8 @@ class Values:
     def compute(self, nodes: Iterable[Node]) -> None:
         """Compute these nodes together. What lies between them and the inputs may not be kept."""
         wanted = [each.real for each in nodes]
-        # A node's stage counts the formulas before it that need their arrays whole.
+        # A node's stage is the number of formulas on the way to it that need their arrays whole.
+        # Within a stage those come first, and the point-by-point ones then run together.
         stages: dict[Node, int] = {}
 
         def place(node: Node) -> int:
@@ -91,7 +92,7 @@ class Values:
 
     def _run(self, nodes: list[Node], dims: tuple[Hashable, ...], needed: set[Node]) -> None:
         """Evaluate point-by-point nodes of one shape, and keep those that are `needed`."""
-        arrays: dict[Hashable, Any] = {}
+        arrays: dict[Hashable, Any] = {}  # by a node and the number of its result
         for each in (each.real for node in nodes for each in node.uses.values()):
             if each not in nodes and (each, 0) not in arrays:
                 array = self[each].variable

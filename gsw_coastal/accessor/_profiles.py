@@ -56,7 +56,7 @@ def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> Profiles:
 
     variables = {**on_one_dimension(ds, rows).variables, **keys}
     count = int(codes.max(initial=-1)) + 1
-    if owners:
+    if owners:  # what a ragged array holds for each of its profiles
         instances, index = owners
         if not keys:  # if there are any, the file's own profiles are only one more column
             count = max(count, size := ds.sizes[instances])
@@ -67,16 +67,16 @@ def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> Profiles:
     layout = _layout(order, np.bincount(codes, minlength=count))
     if mixture := _mixture(codes, order, layout, down, place):
         warn(AssumptionWarning, f"{mixture}, and may be several casts: {_advice(by, mixture)}")
+
     padded, coords = {}, {*ds.coords, *keys, *vertical, *located}
     for name, variable in variables.items():
-        gaps = name in located
-        if (
-            variable.dims == (rows,)
-            and name not in tracers | vertical
-            and (gaps or name in keys or variable.chunks is None)
-            and (first := row_for_each(variable, codes, order, count, gaps)) is not None
-        ):
-            variable = take(variable, rows, xr.Variable(PROFILE, first))
+        # A column that is constant within profiles keeps one value for each. A lazy one is read
+        # to find that out only if it is a key, a position or the time.
+        may_read = name in located or name in keys or variable.chunks is None
+        if variable.dims == (rows,) and name not in tracers | vertical and may_read:
+            first = row_for_each(variable, codes, order, count, gaps=name in located)
+            if first is not None:
+                variable = take(variable, rows, xr.Variable(PROFILE, first))
         if variable.dims == (PROFILE,) and name not in tracers:
             coords.add(name)
         padded[name] = take(variable, rows, xr.Variable(DIMS, layout))
@@ -98,11 +98,11 @@ def groups(
     """
     ds = request.find.ds
     keys = {k: _tidied(k, x, has_depth) for k, x in _keys(request, values, by, rows).items()}
-    if not keys and (owners := profile_index(ds, rows)):
-        index = owners[1].values
-        return {}, np.where(index < 0, ds.sizes[owners[0]], index)  # samples of none make one more
     if not keys:
-        return {}, np.zeros(ds.sizes[rows], int)
+        if not (owners := profile_index(ds, rows)):
+            return {}, np.zeros(ds.sizes[rows], int)
+        index = owners[1].values  # samples that belong to no profile make one more group
+        return {}, np.where(index < 0, ds.sizes[owners[0]], index)
     table = pd.DataFrame({place: _numbered(key) for place, key in enumerate(keys.values())})
     blank = (table < 0).all(axis=1).to_numpy()
     if (stray := blank & has_depth).any():
@@ -151,7 +151,8 @@ def _tidied(name: str, key: xr.Variable, has_depth: Any) -> xr.Variable:
             data = np.where(places < 0, key.values, np.array(trimmed, object)[places])
             key = xr.Variable(key.dims, data.astype(key.values.dtype), key.attrs)
     blank = _numbered(key) < 0
-    if (blank & has_depth).any() and not blank[0] and blank[1:][~blank[:-1]].mean() > 0.5:
+    after_a_label = blank[1:][~blank[:-1]]
+    if (blank & has_depth).any() and not blank[0] and after_a_label.mean() > 0.5:
         warn(
             AssumptionWarning,
             f"{blank.sum():,} rows have no {name!r}, so each takes the one above it: fill it in "
@@ -196,6 +197,7 @@ def check_size(count: int, levels: int, rows: int, advice: str) -> None:
 
 
 def _layout(order: Any, lengths: Any) -> Any:
+    """The rows in this order, cut into profiles of these lengths and padded with -1."""
     levels = int(lengths.max(initial=0))
     advice = "Check by=, lay the long casts out apart from the short, or use binned()"
     check_size(lengths.size, levels, order.size, advice)
@@ -234,9 +236,11 @@ def _mixture(codes: Any, order: Any, layout: Any, down: Any, place: Mapping[str,
     """The first such sign that any profile shows, or "" if there is none."""
 
     def total(rows: Any, weights: Any = None) -> Any:
+        """How many of these rows each profile has, or the sum of their weights."""
         return np.bincount(codes[rows], weights, len(layout))
 
     def following(rows: Any) -> tuple[Any, Any]:
+        """Each two neighbours among these rows that are in one profile."""
         same = np.diff(codes[rows]) == 0
         return rows[:-1][same], rows[1:][same]
 
@@ -268,6 +272,7 @@ def _mixture(codes: Any, order: Any, layout: Any, down: Any, place: Mapping[str,
 
 
 def _advice(by: Any, mixture: str) -> str:
+    """What to give for `by`, so that the casts in a mixture come apart."""
     given = by if isinstance(by, list | tuple) else [by]
     names = [each if isinstance(each, str) else getattr(each, "name", None) for each in given]
     advice = "add to by= the variable that tells those apart"
