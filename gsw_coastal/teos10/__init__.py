@@ -10,7 +10,6 @@ import gsw
 
 from .._boundary import unit_aware
 from .._sources import of_gsw
-from ._kinds import CAST as CAST
 from ._profiles import (
     IPV_vs_fNsquared_ratio,
     Nsquared,
@@ -26,6 +25,7 @@ from ._profiles import (
 from ._rows import Arithmetic, Row
 from ._rows import oceanic as oceanic
 from ._special import gibbs, gibbs_ice, infunnel
+from ._tables import CAST as CAST
 from ._tables import ROWS as ROWS
 
 # These handle no quantities, and are gsw's very own.

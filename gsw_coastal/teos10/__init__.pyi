@@ -10,7 +10,7 @@ from gsw_coastal._types import A, Array, L, Labelled, Number
 from typing import Any, Literal, overload
 import numpy as np
 
-from ._kinds import CAST as CAST
+from ._tables import CAST as CAST
 from ._rows import oceanic as oceanic
 from ._tables import ROWS as ROWS
 HELPERS: Any

@@ -15,8 +15,8 @@ from .._boundary.declarations import TINY
 from .._boundary.profiles import ProfileFormula
 from .._boundary.units import unit_text
 from .._sources import TEOS10, of_gsw
-from ._kinds import ARGUMENTS, CAST, DYNAMIC_HEIGHT, unbounded, variant
 from ._rows import from_gsw, oceanic
+from ._tables import ARGUMENTS, CAST, DYNAMIC_HEIGHT, unbounded, variant
 
 _P_MID = variant(
     q.SEA_PRESSURE, "p_mid", "sea pressure between levels", q.SEA_PRESSURE.standard_name
@@ -48,8 +48,6 @@ _IPV_RATIO = QuantityKind(
 )
 def Nsquared(SA: Floats, CT: Floats, p: Floats, lat: Floats | None = None, axis: int = 0) -> Any:
     """Square of the buoyancy frequency between levels, and the pressure there.
-
-    The range is that of ocean water: SA 0 to 42.2 g/kg, -4 to 40 °C, up to 10000 dbar.
 
     Parameters
     ----------
@@ -86,23 +84,8 @@ def Nsquared(SA: Floats, CT: Floats, p: Floats, lat: Floats | None = None, axis:
 def Turner_Rsubrho(SA: Floats, CT: Floats, p: Floats, axis: int = 0) -> Any:
     """Turner angle and stability ratio between levels, and the pressure there.
 
-    The range is that of ocean water: SA 0 to 42.2 g/kg, -4 to 40 °C, up to 10000 dbar.
-
-    Parameters
-    ----------
-    SA, CT, p : array-like
-        Absolute Salinity, g/kg; Conservative Temperature, °C; sea pressure, dbar.
-    axis, dim
-        The axis along which pressure increases, or its name.
-
-    Returns
-    -------
-    Tu : array-like
-        In degrees.
-    Rsubrho : array-like
-        Unitless: alpha dCT / (beta dSA). It is NaN where SA does not change.
-    p_mid : array-like
-        In dbar.
+    The ratio is alpha dCT / (beta dSA), and NaN where SA does not change. The arguments are as for
+    :func:`Nsquared`, and pressure must increase along the axis.
 
     Examples
     --------
@@ -126,23 +109,8 @@ def IPV_vs_fNsquared_ratio(
 ) -> Any:
     """Ratio of isopycnal potential vorticity to f N^2 between levels, and the pressure there.
 
-    The range is that of ocean water: SA 0 to 42.2 g/kg, -4 to 40 °C, up to 10000 dbar.
-
-    Parameters
-    ----------
-    SA, CT, p : array-like
-        Absolute Salinity, g/kg; Conservative Temperature, °C; sea pressure, dbar.
-    p_ref : array-like
-        The reference pressure of the isopycnals, dbar: one value, or one for each profile.
-    axis, dim
-        The axis along which pressure varies, or its name.
-
-    Returns
-    -------
-    IPV_vs_fNsquared_ratio : array-like
-        Unitless. It is NaN where density does not change.
-    p_mid : array-like
-        In dbar.
+    The ratio is NaN where density does not change. `p_ref` is the reference pressure of the
+    isopycnals: one value, or one for each profile. The other arguments are as for :func:`Nsquared`.
 
     Examples
     --------
@@ -182,8 +150,7 @@ def geo_strf_dyn_height(
 ) -> Any:
     """Dynamic height anomaly, in m^2/s^2, relative to a reference pressure.
 
-    A profile that has fewer than two levels, or that ends above `p_ref`, is NaN. The range is
-    that of ocean water: SA 0 to 42.2 g/kg, -4 to 40 °C, up to 10000 dbar.
+    A profile that has fewer than two levels, or that ends above `p_ref`, is NaN.
 
     Parameters
     ----------
@@ -222,8 +189,7 @@ def geo_strf_steric_height(
 ) -> Any:
     """Steric height anomaly, in m: the dynamic height anomaly over 9.7963 m/s^2.
 
-    Its arguments and range are those of :func:`geo_strf_dyn_height`: SA 0 to 42.2 g/kg, CT -4 to
-    40 °C, p up to 10000 dbar. It needs gsw 3.6.21.
+    Its arguments are those of :func:`geo_strf_dyn_height`. It needs gsw 3.6.21.
 
     Examples
     --------
@@ -245,8 +211,6 @@ def geo_strf_steric_height(
 )
 def distance(lon: Floats, lat: Floats, p: Floats | float = 0, axis: int = -1) -> Any:
     """Distance, in m, from each position to the next, on a sphere of radius 6371 km.
-
-    It has no range.
 
     Parameters
     ----------
@@ -284,7 +248,7 @@ def geostrophic_velocity(
 ) -> Any:
     """Geostrophic velocity between the stations of a section, and the position there.
 
-    It has no range, but grows without bound towards the equator.
+    It grows without bound towards the equator.
 
     Parameters
     ----------
@@ -357,7 +321,7 @@ def sa_ct_interp(SA: Floats, CT: Floats, p: Floats, p_i: Floats, axis: int = 0) 
     """SA and CT at other pressures, interpolated so as to keep the shape of the SA-CT diagram.
 
     A profile with fewer than four levels is NaN. Next to fresh water, SA can overshoot to below
-    zero. It has no range, and needs gsw 3.6.20.
+    zero. It needs gsw 3.6.20.
 
     Parameters
     ----------
@@ -367,11 +331,6 @@ def sa_ct_interp(SA: Floats, CT: Floats, p: Floats, p_i: Floats, axis: int = 0) 
         The new pressures, dbar, increasing: one list for all profiles, or one for each.
     axis, dim
         The axis along which pressure increases, or its name.
-
-    Returns
-    -------
-    SA, CT : array-like
-        In g/kg and °C.
 
     Examples
     --------
@@ -397,7 +356,7 @@ def tracer_ct_interp(
 ) -> Any:
     """A tracer and CT at other pressures, interpolated as :func:`sa_ct_interp` does SA and CT.
 
-    A profile with fewer than four levels is NaN. It has no range, and needs gsw 3.6.20.
+    A profile with fewer than four levels is NaN. It needs gsw 3.6.20.
 
     Parameters
     ----------

@@ -1,15 +1,14 @@
 """A row of the tables: its range, and the function of gsw that it stands for."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from math import inf
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import gsw
 
 from .._boundary import Floats, Mask, QuantityKind, Validity
-from ._kinds import ARGUMENTS
 
 _Limits = Mapping[str, tuple[float, float]]
 
@@ -68,8 +67,6 @@ def _among(limits: _Limits, names: tuple[str, ...]) -> dict[str, tuple[float, fl
     return {name: limits[name] for name in names if name in limits}
 
 
-_Range: TypeAlias = Callable[..., Validity] | None
-
 # The functions that are newer than the oldest gsw that we support.
 SINCE = {
     "sa_ct_interp": "3.6.20",
@@ -101,12 +98,11 @@ class Row(NamedTuple):
 
 def rows(
     subject: str,
-    valid: _Range,
+    valid: Callable[..., Validity] | None,
     table: Mapping[str, QuantityKind | tuple[QuantityKind, ...]],
-    arguments: Mapping[str, QuantityKind] = ARGUMENTS,
-) -> dict[str, Row]:
-    """Rows by name, from a table of signatures such as "z_from_p(p, lat, height=0)" and results."""
-    made = {}
+    arguments: Mapping[str, QuantityKind],
+) -> Iterator[Row]:
+    """Rows from a table of signatures such as "z_from_p(p, lat, height=0)" and results."""
     for signature, returns in table.items():
         name, _, listed = signature.removesuffix(")").partition("(")
         parameters = [each.partition("=") for each in listed.split(", ")]
@@ -118,8 +114,7 @@ def rows(
         if limits and valid is oceanic and (salinity := results[0].name) in ("SA", "SP"):
             limits = replace(limits, bounds={**limits.bounds, "result": _OCEAN[salinity]})
         limits = limits if limits and limits.bounds else None
-        made[name] = Row(name, subject, kinds, defaults, results, limits)
-    return made
+        yield Row(name, subject, kinds, defaults, results, limits)
 
 
 class Arithmetic:

@@ -12,8 +12,8 @@ from .._boundary import Floats, Formula, Outside, QuantityKind
 from .._boundary.containers import unwrap
 from .._sources import TEOS10
 from ..exceptions import UnitError
-from ._kinds import CAST, ICE_T, derivatives
 from ._rows import icy, oceanic
+from ._tables import CAST, ICE_T, derivatives
 
 _ORDER = QuantityKind("order", "order of a derivative", "1", (0, 2))
 _THIRD_ORDER = "gsw has no derivatives above the second"
