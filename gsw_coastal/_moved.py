@@ -14,6 +14,8 @@ MOVED = {
     "_boundary.profiles.description": "_boundary.declarations",
     "plot._fits": "plot",
     "plot._models": "plot",
+    "surfactants._cmc": "surfactants",
+    "surfactants._isotherm": "surfactants",
     "surfactants._plateau": "surfactants._adsorption",
     "teos10._funnel": "teos10",
     "teos10._geostrophy": "teos10",

@@ -175,7 +175,7 @@ class NoBreakError(ValueError):
     """The series does not show a CMC. The message says what it lacks."""
 
 
-def curve(x: Any, c: Floats) -> Any:
+def with_plateau(x: Any, c: Floats) -> Any:
     """Szyszkowski's curve up to the CMC, and from there a straight line in ln c.
 
     The parameters are σ at the CMC, -dσ/d ln c just below it, ln cmc, ln(K cmc) and, unless the
@@ -191,7 +191,7 @@ def curve(x: Any, c: Floats) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Break:
-    """A least-squares fit of `curve` to these rows."""
+    """A least-squares fit of `with_plateau` to these rows."""
 
     parameters: Floats
     c: Floats
@@ -203,7 +203,7 @@ class Break:
 
     @property
     def residuals(self) -> Floats:
-        return np.asarray(self.sigma - curve(self.parameters, self.c))
+        return np.asarray(self.sigma - with_plateau(self.parameters, self.c))
 
     @property
     def above(self) -> Mask:
@@ -266,7 +266,7 @@ def _search(c: Floats, sigma: Floats) -> Break:
     ln_cmc = np.linspace(*_ln_span(c), 200)[1:-1, None]
     trials = []
     for shape in _SHAPES[1:-1]:  # with cmc and shape fixed, the rest is a linear regression
-        rise = curve([0, 1, ln_cmc, shape], c)
+        rise = with_plateau([0, 1, ln_cmc, shape], c)
         centred = rise - rise.mean(axis=1, keepdims=True)
         slope = np.maximum(centred @ sigma / np.sum(centred**2, axis=1), 0)
         explained = slope * (centred @ sigma)
@@ -284,7 +284,7 @@ def _refine(start: Floats, c: Floats, sigma: Floats) -> Break:
     limits = [free, (0, np.inf), _ln_span(c), (_SHAPES[0], _SHAPES[-1]), free][: start.size]
 
     def misfit(x: Any) -> Any:
-        return (curve(x, c) - sigma) / scale
+        return (with_plateau(x, c) - sigma) / scale
 
     def derivatives(x: Any) -> Any:
         return _jacobian(c, x) / scale
@@ -306,7 +306,9 @@ def _ln_span(c: Floats) -> tuple[float, float]:
 
 def _jacobian(c: Floats, x: Floats) -> Floats:
     step = 1e-30  # along the imaginary axis, as in standard_error
-    return np.column_stack([curve(x + 1j * step * unit, c).imag / step for unit in np.eye(x.size)])
+    return np.column_stack(
+        [with_plateau(x + 1j * step * unit, c).imag / step for unit in np.eye(x.size)]
+    )
 
 
 def _end_of_foot(fit: Break) -> float:

@@ -1,21 +1,171 @@
-"""Adsorption from surface tension against concentration, after Qu and Li."""
+"""Fit surface tension against concentration: an isotherm, after Qu and Li, or a CMC."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 
 from .. import quantities as q
-from .._boundary import Floats, QuantityKind, choose
-from .._boundary.samples import bare
+from .._boundary import Floats, Mask, QuantityKind, Validity, choose
+from .._boundary.containers import unwrap
+from .._boundary.formula import Formula
+from .._boundary.labels import Form
+from .._boundary.notices import warn
+from .._boundary.samples import bare, read_samples, with_units
+from .._boundary.units import ZERO_CELSIUS, conversion, fits, unit_text
 from .._regression import Regression, standard_error
 from .._sources import QU_LI
-from ._adsorption import LogCubic, Szyszkowski, plateau
-from ._series import GAMMA, MOLAR, Series, area_of, evaluate, read_series, table, with_errors
+from ..exceptions import FitWarning
+from ._adsorption import (
+    FEWEST_ABOVE,
+    FEWEST_BELOW,
+    Break,
+    LogCubic,
+    NoBreakError,
+    Szyszkowski,
+    as_fraction,
+    as_molar,
+    dip,
+    find_break,
+    plateau,
+    with_plateau,
+)
 
+_AVOGADRO = 6.02214076e23
+_GAS_CONSTANT = _AVOGADRO * 1.380649e-23
+
+_CHAIN_AREA = 0.18e-18  # m², about that of a close-packed hydrocarbon chain
 _RESULTS = "Gamma_max", "K", "area"
+MOLAR = "mol/L", 1.0
+GAMMA = QuantityKind("Gamma", "Gibbs surface excess", "mol/m^2")
+_KINDS = {
+    "Gamma_max": replace(GAMMA, name="Gamma_max", long_name="surface excess at saturation"),
+    "K": QuantityKind("K", "adsorption constant", "L/mol"),
+    "area": QuantityKind("area", "area of one molecule", "m^2"),
+    "cmc": QuantityKind("cmc", "critical micelle concentration", "mol/L"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The complete rows of a series, in mol/L, N/m and °C."""
+
+    caller: str  # the function that messages name
+    c: Floats
+    sigma: Floats
+    t: Floats
+    ions: float
+    mole_fraction: bool  # whether c was given as one
+    form: Form  # the container that results go back in
+    unit: tuple[str, float]  # that of c as it was given, and its size in mol/L
+
+    @property
+    def nRT(self) -> float:
+        """The factor in Gibbs's equation, dσ/d ln c = -n R T Γ."""
+        return float(self.ions * _GAS_CONSTANT * (self.t.mean() + ZERO_CELSIUS))
+
+    def in_units(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Results, with units if the series had them."""
+        return {name: with_units(self.form, each, _kind(name)) for name, each in values.items()}
+
+    def conclude(self, lines: list[str], residuals: Floats, doubts: list[str]) -> dict[str, Any]:
+        """Warn of each doubt, and give the fields that both fits have. `lines` start the report."""
+        rms = np.sqrt(np.mean(residuals**2))
+        for doubt in doubts:
+            warn(FitWarning, f"{self.caller}: {doubt}")
+        report = [*lines, f"RMS residual  {rms:.2g} N/m", *(f"Warning: {each}" for each in doubts)]
+        return {
+            "c": self.c,
+            "sigma_measured": self.sigma,
+            "rms": with_units(self.form, rms, q.SURFACE_TENSION),
+            "_report": "\n  ".join(report),
+            "_mole_fraction": self.mole_fraction,
+            "_unit": self.unit,
+        }
+
+
+def read_series(caller: str, c: Any, sigma: Any, t: Any, ions: Any, mole_fraction: bool) -> Series:
+    """Check the arguments that both fits take, and convert them."""
+    if not (isinstance(ions, Real) and 1 <= float(ions) < np.inf):
+        raise ValueError(
+            f"{caller}: ions is {ions!r}, but must be a number from 1 up: 1 for a non-ionic "
+            "surfactant or in excess salt, 2 for a 1:1 ionic one in pure water"
+        )
+    fraction = _is_fraction(c, mole_fraction)
+    rows = read_samples(
+        caller,
+        c=(c, q.MOLE_FRACTION if fraction else q.CONCENTRATION),
+        sigma=(sigma, q.SURFACE_TENSION),
+        t=(t, q.TEMPERATURE),
+    )
+    molar = as_molar(rows["c"]) if fraction else rows["c"]
+    unit = MOLAR if fraction else _unit_of(c)
+    return Series(caller, molar, rows["sigma"], rows["t"], float(ions), fraction, rows.form, unit)
+
+
+def _unit_of(c: Any) -> tuple[str, float]:
+    unit = unwrap("c", c).unit
+    if unit is None or not unit_text(unit):
+        return MOLAR
+    text = unit if isinstance(unit, str) else format(unit, "~P").replace("/l", "/L")
+    return text, conversion(q.CONCENTRATION, "c", unit, {}).scale
+
+
+def area_of(Gamma: Any) -> Any:
+    """The area of one molecule, m², at this surface excess."""
+    return 1 / (_AVOGADRO * Gamma)
+
+
+def with_errors(
+    derive: Callable[[Any], dict[str, Any]], parameters: Floats, shifts: Floats
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The results that `derive` makes of a fit's parameters, and their standard errors."""
+    values = derive(parameters)
+    errors = standard_error(lambda x: list(derive(x).values()), parameters, shifts)
+    return values, dict(zip(values, errors, strict=True))
+
+
+def table(values: Mapping[str, Any], errors: Mapping[str, Any]) -> list[str]:
+    """A line of the report for each result."""
+    return [
+        f"{name:<14}{value:11.4g} +/- {errors[name]:<8.2g} {_kind(name).units}"
+        for name, value in values.items()
+    ]
+
+
+def evaluate(
+    function: Callable[[Floats], Any],
+    c: Any,
+    outside: Any,
+    *,
+    name: str,
+    source: str,
+    kind: QuantityKind,
+    span: tuple[float, float],
+    mole_fraction: bool,
+) -> Any:
+    """A fitted function of mol/L at a user's `c`. `span` is its range, in mol/L."""
+    fraction, (low, high) = _is_fraction(c, mole_fraction), span
+    limits = (as_fraction(low), as_fraction(high)) if fraction else span
+    valid = Validity(f"the fitted concentrations ({low:.3g} to {high:.3g} mol/L).", {"c": limits})
+
+    def formula(c: Floats) -> Any:
+        return function(as_molar(c) if fraction else c)
+
+    kinds = {"c": q.MOLE_FRACTION if fraction else q.CONCENTRATION}
+    return Formula(name, formula, kinds, (kind,), valid, source)({"c": c}, outside)
+
+
+def _kind(name: str) -> QuantityKind:
+    return _KINDS.get(name, replace(q.SURFACE_TENSION, name=name))
+
+
+def _is_fraction(c: Any, if_bare: bool) -> bool:
+    unit = unwrap("c", c).unit
+    return if_bare if unit is None or not unit_text(unit) else fits(q.MOLE_FRACTION, unit)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -152,7 +302,7 @@ def fit_isotherm(
     choose("model", model, dict.fromkeys(["szyszkowski", "log-cubic"]))
     series = read_series("fit_isotherm", c, sigma, t, ions, mole_fraction)
     c, sigma, t = series.c, series.sigma, series.t
-    curve, used = _fit(model, series, solvent)
+    curve, used = _fit_curve(model, series, solvent)
 
     def derived(x: Any) -> dict[str, Any]:
         Gamma_max, K = curve.langmuir(x)
@@ -160,7 +310,7 @@ def fit_isotherm(
 
     values, errors = with_errors(derived, curve.parameters, curve.shifts)
     residuals = sigma[used] - curve.sigma(curve.parameters, c[used])
-    doubts = _doubts(curve, c, sigma, values, errors)
+    doubts = _doubts_of_isotherm(curve, c, sigma, values, errors)
     title = f"{model} isotherm at {t.mean():.4g} degC, {used.sum()} points"
     equation = curve.equation if ions == 1 else curve.equation.replace("RT", f"{ions:g} RT")
     report = [f"{title}: {equation}", *table(values, errors)]
@@ -179,7 +329,7 @@ def fit_isotherm(
     )
 
 
-def _fit(model: str, series: Series, solvent: Any) -> tuple[Szyszkowski | LogCubic, Any]:
+def _fit_curve(model: str, series: Series, solvent: Any) -> tuple[Szyszkowski | LogCubic, Any]:
     """The fitted curve and the rows that it went through, if the data allow one."""
     c, sigma, t = series.c, series.sigma, series.t
     solute, n_solvent = c > 0, 0
@@ -210,7 +360,7 @@ def _fit(model: str, series: Series, solvent: Any) -> tuple[Szyszkowski | LogCub
     return Szyszkowski.fit(c[used], sigma[used], series.nRT, solvent, n_solvent), used
 
 
-def _doubts(
+def _doubts_of_isotherm(
     curve: Szyszkowski | LogCubic,
     c: Floats,
     sigma: Floats,
@@ -237,5 +387,149 @@ def _doubts(
         doubts.append(
             f"{', '.join(loose)} cannot be trusted, because the standard error exceeds the "
             "value: measure over a wider range of concentration"
+        )
+    return doubts
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CMCFit:
+    """The result of :func:`fit_cmc`. Numbers have units if the inputs had.
+
+    Attributes
+    ----------
+    cmc, sigma_cmc
+        The critical micelle concentration (mol/L), and the surface tension there (N/m).
+    Gamma_max, area
+        The surface excess just below the CMC (mol/m²), and the area of one molecule (m²). It is
+        less than :class:`Isotherm`'s `Gamma_max`, the limit at infinite concentration.
+    cmc_error, sigma_cmc_error, Gamma_max_error, area_error
+        Their standard errors.
+    rms
+        The RMS residual of the rows that were used, N/m.
+    c, sigma_measured : numpy.ndarray
+        The complete rows, in mol/L and N/m.
+    used : numpy.ndarray of bool
+        Which of them the curve was fitted to.
+    """
+
+    cmc: Any
+    cmc_error: Any
+    sigma_cmc: Any
+    sigma_cmc_error: Any
+    Gamma_max: Any
+    Gamma_max_error: Any
+    area: Any
+    area_error: Any
+    rms: Any
+    c: Floats
+    sigma_measured: Floats
+    used: Mask
+    _parameters: Floats
+    _mole_fraction: bool
+    _report: str
+    _unit: tuple[str, float] = MOLAR
+
+    def __repr__(self) -> str:
+        return self._report
+
+    def sigma(self, c: Any, *, outside: Any = None) -> Any:
+        """Fitted surface tension, N/m. Bare `c` is mol/L, or a mole fraction if the fit's was."""
+        return evaluate(
+            partial(with_plateau, self._parameters),
+            c,
+            outside,
+            name="CMC fit",
+            source="Szyszkowski's isotherm with a plateau",
+            kind=q.SURFACE_TENSION,
+            span=(self.c[self.used].min(), self.c.max()),
+            mole_fraction=self._mole_fraction,
+        )
+
+
+def fit_cmc(c: Any, sigma: Any, t: Any, *, ions: float = 1, mole_fraction: bool = False) -> CMCFit:
+    r"""Find the critical micelle concentration (CMC), and the adsorption just below it.
+
+    The CMC is where Szyszkowski's curve meets a plateau. The slope of the curve there gives
+
+    .. math:: \Gamma_\infty = -\frac{1}{n R T} \frac{d\sigma}{d \ln c}
+
+    Parameters
+    ----------
+    c : array-like
+        Concentration, mol/L, in any order and with any replicates. At least four concentrations
+        must lie below the CMC, and two readings above it. Rows with a NaN are left out.
+    sigma : array-like
+        Surface tension, N/m.
+    t : float or array-like
+        Temperature, °C. It may vary by 2 K.
+    ions : float
+        n: 1 for a non-ionic surfactant or in excess salt, such as seawater, and 2 for a 1:1
+        ionic one in pure water.
+    mole_fraction : bool
+        As for :func:`fit_isotherm`. The CMC is in mol/L all the same.
+
+    Raises
+    ------
+    ValueError
+        If the series shows no break.
+
+    Examples
+    --------
+    >>> c = np.array([0.5, 1, 2, 3, 4, 6, 10, 15, 25]) / 1000
+    >>> sigma = np.array([69.1, 65.3, 59.4, 53.9, 50.0, 43.1, 38.4, 38.2, 38.3]) / 1000
+    >>> fit = gc.fit_cmc(c, sigma, 25, ions=2)
+    >>> print(f"{fit.cmc:.2g} mol/L, {fit.sigma_cmc:.3g} N/m, {fit.Gamma_max:.2g} mol/m2")
+    0.0079 mol/L, 0.0383 N/m, 3.7e-06 mol/m2
+    """
+    series = read_series("fit_cmc", c, sigma, t, ions, mole_fraction)
+    if series.t.size and (spread := np.ptp(series.t)) > 2:
+        raise ValueError(f"fit_cmc: t spans {spread:.3g} K. Fit one temperature at a time")
+    try:
+        fit = find_break(series.c, series.sigma)
+    except NoBreakError as lack:
+        raise ValueError(
+            f"fit_cmc: the series shows no break, so it gives no CMC ({lack}). Measure at least "
+            f"{FEWEST_BELOW} concentrations where surface tension falls and {FEWEST_ABOVE} on the "
+            "plateau, or use fit_isotherm for a solute that has no plateau"
+        ) from None
+
+    def derived(x: Any) -> dict[str, Any]:
+        Gamma = x[1] / series.nRT
+        return {"cmc": np.exp(x[2]), "sigma_cmc": x[0], "Gamma_max": Gamma, "area": area_of(Gamma)}
+
+    values, errors = with_errors(derived, fit.parameters, fit.shifts)
+    title = (
+        f"CMC at {series.t.mean():.4g} degC, ions = {ions:g}, "
+        f"from {fit.c.size} of {series.c.size} points"
+    )
+    report, doubts = [title, *table(values, errors)], _doubts_of_cmc(fit, values, errors)
+    return CMCFit(
+        **series.in_units(values),
+        **{f"{name}_error": error for name, error in series.in_units(errors).items()},
+        **series.conclude(report, fit.residuals, doubts),
+        used=series.c >= fit.c.min(),
+        _parameters=fit.parameters,
+    )
+
+
+def _doubts_of_cmc(fit: Break, values: dict[str, Any], errors: dict[str, Any]) -> list[str]:
+    """A sentence for each reason to distrust the fit."""
+    doubts = []
+    if (lowest := dip(fit)) is not None:
+        doubts.append(
+            f"surface tension has a minimum near {lowest:.3g} mol/L and then rises, the sign of "
+            "an impurity. The results may not hold for the pure surfactant: purify the sample"
+        )
+    if np.unique(fit.c[fit.above]).size == 1:
+        doubts.append("the plateau rests on one concentration: measure a higher one to confirm it")
+    if values["area"] < _CHAIN_AREA:
+        doubts.append(
+            "Gamma_max and area cannot be trusted, because no chain packs so closely: check ions, "
+            "and that the dilute samples had reached equilibrium"
+        )
+    if loose := [name for name in values if not errors[name] < values[name] / 2]:
+        doubts.append(
+            f"{', '.join(loose)} cannot be trusted, because the standard error exceeds half the "
+            "value: measure more concentrations just below the CMC"
         )
     return doubts

@@ -221,7 +221,7 @@ def test_a_wrong_number_of_ions(ions):
 def test_pickles_of_the_first_release_find_their_classes():
     fit = gc.fit_isotherm(C, SIGMA, 25)
     stored = pickle.dumps(fit, protocol=0)
-    stored = stored.replace(b"surfactants._isotherm", b"surfactants")
+    stored = stored.replace(b"surfactants._fits", b"surfactants")
     stored = stored.replace(b"surfactants._adsorption", b"_adsorption")
     assert b"gsw_coastal._adsorption\nSzyszkowski" in stored
     assert pickle.loads(stored).sigma(0.1) == fit.sigma(0.1)
