@@ -12,7 +12,7 @@ import xarray as xr
 from .._boundary import QuantityKind
 from .._boundary.declarations import TINY, metadata
 from .._boundary.internals import stored_data
-from .._boundary.labels import spread
+from .._boundary.labels import free_name, spread
 from .._boundary.notices import Notice, Tally, collected, warn
 from .._boundary.samples import bare
 from .._boundary.units import is_quantity
@@ -152,9 +152,10 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
     others = {name: take(key, key.dims[0], first) for name, key in keys.items()}
     others |= _others(request, sizes, bins, [*keys, clock], notices)
     for name, each in others.items():
-        while name in (*variables, *coords) or (name == PROFILE and each.ndim > 1):
-            name = f"{name}_"
-        (variables if each.ndim > 1 else coords)[name] = each
+        if each.ndim > 1:
+            variables[free_name(name, [*variables, *coords, PROFILE])] = each
+        else:
+            coords[free_name(name, [*variables, *coords])] = each
     if len(keys) == 1 and PROFILE not in coords:
         coords[PROFILE] = xr.Variable(PROFILE, others[next(iter(keys))].values)
 
