@@ -2,6 +2,7 @@
 
 import argparse
 import difflib
+import re
 import textwrap
 from collections.abc import Mapping
 from functools import cache
@@ -24,8 +25,10 @@ ESTUARIES = (*PRESETS, "world")
 
 
 def variable(text: str, ds: xr.Dataset) -> str:
-    """A name as the dataset spells it."""
-    alike = [str(name) for name in ds.variables if str(name).casefold() == text.strip().casefold()]
+    """A name as the dataset spells it: in any case, and with the _ that netCDF has for a slash."""
+    folded = text.strip().casefold()
+    spellings = folded, re.sub(r"^\W|/", "_", folded)
+    alike = [str(name) for name in ds.variables if str(name).casefold() in spellings]
     return alike[0] if len(alike) == 1 else text
 
 

@@ -166,3 +166,11 @@ def test_errors_of_results_for_each_profile(command):
     command("in.csv", *options, "--only", "freshwater_thickness", "Nsquared", "-o", "out.nc")
     assert_allclose(xr.load_dataset("out.nc").freshwater_thickness_error_SP, [0.1, 0.1])
     assert "Nsquared_error" in command("in.csv", *options, "--only", "Nsquared").out
+
+
+def test_names_with_a_slash_serve_after_binning(command):
+    scans = {"Pressure": [1, 2, 3], "Salinity": 15, "Temp": 20, "Alk (umol/kg)": 2000}
+    pd.DataFrame(scans).to_csv("in.csv", index=False)
+    command("in.csv", "--bin", 1, "--TA", "Alk (umol/kg)", "--only", "deltaSA", "-o", "out.nc")
+    expected = (46 + 5.8 * 15**0.5) * (0.002 - 0.0023 * 15 / 35)
+    assert xr.load_dataset("out.nc").deltaSA.values == pytest.approx([expected] * 3)
