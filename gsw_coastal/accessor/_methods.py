@@ -1,5 +1,6 @@
 """What ``methods()`` says: a paragraph for a paper on what a plan does, and its references."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any
@@ -7,12 +8,14 @@ from typing import Any
 import gsw
 import xarray as xr
 
-from .._boundary.notices import collected
+from .._boundary.attributes import is_ours
+from .._boundary.notices import collected, warn
 from .._discovery.roles import GROUPS, KINDS
-from .._sources import TEOS10, cited, joined
+from .._sources import TABLE, TEOS10, cited, joined
 from .._version import __version__
 from ..estuary import CHANGJIANG, Estuary
 from ..estuary._anomaly import in_force
+from ..exceptions import AssumptionWarning
 from ._evaluate import Values
 from ._functions import outputs_of
 from ._labels import references_of
@@ -39,18 +42,23 @@ def methods(plan: Plan, errors: Mapping[str, Any] | None = None) -> str:
     """The paragraph, and then the full references that it cites."""
     values = Values(reads_positions=True)
     steps = [each for each in plan.lineage if each.formula]
+    history = str(plan.find.ds.attrs.get("history", "")).splitlines()
+    before = [line.rstrip(".") for line in history if "by gsw_coastal" in line]
+    cited_before = [each.full for each in TABLE if each.short in " ".join(before)]
     with collected():  # the results give these warnings; here, what they tell of is stated
         values.compute(each for each in plan.lineage if each.source)
-        references = references_of(steps, values)
+        references = joined(*cited_before, references_of(steps, values))
         software = f"gsw_coastal {__version__} and gsw {gsw.__version__}"
         said = [each.short for each in cited(TEOS10) if each in cited(references)]
         standard = f", following TEOS-10 ({'; '.join(said)})" if said else ""
-        sentences = [f"the calculations were made with {software}{standard}", *_inputs(plan)]
+        sentences = [f"the calculations were made with {software}{standard}", *before]
+        sentences += _inputs(plan)
         for node in steps:
             sentences += _step(node, values, said)
         if errors is not None:
             sentences += _errors(plan, errors, values)
 
+    _warn_of_other_results(plan, values)
     paragraph = " ".join(f"{each[0].upper()}{each[1:]}." for each in dict.fromkeys(sentences))
     users = (
         str(values.attrs(x)[0].get("references", ""))
@@ -61,25 +69,42 @@ def methods(plan: Plan, errors: Mapping[str, Any] | None = None) -> str:
     return "\n".join([paragraph, *["", "References"] * bool(listed), *sorted(listed)])
 
 
+def _warn_of_other_results(plan: Plan, values: Values) -> None:
+    """Point out a result in the dataset that was not made in the way that the paragraph says."""
+    for name, node in plan.results.items():
+        stored = plan.find.ds.variables.get(name)
+        if stored is None or not is_ours(stored) or name in plan.find.read:
+            continue
+        source = str(stored.attrs.get("source"))
+        steps = [node.real, node.needs.get("SA", node).real if "with SA" in source else node.real]
+        if any(x.formula and values.attrs(x)[0]["source"] not in source for x in steps):
+            warn(
+                AssumptionWarning,
+                f"this does not describe the dataset's own {name!r}, which is from {source}: for "
+                "that, give methods() the keywords that it was computed with",
+            )
+            return
+
+
 def _inputs(plan: Plan) -> Iterator[str]:
-    """What was done to the data before, which inputs were read and how, and what was left out."""
+    """Which inputs were read and how, and what was left out."""
     find = plan.find
-    history = str(find.ds.attrs.get("history", "")).splitlines()
-    yield from (line.rstrip(".") for line in history if "by gsw_coastal" in line)
     nodes = [each for each in plan.lineage if each.source]
     nodes.sort(key=lambda each: [*GROUPS, each.name].index(each.name))
     read = []
     for node in nodes:
         if (source := node.source) and not node.note:
-            unit = f"in {source.unit}" if source.unit not in (None, "1") else ""
+            has_unit = source.unit not in (None, "1") and source.role != "SP"
             origin = repr(source.variable) if source.variable else source.why.partition(";")[0]
-            details = filter(None, [origin, unit, *source.treated])
+            treated = source.treated if "header" not in origin or source.variable else ()
+            details = [origin, *[f"in {source.unit}"] * has_unit, *treated]
             read.append(f"{_called(node)} ({', '.join(details)})")
     yield f"the {'inputs were' if read[1:] else 'input was'} {_listed(read)}"
     if any(each.note for each in nodes):
         yield "the samples were taken to be at the surface (0 dbar)"
-    if flags := find.flags:
-        yield f"samples whose quality flags are not good were left out ({flags})"
+    if find.flags:
+        flags = (f"{_listed(names)} ({scheme})" for scheme, names in find.flags_by_scheme.items())
+        yield f"samples were left out unless flagged as good by {_listed(flags)}"
     if mask := find.mask:
         yield f"land was left out by {f'the mask {mask.variable!r}' if mask.variable else 'a mask'}"
     if plan.request.has("SA") and any("SA" in each.needs for each in plan.results.values()):
@@ -101,6 +126,8 @@ def _step(node: Node, values: Values, said: list[str]) -> Iterator[str]:
         if key not in {*node.uses, *_UNSAID} and value is not None
         if key in node.options or key not in _IDLE or _IDLE[key] in node.uses
     }
+    if "temperature_threshold" in {*options, *node.uses}:
+        options.pop("threshold", None)
     settings = [_setting(key, value, formula.kinds.get(key)) for key, value in options.items()]
     text = values.attrs(node)[0].get("references", "")
     rivers = _estuaries(node, values)
@@ -112,10 +139,14 @@ def _step(node: Node, values: Values, said: list[str]) -> Iterator[str]:
         how += "; set to missing outside its range"
     inputs = _listed(_called(each) for each in node.uses.values())
     verb = "were" if outputs_of(formula)[1:] else "was"
-    yield f"{_called(node, values)} {verb} computed from {inputs} ({how})"
+    what = _called(node, values).replace(", by", " by")
+    what = f"for comparison, gsw's own {what}" if node.name == "plain SA" else what
+    yield f"{what} {verb} computed from {inputs} ({how})"
 
     if formula.name == "deltaSA_from_alkalinity":
         yield _RULE
+    if "reference_depth" in formula.defaults.keys() - {*options, *node.uses}:
+        yield "the threshold counts from the shallowest valid level of each profile"
     if "estuaries" in node.free and not rivers:
         yield "its anomaly is that of TEOS-10 alone, as no sample lies in a corrected estuary"
     for river in rivers:
@@ -140,7 +171,7 @@ def _anomaly(river: Estuary, where: str) -> Iterator[str]:
     if not (river.a or river.b):
         yield "no anomaly was added, so Absolute Salinity is Reference Salinity"
         return
-    origin = river.source.replace("our ", "gsw_coastal's ")
+    origin = re.sub(r"\b(our|gsw-coastal's) ", "gsw_coastal's ", river.source)
     for reference in cited(origin):
         origin = origin.replace(reference.full, reference.short)
     shorts = [each.short for each in cited(river.source) if each.short not in origin]
@@ -163,6 +194,8 @@ def _errors(plan: Plan, errors: Mapping[str, Any], values: Values) -> Iterator[s
     )
     if counted := dict.fromkeys(each.about for each in causes if each.moves):
         yield f"they cover {_listed(counted)}"
+    if any(each.profile for each in plan.results.values()):
+        yield "they leave out noise and the spacing of the levels"
 
 
 def _called(node: Node, values: Values | None = None) -> str:

@@ -56,3 +56,38 @@ def test_options_flags_and_errors(ds):
 def test_an_assumed_surface_is_stated_without_a_warning():
     text = pd.DataFrame({"Salinity": [15], "Temp": [20]}).coastal.methods(estuary="none")
     assert "at the surface" in text
+
+
+def test_a_mixed_layer_is_described_by_the_criterion_that_was_used(ds):
+    text = ds.coastal.methods("mixed_layer_depth", temperature_threshold=0.2, errors={"t": 0.01})
+    assert "(mixed_layer_depth, temperature_threshold = 0.2 K)" in text
+    assert "from the shallowest valid level" in text
+    assert "leave out noise" in text
+    assert "shallowest" not in ds.coastal.methods("mixed_layer_depth", reference_depth=5)
+
+
+def test_the_salinity_that_a_correction_is_measured_against_is_told_apart(ds):
+    assert "For comparison, gsw's own Absolute Salinity" in ds.coastal.methods("rho_correction")
+
+
+@pytest.mark.parametrize(
+    ("name", "inputs"),
+    [
+        ("rho", {"estuary": "thames"}),
+        ("SA", {"TA": 0.002}),
+        ("sigma0", {"SSC": 0.5}),
+        ("surface_tension", {"method": "iapws"}),
+        ("mixed_layer_depth", {"temperature_threshold": 0.2}),
+        ("Nsquared", {"estuary": "world"}),
+    ],
+)
+def test_a_stored_result_that_was_made_otherwise_is_pointed_out(ds, name, inputs):
+    stored = ds.assign({name: getattr(ds.coastal, name)(**inputs)}).coastal
+    assert stored.methods(name, **inputs) == ds.coastal.methods(name, **inputs)
+    with pytest.warns(gc.AssumptionWarning, match=f"not describe the dataset's own '{name}'"):
+        stored.methods(name)
+
+
+def test_stored_results_that_serve_as_inputs_draw_no_warning(ds):
+    stored = ds.coastal.derive(only=["SA", "CT", "sigma0"], estuary="thames")
+    assert "used as given" in stored.coastal.methods(["SA", "CT", "sigma0"])
