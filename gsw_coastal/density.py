@@ -120,12 +120,7 @@ def density_excess(
     return exact_rho(SA_in(SP, estuary), t, p) - standard(SP, t, np.asarray(p))
 
 
-@unit_aware(
-    returns=_UNCERTAINTY,
-    valid=_ranges,
-    source=credit,
-    **_STATE,
-)
+@unit_aware(returns=_UNCERTAINTY, valid=_ranges, source=credit, **_STATE)
 def rho_uncertainty(
     SP: Floats,
     t: Floats,

@@ -12,6 +12,7 @@ from ._boundary.notices import Tally, warn
 from .estuary import Estuary
 from .estuary._anomaly import (
     UNCERTAINTY,
+    Curve,
     SA_in,
     anomaly,
     baltic_river_water,
@@ -20,7 +21,6 @@ from .estuary._anomaly import (
     credit,
     credit_by_position,
     curve_for,
-    curve_of,
     exchange,
     inverse_ranges,
     inverse_ranges_by_position,
@@ -221,7 +221,8 @@ def SP_from_SA_estuary(SA: Floats, *, estuary: str | Estuary = "changjiang") -> 
     >>> print(gc.SP_from_SA_estuary(15.0977).round(4))
     15.0
     """
-    return curve_of(estuary).SP_at(SA)
+    model = resolve(estuary)
+    return Curve(river=(model.a, model.b)).SP_at(SA)
 
 
 @unit_aware(returns=q.SALINITY_ANOMALY, valid=calibrated, source=credit, SP=q.PRACTICAL_SALINITY)

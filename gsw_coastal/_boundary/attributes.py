@@ -141,6 +141,7 @@ def _has_true_label(array: Any) -> bool:
 def _possible_either_way(array: Any, kind: QuantityKind, change: Conversion) -> bool:
     """Whether most values are possible without the change too. 293 can only be kelvin."""
     low, high = kind.possible
+    # The values that are possible with the change, in the unit that they were given in.
     least, most = ((limit - change.offset) / change.scale for limit in (low, high))
     if least > high or most < low:
         return False

@@ -64,9 +64,9 @@ def blocks(
         size //= length
     cuts.reverse()
     order = sorted(range(len(shape)), key=lambda axis: -_varying(inputs, axis))
-    places = [order.index(axis) for axis in range(len(shape))]
+    ranks = [order.index(axis) for axis in range(len(shape))]
     for index in itertools.product(*(cuts[axis] for axis in order)):
-        yield tuple([index[place] for place in places])
+        yield tuple([index[rank] for rank in ranks])
 
 
 def places(indices: Sequence[Index], inputs: Sequence[tuple[int, ...]]) -> list[Hashable]:
@@ -78,6 +78,7 @@ def places(indices: Sequence[Index], inputs: Sequence[tuple[int, ...]]) -> list[
 
 
 def _varying(inputs: Sequence[tuple[int, ...]], axis: int) -> int:
+    """How many of the inputs vary along this axis."""
     return sum(shape[axis] > 1 for shape in inputs)
 
 

@@ -36,7 +36,7 @@ class Piece(NamedTuple):
     missing: Mask | None = None
     impossible: Mask | None = None
     culprits: tuple[tuple[float, str], ...] = ()  # the extreme impossible values, and their causes
-    raised: tuple[Mask, str] | None = None  # where noise was raised to the limit, and the remark
+    raised: tuple[Mask, str] | None = None  # values just below the limit, set to it; the remark
 
 
 def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece:
@@ -77,7 +77,7 @@ def load(raw: NDArray[Any], kind: QuantityKind, conversion: Conversion) -> Piece
 
 
 def _cause(kind: QuantityKind, value: float, conversion: Conversion) -> str:
-    """Why a value is impossible. xarray keeps the attribute ``units`` through arithmetic."""
+    """Why a value is impossible. If it was possible before conversion, its unit may be stale."""
     given = (value - conversion.offset) / conversion.scale
     if given and kind.possible[0] <= given <= kind.possible[1]:
         return f"after conversion to {kind.units}: if it was so already, correct its stated unit"
@@ -98,7 +98,7 @@ def with_ndim(array: Any, ndim: int) -> Any:
 
 def span_within(values: Floats, low: float, high: float) -> Any:
     """The least and the greatest value, or None if any is NaN or beyond these limits."""
-    if values.size <= FEW:  # these start sooner than a reduction, and find a NaN too
+    if values.size <= FEW:  # argmin has less overhead than min, and points at any NaN too
         least, greatest = values.item(values.argmin()), values.item(values.argmax())
     else:
         least = np.minimum.reduce(values, None)  # NaN, if there is any
@@ -222,7 +222,8 @@ def check_ranges(
         blanks = topic is Topic.BLANKED
         found: list[tuple[str, Mask]] = []
         for validity in ranges:
-            if blanks != (outside == "nan" if outside else not validity.extrapolates):
+            gives_nan = outside == "nan" if outside else not validity.extrapolates
+            if gives_nan != blanks:
                 continue
             points = points_outside(validity, values, spans)
             if points is not None and settled is not None:
@@ -267,6 +268,7 @@ class ResultCheck(NamedTuple):
             if least < low or greatest > high:
                 impossible.append((kind, result, (result < low) | (result > high)))
             if not kind.may_be_nan:
+                # For masks, a > b is a & ~b, without the temporary array.
                 nan = np.isnan(result) if excused is None else np.isnan(result) > excused
                 if nan.any():
                     undefined.append(nan)
@@ -276,8 +278,9 @@ class ResultCheck(NamedTuple):
         if (points := union([beyond for *_, beyond in impossible])) is not None:
             remark = self._impossible(*impossible[0], inputs)
             findings.add(Topic.IMPOSSIBLE_RESULT, count(points, points.shape), {"first": remark})
-            for _, result, beyond in impossible if self.blanks else ():
-                result[beyond] = np.nan
+            if self.blanks:
+                for _, result, beyond in impossible:
+                    result[beyond] = np.nan
         if (points := union(undefined)) is not None:
             remark = f"(such as {_first(inputs, points)}): {self.why_nan or _NO_VALUE}"
             findings.add(Topic.NO_RESULT, count(points, points.shape), {"first": remark})

@@ -95,7 +95,7 @@ class Formula:
 
     def ranges(self, options: Mapping[str, Any]) -> tuple[Validity, ...]:
         """The ranges that hold with these options."""
-        usual = self._default_options
+        usual = self._default_options  # the ranges for these are cached, to speed up short calls
         if self.own and all(value is usual.get(name) for name, value in options.items()):
             return self._usual_ranges
         return self._ranges(options)
@@ -189,7 +189,7 @@ class Formula:
         return {
             name: arguments[name]
             for name in self.kinds
-            if arguments[name] is not None or self.defaults.get(name, 0) is not None
+            if arguments[name] is not None or self.defaults.get(name, "required") is not None
         }
 
 
@@ -261,6 +261,7 @@ class Task:
 
 
 def _restored(kernel: Kernel, options: Mapping[str, Any]) -> Task:
+    """An unpickled Task. Its kernel came with the decorated function, and without its ranges."""
     public, formula = kernel.formula, vars(kernel.formula)["_formula"]
     kernel = replace(kernel, formula=formula.function, ranges=formula.ranges(options))
     return Task(kernel, public, options)

@@ -61,7 +61,10 @@ class Kernel:
         return [result.reshape(shape) for result in results]
 
     def _room(self, total: int) -> int:
-        """How many of `total` points or blocks to work on at once, to add a quarter to memory."""
+        """How many of `total` points or blocks to work on at once.
+
+        Their temporary arrays then take a quarter of the memory that one result does.
+        """
         return total // (4 * self.temporaries)
 
     def _fill(
@@ -115,9 +118,10 @@ class Kernel:
             # Only its range is checked here. Whether it is possible is checked below.
             pieces = {"result": Piece(result.values, result.span), **pieces}
         blank = union(self._check_inputs(pieces, targets[0].shape, findings))
-        for target in targets if blank is not None else ():
-            if (blank > np.isnan(target)).any():  # most formulas carry NaN through
-                np.copyto(target, np.nan, where=blank)
+        if blank is not None:
+            for target in targets:
+                if (blank > np.isnan(target)).any():  # most formulas have given NaN there already
+                    np.copyto(target, np.nan, where=blank)
         if self.check_results:
             self.check_results(targets, blank, values, findings)
 
@@ -177,6 +181,7 @@ class WaryKernel(Kernel):
     _watch: "_Watch | None" = field(default=None, repr=False)
 
     def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
+        """Try the formula on blocks. If it needs its whole input, give it that, where we can."""
         cut = np.broadcast(*arrays).size > BLOCK_SIZE or any(compact(a) is not a for a in arrays)
         try:
             return replace(self, _watch=_Watch(cut or in_part.get()))._point_by_point(arrays)
@@ -216,11 +221,12 @@ class WaryKernel(Kernel):
         random = np.random.default_rng(0)
         places = random.choice(np.flatnonzero(good), (side,) * len(shape))
         shuffled = {name: np.broadcast_to(v, shape).flat[places] for name, v in values.items()}
-        # Like the black squares of a chessboard: neighbours that differ, even in uniform water.
+        # Every other point is a decoy with a nudged value, so that neighbours differ even in
+        # uniform water. A formula that looks at neighbours then changes at the remaining points.
         decoy = np.arange(places.size).reshape(places.shape) % 2 == 0
         nudge = decoy * random.uniform(-0.01, 0.01, places.shape)
         strict = {name: v + nudge * (abs(v) + 1) for name, v in shuffled.items()}
-        # For a formula that refuses the decoys, or takes a single value for granted.
+        # A second try without decoys, for a formula that fails on them or expects a single value.
         gentle = shuffled | {name: v for name, v in values.items() if v.size == 1 < good.size}
 
         for sample in (strict, gentle):
@@ -244,7 +250,7 @@ class WaryKernel(Kernel):
 
 @dataclass
 class _Watch:
-    """Which blocks to test: each until one gives numbers, and then the 2nd, 4th, 8th and so on."""
+    """Which blocks to test: all until one passes with results that are not NaN, then ever fewer."""
 
     cut: bool  # the formula sees only parts of its input
     blocks: int = 0
@@ -252,7 +258,7 @@ class _Watch:
 
     def due(self) -> bool:
         self.blocks += 1
-        return self.cut and (not self.convinced or self.blocks.bit_count() == 1)
+        return self.cut and (not self.convinced or self.blocks.bit_count() == 1)  # 2, 4, 8, …
 
 
 def _alike(a: Floats, b: Floats) -> bool:
@@ -293,6 +299,8 @@ def run(
 
 @dataclass(kw_only=True)
 class _Run(Kernel):
+    """A kernel that hands each block to the kernels of its stages, in turn."""
+
     stages: Sequence[Stage]
     wanted: Sequence[Hashable]
 

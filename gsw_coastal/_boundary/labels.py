@@ -17,7 +17,7 @@ from .notices import warn
 from .spellings import EAST, LONGITUDE, UNAMBIGUOUS
 from .units import fold, folded, is_quantity, unit_text
 
-_AS_DIFFERENCE = {"K": "delta_degC", "degR": "delta_degF"}  # pint's units for what CF's are
+_AS_DIFFERENCE = {"K": "delta_degC", "degR": "delta_degF"}  # pint's units of a difference
 _CERTAIN_UNITS = folded(UNAMBIGUOUS | {"m": "m"})
 _DESCRIPTION = ("long_name", "standard_name", "reference_scale")
 
@@ -260,7 +260,7 @@ def shared_coords(labelled: Mapping[str, xr.DataArray]) -> Any:
 
 
 def _labels_all(first: xr.DataArray, others: Iterable[xr.DataArray]) -> bool:
-    """Whether the first array's labels hold all the others', as when they are of one dataset."""
+    """Whether the first array has all the others' coordinates, as when they are of one dataset."""
     sizes, known = set(_sizes(first)), dict(first.coords.variables)
     for other in others:
         variables = other.coords.variables
@@ -288,6 +288,7 @@ def check_shapes(
     arrays: Mapping[str, Any], labelled_shape: tuple[int, ...] | None
 ) -> tuple[int, ...]:
     """The shape that the arrays broadcast to. A length that dask does not yet know counts as 1."""
+    # Such a length is NaN, the only number that is unequal to itself.
     shapes = {tuple([n if n == n else 1 for n in array.shape]) for array in arrays.values()}
     try:
         shape = np.broadcast_shapes(*shapes) if len(shapes) > 1 else shapes.pop()

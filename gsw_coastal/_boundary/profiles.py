@@ -158,7 +158,7 @@ def _axis(
         advice = f"give dim=, the one of {choices} that profiles run along"
         if dim not in coordinate.dims:
             raise ValueError(f"{caller}: {advice}")
-        if profile.coordinates == VERTICAL and not str(dim).startswith("dim_"):  # xarray's no-name
+        if profile.coordinates == VERTICAL and not str(dim).startswith("dim_"):  # xarray's default
             casts = {x for x in coordinate.dims if re.search("(?i)cast|prof|dive|station", str(x))}
             times = {
                 x
@@ -308,9 +308,10 @@ class ProfileFormula(Formula):
             if several:
                 raise ValueError(f"{label} must be a single value")
             data = np.asanyarray(operand.data).reshape(1)
-            with collected():  # `evaluate` warns of the label, once
+            with collected():  # `evaluate` has given any warning about its attributes
                 piece = load(data, self.kinds[name], self._conversion(name, operand, arguments))
-            for number, cause in piece.culprits:
+            if piece.culprits:
+                number, cause = piece.culprits[0]
                 raise ValueError(f"{label} = {number:.6g} {cause}")
             constants[name] = float(piece.values[0])
         return constants

@@ -56,14 +56,15 @@ def read_samples(caller: str, **inputs: tuple[Any, QuantityKind | None]) -> Samp
         raise ValueError(f"{caller}: the shapes {listed} do not pair up: give one row for each")
     columns = [np.ravel(np.ma.filled(np.asanyarray(result), np.nan)) for result in results]
     complete = ~np.isnan(columns[0])
-    if not any(
+    # A fitted number becomes a Quantity, or else a DataArray, if that is how an input had its unit.
+    in_attrs = any(
         isinstance(v, xr.DataArray) and unit_attribute(v.attrs) is not None for v in values.values()
-    ):
-        form.dims = None
+    )
+    as_array = in_attrs and form.dims is not None and not form.quantity
     return Samples(
         {name: column[complete] for name, column in zip(kinds, columns, strict=True)},
         complete,
-        Form(form.quantity, dims=None if form.quantity or form.dims is None else ()),
+        Form(form.quantity, dims=() if as_array else None),
     )
 
 

@@ -75,7 +75,7 @@ class Analyses(NamedTuple):
 
     columns: dict[str, Floats]
     imbalance: Floats  # per cent
-    frame: Form
+    form: Form
     masked: bool
 
 
@@ -88,14 +88,14 @@ def read_analyses(caller: str, inputs: Mapping[str, Any], outside: Outside | Non
     }
     kinds = {"t": q.TEMPERATURE, "pH": _PH} | {name: r.kind for name, r in readings.items()}
     formula = Formula(caller, unchanged, kinds, tuple(kinds.values()), _LIQUID, strict=True)
-    results, (frame, *_) = formula.evaluate(inputs, outside)
+    results, (form, *_) = formula.evaluate(inputs, outside)
     arrays = [np.asanyarray(each.compute() if is_lazy(each) else each) for each in results]
     columns = {name: np.ma.filled(array, np.nan) for name, array in zip(kinds, arrays, strict=True)}
     columns |= _molalities(columns, readings)
     imbalance = _imbalance(columns)
     refused = _check_balance(caller, columns, imbalance)
     columns = {name: np.where(refused, np.nan, values) for name, values in columns.items()}
-    return Analyses(columns, imbalance, frame, np.ma.isMaskedArray(arrays[0]))
+    return Analyses(columns, imbalance, form, np.ma.isMaskedArray(arrays[0]))
 
 
 class _Reading(NamedTuple):

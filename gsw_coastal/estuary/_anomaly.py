@@ -1,4 +1,4 @@
-"""An estuary's anomaly on plain arrays: its value, inverse, range, sources and uncertainty."""
+"""An estuary's anomaly: its value and inverse, its range, its sources and its uncertainty."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -149,17 +149,12 @@ class Curve(NamedTuple):
         return np.where(salty < 35, SP, salty)
 
 
-def curve_of(estuary: str | Estuary) -> Curve:
-    """SA of one estuary's water, wherever it is."""
-    model = resolve(estuary)
-    return Curve(river=(model.a, model.b))
-
-
 def curve_for(
     S: Floats, salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estuaries
 ) -> Curve:
     """:func:`curve_at`, with a warning if the salinities `S` look like the sea's in kg/kg."""
     curve, (low, high) = curve_at(salinity, p, lon, lat, estuaries), _SEA_IN_KG_PER_KG
+    # A look at the first value spares most calls the search for the greatest. It may be NaN.
     if S.size and not S.flat[0] > high and np.fmax.reduce(S, None) <= high:
         # gsw's atlas is 0 far inland. Water of SP 0 holds salt in the Baltic and in an estuary.
         at_sea = (abs(np.asarray(curve.saar)) > 0) & (curve.at(np.zeros(S.shape)) == 0)
@@ -185,7 +180,7 @@ def curve_at(salinity: str, p: Floats, lon: Floats, lat: Floats, estuaries: Estu
     if not (baltic := offset > 0).any():
         return Curve(slope, None, river, saar)
     if shares:  # gsw's Baltic anomaly is river salt already, and gives way to an estuary's
-        taken = shares.blend(np.ones_like(atlas.a))
+        taken = shares.blend(np.ones_like(atlas.a))  # the estuaries' shares, added up
         offset *= 1 - taken
         np.copyto(saar, 0, where=baltic & (taken > 0))
     np.divide(offset, -35, out=slope, where=baltic)
@@ -221,6 +216,7 @@ def ranges_by_position(estuaries: Estuaries, salinity: str = "SP", **_: Any) -> 
 
 
 def _elsewhere(estuary: Estuary, values: Mapping[str, Floats]) -> Mask:
+    """The points that lie beyond this estuary's region, where its range does not matter."""
     shares = atlas_of(estuary).shares(values["lon"], values["lat"])
     return np.asarray(shares is None or shares.blend(np.ones(1)) == 0)
 
@@ -238,6 +234,7 @@ def inverse_ranges(estuary: str | Estuary) -> list[Validity]:
 
 
 def _has_SP(salinity: str, estuaries: Estuaries, values: Mapping[str, Floats]) -> Mask:
+    """The points that are no fresher than the river water at their own place."""
     curve = curve_at(salinity, values["p"], values["lon"], values["lat"], estuaries)
     return ~(values[salinity] - curve.fresh() <= -_ROUNDING)
 
@@ -362,6 +359,7 @@ BALTIC_BASINS = 0.29
 
 _CHANGJIANGS = [each for name, each in RIVERS.items() if name.startswith("changjiang")]
 _A, _B = np.array([(each.a, each.b) for each in WORLD]).T
+# The mean of (a + b f)² over the presets, as a polynomial in f.
 _MOMENTS = np.mean(_A * _A), 2 * np.mean(_A * _B), np.mean(_B * _B)
 UNCERTAINTY = QuantityKind(
     "deltaSA_uncertainty", "standard uncertainty of deltaSA, of the chosen model alone", "g/kg"
@@ -401,7 +399,7 @@ def _of_estuary(SP: Floats, model: Estuary) -> Floats:
         return BALTIC_BASINS * own
     variance = uncertainty(SP, model, scatter=False) ** 2
     others = [each for each in _CHANGJIANGS if not _is_like(model, each)]
-    if len(others) < len(_CHANGJIANGS):
+    if len(others) < len(_CHANGJIANGS):  # it is one of them: add how far the others lie from it
         variance += sum((anomaly(SP, each.a, each.b) - own) ** 2 for each in others) / len(others)
     elif model.name in RIVERS and _is_like(model, RIVERS[model.name]):
         variance += (SEASONS * own) ** 2

@@ -92,7 +92,9 @@ def estuary_from_ions(
     ions = dict(Ca=Ca, Mg=Mg, Na=Na, K=K, Cl=Cl, SO4=SO4, HCO3=HCO3, SiO2=SiO2, NO3=NO3)  # noqa: C408
     analysis = read_analyses("estuary_from_ions", {"t": 25, "pH": pH, **ions}, None)
     a, b, misfit = closest_quadratic(*computed_anomaly(_river(analysis)))
+    uncertainty = MODEL_UNCERTAINTY
     if misfit > 0.1:
+        uncertainty = np.hypot(uncertainty, misfit)
         warn(
             FitWarning,
             f"estuary_from_ions: for these ions, a f + b f^2 misses the computed anomaly by up to "
@@ -105,9 +107,7 @@ def estuary_from_ions(
         b,
         box,
         source=f"computed from the river's ions by {_SOURCE}",
-        relative_uncertainty=np.hypot(MODEL_UNCERTAINTY, misfit)
-        if misfit > 0.1
-        else MODEL_UNCERTAINTY,
+        relative_uncertainty=uncertainty,
         charge_balance=analysis.imbalance.item(),
     )
 
@@ -151,7 +151,7 @@ def C_from_ions(
         "references": in_full(_SOURCE),
     }
     data = np.ma.masked_invalid(C) if analyses.masked else C
-    return analyses.frame.wrap(data, q.CONDUCTIVITY.name, attrs)
+    return analyses.form.wrap(data, q.CONDUCTIVITY.name, attrs)
 
 
 def _conductivity(caller: str, analyses: Analyses) -> Floats:

@@ -117,12 +117,12 @@ def _derivative(name: str, arguments: Mapping[str, Any], outside: Outside | None
     formula = gibbs_formula(name, arguments)
     if formula.returns[0].units:
         return formula(arguments, outside)
-    (result,), (frame,) = formula.evaluate(arguments, outside)
-    if frame.quantity:
+    (result,), (form,) = formula.evaluate(arguments, outside)
+    if form.quantity:
         raise UnitError(f"{name} has a unit for each order: call it once for each")
     (attrs,) = formula.attrs(arguments)
     del attrs["units"]
-    return frame.wrap(result, name, attrs)
+    return form.wrap(result, name, attrs)
 
 
 def _distinct(label: str, orders: Any) -> list[int]:
