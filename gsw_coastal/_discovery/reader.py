@@ -1,5 +1,6 @@
 """Read a chosen variable: settle its unit and limits, and drop land and what flags reject."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from math import inf
@@ -30,7 +31,7 @@ from .cleaning import (
 from .flags import Adjustment, Flags, argo_adjustment, argo_parameters, find_flags
 from .grid import Grid
 from .roles import DRIFT, KINDS, Role, group_of
-from .vocabulary import BY_NAME, Match, defaults_of, opposed, role_by_name, says, scale_of
+from .vocabulary import BY_NAME, Match, defaults_of, opposed, role_by_name, says, scale_of, words
 
 _ANY_HEIGHT = replace(q.HEIGHT, possible=(-12500, 12500))
 _KELVIN_GUESS = "read as kelvin from {} to {}, having no unit".format(*KELVIN)
@@ -58,6 +59,8 @@ class Reader:
         """A candidate's source. With `any_unit` it keeps its unit, name and description."""
         stated = _stated_unit(each, self._units, self._ds.variables)
         unit = each.match.unit if stated is None else stated
+        if unit is None and each.name and not any_unit:
+            unit = _unit_beside(each, self._ds)
         cleaner = Cleaner(each.label, each.record.kind, counts_missing=self._verbose)
         if each.from_a_file:
             cleaner = replace(cleaner, fills=each.record.fills)
@@ -182,6 +185,22 @@ def _stated_unit(each: Candidate, units: Mapping[str, str], variables: Collectio
                 )
             return units[key]
     return units.get(each.name)
+
+
+def _unit_beside(each: Candidate, ds: xr.Dataset) -> str | None:
+    """The unit in a column of text such as Depth_Units."""
+    kind, stem = each.record.kind, words(each.name).removesuffix("value").strip()
+    for name, column in ds.variables.items():
+        if column.dtype.kind in "OUT" and re.fullmatch(f"{stem} ?units? ?(code)?", words(name)):
+            cells = {x.strip() for x in column.values.ravel().tolist() if isinstance(x, str)}
+            units = sorted(cell for cell in cells if cell and fits(kind, cell))
+            if len({conversion(kind, "", unit, {}) for unit in units}) > 1:
+                raise UnitError(
+                    f"{each.name!r} is in {' and '.join(units)}, as {name!r} says: convert its "
+                    "rows to one unit, and give that with units="
+                )
+            return units[0] if units else None
+    return None
 
 
 def _settled_unit(each: Candidate, unit: Any) -> Any:

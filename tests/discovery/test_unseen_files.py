@@ -325,3 +325,16 @@ def test_a_remark_beside_the_unit_may_say_that_conductivity_is_not_in_situ(remar
     table = xr.Dataset({name: ((), 40.0, {"units": "mS/cm"}), "Temp": 10.0, "p": 0.0})
     with pytest.raises(gc.InputError, match="referred to"):
         table.coastal.SP()
+
+
+@pytest.mark.parametrize(
+    ("name", "beside"),
+    [("Depth", "Depth_Units"), ("Height/MeasureValue", "Height/MeasureUnitCode")],
+)
+def test_a_unit_in_a_column_of_its_own_counts(name, beside):
+    table = pd.DataFrame({"Sal": 30.0, name: 100.0, beside: ["ft", "feet", None]})
+    assert_allclose(table.coastal.p(depth=name, lat=40), gsw.p_from_z(-30.48, 40))
+    table.loc[2, beside] = "m"
+    with pytest.raises(gc.UnitError, match="is in feet and ft and m"):
+        table.coastal.p(depth=name, lat=40)
+    assert_allclose(table.coastal.p(depth=name, lat=40, units={name: "m"}), gsw.p_from_z(-100, 40))
