@@ -27,7 +27,7 @@ from .roles import GROUPS, KINDS, ROLES, group_of, role_for_argument
 from .rules import decide
 from .terrain import Terrain
 from .vertical import find_vertical, surface_note
-from .vocabulary import group_named, recognise, says, words
+from .vocabulary import group_named, recognise, says, unit_written_in, words
 
 ARGUMENTS = (*ROLES, "mask")
 
@@ -349,7 +349,8 @@ def refuse_long_table(ds: xr.Dataset, named: str | None = None) -> None:
         if roles := _parameters(column):
             table = pd.DataFrame({key: each.values for key, each in columns.items()})
             groups = table[name].map({label: group_of(role) for label, role in roles.items()})
-            if pivot := _pivot(table, name, groups, named):
+            stated = {key: each.attrs.get("units") for key, each in columns.items()}
+            if pivot := _pivot(table, name, groups, named, stated):
                 source = ds.encoding.get("source")
                 opening = _OPENING.format(source) if source else ""
                 raise MissingInputError(
@@ -383,8 +384,13 @@ def _is_place(name: str) -> bool:
     return bool(is_input or re.search("depth|height|latitude|longitude", words(name)))
 
 
-def _pivot(table: pd.DataFrame, parameter: str, groups: Any, value: str | None) -> str | None:
-    """A line of Python that gives each parameter a column, with its unit in the name."""
+def _pivot(
+    table: pd.DataFrame, parameter: str, groups: Any, value: str | None, stated: Mapping[str, Any]
+) -> str | None:
+    """A line of Python that gives each parameter a column, with its unit in the name.
+
+    The units `stated` for the other columns go into their names too, as CSV has no attributes.
+    """
     free = [name for name in map(str, table) if not _is_place(name)]
     values = [name for name in free if _VALUE.fullmatch(words(name))]
     values.sort(key=lambda name: table[name].dtype.kind not in "fiu")
@@ -406,7 +412,12 @@ def _pivot(table: pd.DataFrame, parameter: str, groups: Any, value: str | None) 
     if not keys:
         return None
     label = f"df[{parameter!r}]" + (f" + ' (' + df[{units[0]!r}].fillna('') + ')'" if units else "")
+    names = [
+        f"{x} ({stated[x]})" if stated[x] and not unit_written_in(x, ROLES["depth"]) else x
+        for x in keys
+    ]
+    renamed = f".rename_axis({names!r})" * (names != keys)
     return (
         f"keys = {keys!r}; df.assign(column = {label}).drop_duplicates([*keys, 'column'])"
-        f".pivot(index=keys, columns='column', values={value!r}).to_csv('wide.csv')"
+        f".pivot(index=keys, columns='column', values={value!r}){renamed}.to_csv('wide.csv')"
     )

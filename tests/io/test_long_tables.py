@@ -27,6 +27,10 @@ ResultMeasure/MeasureUnitCode,Method,Remark
 TIDY = "lat,lon,z,variable,value\n" + "".join(
     f"38,-75,{z},sal,{SP}\n38,-75,{z},temp,{t}\n" for z, SP, t in [(-1, 12, 25), (-6, 18, 22)]
 )
+FEET = "# depth: feet\nlat,lon,depth,variable,value\n" + "".join(
+    f"38,-75,{z / 0.3048},sal,{SP}\n38,-75,{z / 0.3048},temp,{t}\n"
+    for z, SP, t in [(1, 12, 25), (6, 18, 22)]
+)
 
 
 def density(SP, t, depth, lon, lat):
@@ -39,7 +43,9 @@ def follow(message, **names):
     return gc.open_dataset("wide.csv")
 
 
-@pytest.mark.parametrize("text", [CASE.read_text(), PORTAL, TIDY], ids=["case", "portal", "tidy"])
+@pytest.mark.parametrize(
+    "text", [CASE.read_text(), PORTAL, TIDY, FEET], ids=["case", "portal", "tidy", "feet"]
+)
 def test_the_pivot_works_when_pasted(text, command):
     Path("it's long.csv").write_text(text)
     rho = follow(command("it's long.csv", fails=True).err).coastal.rho()
