@@ -1,7 +1,7 @@
 """Put the raw scans of a CTD, a logger or a glider on a common pressure grid."""
 
 import re
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +28,7 @@ from ..exceptions import AssumptionWarning, CoastalWarning, InputError
 from ..stratification._casts import Fate, Leg, choose_scans
 from ._adapters import plain_array
 from ._evaluate import Values
+from ._labels import PLACE_ATTRS
 from ._plan import READING, Request
 from ._profiles import LEVEL, PROFILE, check_size, groups, row_for_each, take
 
@@ -60,6 +61,19 @@ _STILL_TRUE = "units", "long_name", "standard_name", "reference_scale", "positiv
 
 
 @dataclass
+class _Scans:
+    """The input, one record after another. A record is one file's or station's scans."""
+
+    sizes: Mapping[Hashable, int]  # ending in the dimension that they were recorded along
+    tracers: tuple[str, str]  # the names of the salinity and the temperature
+    columns: dict[str, Any]  # those two, p, and any lon and lat
+    records: Any  # the number of each scan's record, which may hold many casts
+    keys: dict[Any, xr.Variable]  # the variables that tell records apart
+    clock: Hashable | None  # the variable that holds the time
+    times: Any  # or None
+
+
+@dataclass
 class _Bins:
     """Where the chosen scans go. The scans of all casts lie end to end."""
 
@@ -86,88 +100,75 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
     if np.ndim(step):
         raise ValueError("step is the width of a bin: give one number")
     width = float(bare("binned", "step", step, _STEP).item())
-    find, values = request.find, Values()
-    sizes = _in_recorded_order(request)
+    scans, notices = _read(request, by)
+    legs, fate = _choose(scans, cast)
+    salinity, temperature, p = (scans.columns[name] for name in (*scans.tracers, "p"))
 
+    deck, complete = p[fate == Fate.ON_DECK], ~np.isnan(salinity + temperature)
+    fate[(fate == Fate.BINNED) & ~complete] = Fate.INCOMPLETE
+    if len(scans.sizes) > 1:  # padding is no scan
+        fate = fate[~(np.isnan(salinity) & np.isnan(temperature) & np.isnan(p))]
+    counts = np.bincount(fate, minlength=len(Fate))
+    if not legs:
+        _tell(notices)
+        other = "up" if cast == "down" else "down"
+        hint = f"give cast={other!r}" if counts[Fate.OTHER_WAY] else "check by= and the pressure"
+        raise InputError(f"found no cast to bin ({_counted(counts) or 'no scans'}): {hint}")
+    if not counts[[Fate.NO_PRESSURE, Fate.INCOMPLETE]].any():
+        # Then all that was impossible or flagged lay in scans that are left out anyway.
+        notices = [x for x in notices if x[0] is AssumptionWarning or not isinstance(x[1], Tally)]
+
+    bins, centres = _bins(legs, p, width)
+    variables, coords = _tracers(request, scans, bins, complete), _places(scans, bins, centres)
+    if cast == "both":
+        coords["direction"] = xr.Variable(PROFILE, ["down" if x.is_down else "up" for x in legs])
+    first = xr.Variable(PROFILE, bins.first)
+    labels = {name: take(key, key.dims[0], first) for name, key in scans.keys.items()}
+    for name, each in (*labels.items(), *_others(request, scans, bins, notices)):
+        if each.ndim > 1:
+            variables[free_name(name, [*variables, *coords, PROFILE])] = each
+        else:
+            coords[free_name(name, [*variables, *coords])] = each
+    if len(labels) == 1 and PROFILE not in coords:
+        coords[PROFILE] = xr.Variable(PROFILE, next(iter(labels.values())).values)
+
+    if counts[1:].any():
+        notices.append((CoastalWarning, _note(counts, len(legs), deck)))
+    _tell(notices)
+    attrs = _attributes(request, counts, width, cast)
+    has_slash = any("/" in str(name) for name in (*variables, *coords))  # as Sea-Bird's names do
+    result = (names.Dataset if has_slash else xr.Dataset)(variables, coords, attrs)
+    return result if len(legs) > 1 else result.squeeze(PROFILE, drop=False)
+
+
+# Reading and choosing the scans
+
+
+def _read(request: Request, by: Any) -> tuple[_Scans, list[Notice]]:
+    """The scans, and the warnings about them, which wait until it is known which scans count."""
+    values, sizes = Values(), _in_recorded_order(request)
     # Absolute Salinity and potential or Conservative Temperature stay what they are.
     tracers = "SA" if request.has("SA") else "SP", next(filter(request.has, ("t", "pt", "CT")))
     nodes = {name: request.node(name) for name in (*tracers, "p")}
     nodes |= request.possible(["lon", "lat"])
     with collected() as notices:
         values.compute(nodes.values())
-        scans = {key: _flat(values[x].variable, sizes).astype(float) for key, x in nodes.items()}
-    salinity, temperature = (scans[name] for name in tracers)
-    find.flags  # noqa: B018 (it raises if qc= cannot be honoured)
-    *across, along = sizes
-    if across and by is not None:
-        raise InputError(f"by= splits rows, and these casts lie along {across[0]!r}: leave it out")
-    # A record is what one file or station holds, which may be many casts.
-    keys: dict[Any, xr.Variable] = {}
-    records = np.arange(salinity.size) // sizes[along]
-    if not across:
-        keys, records = groups(request, values, by, along, ~np.isnan(scans["p"]))
-    request.check_keywords([request.node("cast_number")] if "cast_number" in keys else [])
-    clock, time = _time(find)
-    times = None if time is None else _flat(time, sizes)
+        columns = {key: _flat(values[x].variable, sizes).astype(float) for key, x in nodes.items()}
+    request.find.flags  # noqa: B018 (it raises if qc= cannot be honoured)
 
+    *across, along = sizes
+    if not across:
+        keys, records = groups(request, values, by, along, ~np.isnan(columns["p"]))
+    elif by is None:
+        keys, records = {}, np.arange(columns["p"].size) // sizes[along]
+    else:
+        raise InputError(f"by= splits rows, and these casts lie along {across[0]!r}: leave it out")
+    request.check_keywords([request.node("cast_number")] if "cast_number" in keys else [])
+    clock, time = _time(request.find)
     if along == LEVEL and across == [PROFILE] and (time is None or LEVEL not in time.dims):
         notices.append((AssumptionWarning, _SORTED))
-    legs, fate = _choose(scans["p"], salinity, temperature, times, records, cast)
-    deck = scans["p"][fate == Fate.ON_DECK]
-    complete = ~np.isnan(salinity + temperature)
-    fate[(fate == Fate.BINNED) & ~complete] = Fate.INCOMPLETE
-    if len(sizes) > 1:  # padding is no scan
-        fate = fate[~(np.isnan(salinity) & np.isnan(temperature) & np.isnan(scans["p"]))]
-    counts = np.bincount(fate, minlength=len(Fate))
-    if legs and not counts[[Fate.NO_PRESSURE, Fate.INCOMPLETE]].any():
-        # Then all that was impossible or flagged lay in scans that are left out anyway.
-        notices = [x for x in notices if x[0] is AssumptionWarning or not isinstance(x[1], Tally)]
-    if not legs:
-        _tell(notices)
-        other = "up" if cast == "down" else "down"
-        hint = f"give cast={other!r}" if counts[Fate.OTHER_WAY] else "check by= and the pressure"
-        raise InputError(f"found no cast to bin ({_counted(counts) or 'no scans'}): {hint}")
-    bins, p = _bins(legs, scans["p"], width)
-
-    dims = PROFILE, "p"
-    used = np.bincount(bins.cell, complete[bins.scans], np.prod(bins.shape)).astype("i4")
-    data = {name: (dims, bins.medians(scans[name]), metadata(KINDS[name])) for name in tracers}
-    data["scans"] = dims, used.reshape(bins.shape), {"long_name": "scans in the bin", "units": "1"}
-    variables = {name: xr.Variable(*each) for name, each in data.items()}
-    for each in (variables[name] for name in tracers if find.quantity):
-        each.data = find.quantity(each.data, each.attrs.pop("units"))
-
-    coords = {"p": xr.Variable("p", p, metadata(KINDS["p"]) | {"axis": "Z", "positive": "down"})}
-    for role, side in (("lon", "east"), ("lat", "north")):
-        if role in scans:
-            attrs = metadata(KINDS[role]) | {"units": f"degrees_{side}"}
-            coords[role] = xr.Variable(PROFILE, _position(scans[role], records, bins), attrs)
-    if times is not None:
-        start = pd.Series(times[bins.scans]).groupby(bins.cast).min().to_numpy()
-        coords["time"] = xr.Variable(PROFILE, start, {"standard_name": "time"})
-    if cast == "both":
-        coords["direction"] = xr.Variable(PROFILE, ["down" if x.is_down else "up" for x in legs])
-
-    first = xr.Variable(PROFILE, bins.first)
-    others = {name: take(key, key.dims[0], first) for name, key in keys.items()}
-    others |= _others(request, sizes, bins, [*keys, clock], notices)
-    for name, each in others.items():
-        if each.ndim > 1:
-            variables[free_name(name, [*variables, *coords, PROFILE])] = each
-        else:
-            coords[free_name(name, [*variables, *coords])] = each
-    if len(keys) == 1 and PROFILE not in coords:
-        coords[PROFILE] = xr.Variable(PROFILE, others[next(iter(keys))].values)
-
-    note = f"binned {counts[0]:,} of {counts.sum():,} scans, in {len(legs):,} cast"
-    note += "s" * (len(legs) > 1) + f"; left out {_counted(counts)}"
-    if deck.size > 10 and abs(offset := np.median(deck)) > 0.25:
-        note += f". The pressure on deck is {offset:.1f} dbar, and that offset is not corrected"
-    _tell(notices + [(CoastalWarning, note)] * bool(counts[1:].any()))
-    attrs = _attributes(request, counts, width, cast)
-    has_slash = any("/" in str(name) for name in (*variables, *coords))  # as Sea-Bird's names do
-    result = (names.Dataset if has_slash else xr.Dataset)(variables, coords, attrs)
-    return result if len(legs) > 1 else result.squeeze(PROFILE, drop=False)
+    times = None if time is None else _flat(time, sizes)
+    return _Scans(sizes, tracers, columns, records, keys, clock, times), notices
 
 
 def _in_recorded_order(request: Request) -> dict[Hashable, int]:
@@ -193,13 +194,12 @@ def _time(find: Finder) -> tuple[Hashable, xr.Variable] | tuple[None, None]:
     return None, None
 
 
-def _choose(
-    p: Any, salinity: Any, temperature: Any, times: Any, records: Any, cast: str
-) -> tuple[list[Leg], Any]:
+def _choose(scans: _Scans, cast: str) -> tuple[list[Leg], Any]:
     """The casts of all records, and the fate of every scan."""
-    seconds = np.full(p.size, np.nan)
-    if times is not None:
-        seconds = (times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+    salinity, temperature, p = (scans.columns[name] for name in (*scans.tracers, "p"))
+    records, seconds = scans.records, np.full(p.size, np.nan)
+    if scans.times is not None:
+        seconds = (scans.times - np.datetime64(0, "s")) / np.timedelta64(1, "s")
     legs, fate, order = [], np.zeros(p.size, np.int8), np.argsort(records, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(records[order])) + 1):
         if not (np.isnan(seconds[rows]) & ~np.isnan(p[rows])).any():
@@ -212,6 +212,9 @@ def _choose(
         count = np.unique(records).size
         warn(CoastalWarning, f"of {count:,} groups of scans, {lost.size:,} gave no cast to bin")
     return legs, fate
+
+
+# Filling the bins
 
 
 def _bins(legs: list[Leg], p: Any, step: float) -> tuple[_Bins, Any]:
@@ -238,6 +241,32 @@ def _medians(values: Any, group: Any, count: int, period: float | None = None) -
     return (medians - lowest) % period + lowest if period else medians
 
 
+def _tracers(request: Request, scans: _Scans, bins: _Bins, complete: Any) -> dict[Any, xr.Variable]:
+    """Salinity, temperature, and the number of scans that are `complete` with both."""
+    dims, variables = (PROFILE, "p"), {}
+    for name in scans.tracers:
+        data, attrs = bins.medians(scans.columns[name]), metadata(KINDS[name])
+        variables[name] = each = xr.Variable(dims, data, attrs)
+        if quantity := request.find.quantity:
+            each.data = quantity(each.data, each.attrs.pop("units"))
+    used = np.bincount(bins.cell, complete[bins.scans], np.prod(bins.shape)).astype("i4")
+    attrs = {"long_name": "scans in the bin", "units": "1"}
+    return variables | {"scans": xr.Variable(dims, used.reshape(bins.shape), attrs)}
+
+
+def _places(scans: _Scans, bins: _Bins, p: Any) -> dict[Any, xr.Variable]:
+    """The pressure of each bin, and the position and starting time of each cast."""
+    coords = {"p": xr.Variable("p", p, metadata(KINDS["p"]) | {"axis": "Z", "positive": "down"})}
+    for role in ("lon", "lat"):
+        if role in scans.columns:
+            degrees = _position(scans.columns[role], scans.records, bins)
+            coords[role] = xr.Variable(PROFILE, degrees, PLACE_ATTRS[role])
+    if scans.times is not None:
+        start = pd.Series(scans.times[bins.scans]).groupby(bins.cast).min().to_numpy()
+        coords["time"] = xr.Variable(PROFILE, start, PLACE_ATTRS["time"])
+    return coords
+
+
 def _position(degrees: Any, records: Any, bins: _Bins) -> Any:
     """Each cast's median. If it has no fix, as under water, the last before it or else the next."""
     own = _medians(degrees[bins.scans], bins.cast, bins.shape[0], 360)
@@ -248,17 +277,14 @@ def _position(degrees: Any, records: Any, bins: _Bins) -> Any:
 
 
 def _others(
-    request: Request,
-    sizes: Mapping[Hashable, int],
-    bins: _Bins,
-    skip: Collection[Hashable],
-    notices: list[Notice],
+    request: Request, scans: _Scans, bins: _Bins, notices: list[Notice]
 ) -> Iterator[tuple[Hashable, xr.Variable]]:
     """The other variables: measurements in the bins, and labels for each cast.
 
     Flags and counters have no average, and text is kept only if it is the same all through a cast.
     """
-    find, ds, along = request.find, request.find.ds, list(sizes)[-1]
+    find, ds, sizes = request.find, request.find.ds, scans.sizes
+    along, skip = list(sizes)[-1], [*scans.keys, scans.clock]
     inputs = {x.variable: x for _, node in request.possible(_READ) if (x := node.source)}
     owners = profile_index(ds, along)
     for name, stored in ds.variables.items():
@@ -315,11 +341,23 @@ def _period(name: str, unit: str | None) -> float | None:
     return 360 if in_degrees or (not unit and re.search(_BEARING, words(name))) else None
 
 
+# Telling what was done
+
+
 def _tell(notices: list[Notice]) -> None:
     """A flag for the whole row would say the same of every variable, and is told once."""
     distinct = {x[1][1:] if isinstance(x[1], Tally) else x[1]: x for x in reversed(notices)}
     for category, message in reversed(distinct.values()):
         warn(category, message)
+
+
+def _note(counts: Any, casts: int, deck: Any) -> str:
+    """What was left out, and any offset that the pressures on `deck` show."""
+    note = f"binned {counts[0]:,} of {counts.sum():,} scans, in {casts:,} cast"
+    note += "s" * (casts > 1) + f"; left out {_counted(counts)}"
+    if deck.size > 10 and abs(offset := np.median(deck)) > 0.25:
+        note += f". The pressure on deck is {offset:.1f} dbar, and that offset is not corrected"
+    return note
 
 
 def _counted(counts: Any) -> str:

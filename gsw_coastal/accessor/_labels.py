@@ -27,7 +27,7 @@ _NAMES = {
     "p": ("p", "sea_pressure"),
     "time": ("time", "date_time"),
 }
-_ATTRS = {
+PLACE_ATTRS = {
     "lon": metadata(KINDS["lon"]) | {"units": "degrees_east"},
     "lat": metadata(KINDS["lat"]) | {"units": "degrees_north"},
     "p": metadata(KINDS["p"]),
@@ -168,7 +168,7 @@ def _place(
     """A coordinate with our attributes, but for the unit and long name that are its `own`."""
     kept = {key: own[key] for key in ("units", "long_name") if key in own}
     values = variable.to_base_variable().copy(deep=False)
-    values.attrs = _ATTRS[role] | kept | {"source": OURS}
+    values.attrs = PLACE_ATTRS[role] | kept | {"source": OURS}
     return Place(role, values, origin)
 
 
