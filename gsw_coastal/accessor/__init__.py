@@ -282,7 +282,7 @@ class CoastalAccessor:
         >>> print(pd.DataFrame({"Salinity": [15]}).coastal.methods("chlorinity"))
         The calculations were made with gsw_coastal ... Chlorinity was computed from Practical ...
         """
-        from ._methods import methods
+        from ._explain import methods
 
         return methods(self._plan(only, inputs), errors)
 

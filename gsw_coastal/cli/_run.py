@@ -11,8 +11,7 @@ from .._discovery.roles import ROLES
 from .._io.reading import Input, opened
 from .._io.streaming import stream
 from ..accessor._binned import KEYWORDS, binned
-from ..accessor._explain import explain
-from ..accessor._methods import methods
+from ..accessor._explain import explain, methods
 from ..accessor._plan import Request
 from ..exceptions import InputError
 from . import _report as report
