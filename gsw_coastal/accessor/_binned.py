@@ -24,6 +24,7 @@ from .._discovery.roles import KINDS, ROLES
 from .._discovery.vocabulary import recognise, words
 from .._io import names
 from .._io.times import as_times
+from .._sources import PSS78, cited
 from ..exceptions import AssumptionWarning, CoastalWarning, InputError
 from ..stratification._casts import Fate, Leg, choose_scans
 from ._adapters import plain_array
@@ -370,7 +371,10 @@ def _attributes(request: Request, counts: Any, step: float, cast: str) -> dict[A
     assert salinity
     assert temperature
     measured = KINDS[str(salinity.role)].long_name
+    if salinity.role in ("C", "C25"):
+        measured += f" by PSS-78 ({'; '.join(each.short for each in cited(PSS78))})"
     done = {
+        "Pressure was computed from depth": "z" in request.node("p").needs,
         f"Practical Salinity was first computed for each scan from {measured}": (
             salinity.role not in ("SP", "SA")
         ),

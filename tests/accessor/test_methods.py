@@ -91,3 +91,11 @@ def test_a_stored_result_that_was_made_otherwise_is_pointed_out(ds, name, inputs
 def test_stored_results_that_serve_as_inputs_draw_no_warning(ds):
     stored = ds.coastal.derive(only=["SA", "CT", "sigma0"], estuary="thames")
     assert "used as given" in stored.coastal.methods(["SA", "CT", "sigma0"])
+
+
+def test_what_binning_computed_is_stated_and_cited(ds):
+    scans = {"Depth (m)": [1, 2, 3], "Cond (mS/cm)": 30, "Temp": 20, "lat": 31}
+    text = pd.DataFrame(scans).coastal.binned().coastal.methods("SR")
+    for words in ("Pressure was computed from depth", "Hill et al. 1986", "Hill, K. D."):
+        assert words in text
+    assert "PSS-78" not in ds.coastal.binned().coastal.methods("SR")
