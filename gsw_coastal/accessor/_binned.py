@@ -279,7 +279,7 @@ def _position(degrees: Any, records: Any, bins: _Bins) -> Any:
 
 def _others(
     request: Request, scans: _Scans, bins: _Bins, notices: list[Notice]
-) -> Iterator[tuple[Hashable, xr.Variable]]:
+) -> Iterator[tuple[Any, xr.Variable]]:
     """The other variables: measurements in the bins, and labels for each cast.
 
     Flags and counters have no average, and text is kept only if it is the same all through a cast.
