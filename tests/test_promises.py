@@ -20,7 +20,7 @@ def test_every_released_name_still_takes_its_arguments():
     now = freeze.public_names()
     for key, listed in json.loads((RELEASED / "f26ef23.json").read_text("utf-8")).items():
         owner, name = key.split()
-        if name not in now[owner] and _is_of_a_newer_gsw(name):
+        if name not in now[owner] and _is_of_a_newer_gsw(owner, name):
             continue
         old, new = listed.split(), now[owner][name]
         by_position = [each for each in old if not each.startswith("*")]
@@ -30,8 +30,10 @@ def test_every_released_name_still_takes_its_arguments():
         assert all("=" in each for each in added), key
 
 
-def _is_of_a_newer_gsw(name):
+def _is_of_a_newer_gsw(owner, name):
     """The record was made with the newest gsw, whose helpers and submodules we pass on."""
+    if owner == "gsw_coastal.interpolation" and not hasattr(gsw, "interpolation"):
+        return True
     return not hasattr(gsw, name) and (name in gc.teos10.HELPERS or name in gc.teos10.__all__)
 
 
