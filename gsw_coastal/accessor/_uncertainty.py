@@ -95,12 +95,13 @@ def _effects(node: Node, cause: Cause, values: Values) -> list[xr.Variable]:
     if not cause.moves:
         return [0 * abs(each) for each in before]
     moved = {each.real: factor for each, factor in cause.moves.items()}
+    # What does not depend on the moved nodes keeps its values, and the rest is computed again.
     known = {key: own for key, own in values.known.items() if not moved.keys() & key.lineage}
     step = _STEP * cause.size.fillna(0)
     for each, factor in moved.items():
         array = values[each]
-        known[each] = [xr.DataArray(array.variable.astype(float) + step * factor, name=array.name)]
-        known[each][0].attrs = array.attrs
+        shifted = array.variable.astype(float) + step * factor
+        known[each] = [xr.DataArray(shifted, name=array.name, attrs=array.attrs)]
     with collected():  # the result itself has given these warnings
         after = Values(known, outside="ignore").all(node)
     unknown = cause.size.isnull() & values[next(iter(moved))].variable.notnull()
@@ -171,12 +172,12 @@ def _target(plan: Plan, node: Node, key: str) -> Node:
 def _readings(node: Node, target: Node) -> dict[Node, float]:
     """The target, if it leads to the node; and its variable where an argument reads that again."""
     found = {target: 1.0} if target in node.lineage else {}
-    for each in node.lineage if target.source and target.source.variable else ():
-        if each.source and target.source and each.source.variable == target.source.variable:
+    variable = target.source and target.source.variable
+    for each in node.lineage:
+        if variable and each.source and each.source.variable == variable:
             units = _kind(each).units
-            found.setdefault(
-                each, 1 if units == "1" else 1 / _scale(_kind(target), each.name, units)
-            )
+            factor = 1 if units == "1" else 1 / _scale(_kind(target), each.name, units)
+            found.setdefault(each, factor)
     return found
 
 
