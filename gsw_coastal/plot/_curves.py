@@ -36,8 +36,6 @@ def density_excess(
         The model, drawn at the measurements' median temperature. The band is two standard
         uncertainties, for one new sample if it was fitted. The measured Changjiang is drawn with
         "changjiang-ions" and "changjiang-alkalinity", which disagree with it.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw.
 
     Examples
     --------
@@ -94,13 +92,8 @@ def _draw_model(ax: Any, SP: Floats, t: float, model: Estuary, color: str) -> No
 def surface_tension(t: Any = 25, *, ax: Any = None) -> Any:
     """Each method against salinity, beside the measurements of Chen et al.
 
-    Parameters
-    ----------
-    t : float
-        Temperature, °C. Each measurement is moved to it along the straight line through those
-        of the same salinity. A method is drawn only within its range.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw.
+    `t` is the temperature, °C. Each measurement is moved to it along the straight line through
+    those of the same salinity. A method is drawn only within its range.
 
     Examples
     --------
@@ -128,13 +121,8 @@ def surface_tension(t: Any = 25, *, ax: Any = None) -> Any:
 def isotherm(fit: Isotherm | CMCFit, *, ax: Any = None) -> Any:
     """A fit of surface tension, with its surface excess (± 2 standard errors) on a second axis.
 
-    Parameters
-    ----------
-    fit : Isotherm or CMCFit
-        The result of :func:`gsw_coastal.fit_isotherm`. That of :func:`gsw_coastal.fit_cmc` is
-        drawn by :func:`cmc`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw.
+    `fit` is from :func:`gsw_coastal.fit_isotherm`. One from :func:`gsw_coastal.fit_cmc` is drawn
+    by :func:`cmc`.
 
     Examples
     --------
@@ -167,15 +155,8 @@ def isotherm(fit: Isotherm | CMCFit, *, ax: Any = None) -> Any:
 def cmc(fit: CMCFit, *, ax: Any = None) -> Any:
     """A fit through the critical micelle concentration, with the CMC ± 2 standard errors.
 
-    Concentration is in the unit of the data. Open circles were left out of the fit. Rows at c = 0
-    have no place on the logarithmic axis.
-
-    Parameters
-    ----------
-    fit : CMCFit
-        The result of :func:`gsw_coastal.fit_cmc`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw.
+    `fit` is from :func:`gsw_coastal.fit_cmc`. Concentration is in the unit of the data. Open
+    circles were left out of the fit. Rows at c = 0 have no place on the logarithmic axis.
 
     Examples
     --------

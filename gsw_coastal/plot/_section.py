@@ -74,8 +74,6 @@ def section(
         The colours.
     samples : bool
         Whether to draw the dots.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw.
     **inputs
         The keywords of the :class:`accessor <gsw_coastal.CoastalAccessor>`.
 

@@ -63,8 +63,6 @@ def ts_diagram(
     color : str, DataArray or Series, optional
         For a dataset, what the colours show: "depth", a result of ``.coastal``, or else a variable
         of numbers, times or labels. By default it is the pressure, if that varies.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw.
     **inputs
         For a dataset, the keywords of the :class:`accessor <gsw_coastal.CoastalAccessor>`.
 
