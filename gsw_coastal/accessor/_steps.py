@@ -39,7 +39,9 @@ def p_from_p_abs(p_abs: Floats) -> Floats:
 
 
 # A depth is from the sea surface as it stands, so CF's name for a height above its mean is untrue.
-_FROM_THE_SURFACE = replace(q.HEIGHT, long_name="height above the sea surface", standard_name=None)
+_FROM_THE_SURFACE = replace(
+    q.HEIGHT, long_name="height above the sea surface", standard_name="height"
+)
 
 
 @unit_aware(returns=_FROM_THE_SURFACE, depth=KINDS["depth"])

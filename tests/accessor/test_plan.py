@@ -71,7 +71,7 @@ def test_a_result_cites_only_what_applies_where_it_is():
 def test_height_from_depth_does_not_claim_mean_sea_level():
     z = xr.Dataset({"salt": ("depth", [30.0, 31])}, {"depth": [1, 5]}).coastal.z()
     assert (z.values.tolist(), z.long_name) == ([-1, -5], "height above the sea surface")
-    assert "standard_name" not in z.attrs
+    assert z.standard_name == "height"
     assert_allclose(gc.p_from_z(z, 30), gsw.p_from_z([-1, -5], 30))
 
 
