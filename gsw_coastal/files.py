@@ -1,6 +1,8 @@
 """Open the files that coastal people have."""
 
 import threading
+import zlib
+from collections.abc import Hashable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -10,6 +12,7 @@ import xarray as xr
 
 from ._boundary.attributes import OURS
 from ._boundary.notices import warn
+from ._boundary.units import conversion, fits
 from .exceptions import CoastalWarning
 
 if TYPE_CHECKING:
@@ -98,8 +101,6 @@ def _decoded(path: Path, options: dict[str, Any]) -> xr.Dataset:
 
 def _from_table(table: "Table") -> xr.Dataset:
     """A table's columns, labelled for the plain functions, with what its header states."""
-    from ._discovery.position import in_header
-    from ._discovery.vocabulary import recognise
     from ._io import names
     from ._io.times import as_times
 
@@ -118,18 +119,44 @@ def _from_table(table: "Table") -> xr.Dataset:
             column.attrs["units"] = unit
         variables[name] = column
 
-    # concat keeps only the first file's attributes, so the header's position goes in every row.
-    coords = list(ds.coords)
-    matches = (recognise(str(k)[:200], x.attrs, x.attrs.get("units")) for k, x in variables.items())
-    for role in sorted({"lon", "lat"} - {match.role for match in matches if match}):
-        if (stated := in_header(ds.attrs, role)) and f"header_{role}" not in variables:
-            # Marked as ours, it gives way to a position that the user adds, and stays off results.
-            values = np.full(len(table.rows.body), stated[1])
-            variables[f"header_{role}"] = xr.Variable(tuple(ds.sizes), values, {"source": OURS})
-            coords.append(f"header_{role}")
+    stated = _stated_in_every_row(variables, ds.attrs)
+    for name in sorted(stated.keys() - variables):
+        # Marked as ours, it gives way to a position that the user adds, and stays off results.
+        values = np.full(len(table.rows.body), stated[name])
+        variables[name] = xr.Variable(tuple(ds.sizes), values, {"source": OURS})
+    coords = [*ds.coords, *(stated.keys() - ds.variables)]
 
     unstorable = names.legal_names(ds) or names.legal_names(ds, zarr=True)
     opened = (names.Dataset if unstorable else xr.Dataset)(variables, attrs=ds.attrs)
     opened = opened.set_coords(coords)
     opened.encoding = ds.encoding
     return opened
+
+
+def _stated_in_every_row(
+    columns: Mapping[Hashable, xr.Variable], attrs: Mapping[Any, Any]
+) -> dict[str, float]:
+    """What ``concat`` must not lose, although it keeps only the first file's attributes.
+
+    That is the header's position, and a checksum of the units that rescale an input and are not in
+    its name, by which the reader sees that files in different units were joined.
+    """
+    from ._discovery.position import in_header
+    from ._discovery.roles import KINDS
+    from ._discovery.vocabulary import recognise
+
+    stated, roles, units = {}, set(), []
+    for key, column in columns.items():
+        name, unit = str(key)[:200], column.attrs.get("units")
+        if match := recognise(name, column.attrs, unit):
+            roles.add(match.role)
+            kind, by_name = KINDS[match.role], recognise(name, {})
+            if fits(kind, unit) and not (by_name and by_name.unit):
+                change = conversion(kind, name, unit, {})
+                units += [f"{name} {change}"] * (change != (1, 0))
+    for role in {"lon", "lat"} - roles:
+        if position := in_header(attrs, role):
+            stated[f"header_{role}"] = position[1]
+    if units:
+        stated["header_units"] = float(zlib.crc32(str(sorted(units)).encode()))
+    return stated

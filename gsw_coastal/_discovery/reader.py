@@ -83,6 +83,7 @@ class Reader:
 
         def fetch() -> xr.DataArray:
             self.read.update(names)
+            _check_joined_units(self._ds, each)
             for caution in each.match.cautions:
                 warn(AssumptionWarning, caution)
             if stated is None and not any_unit:
@@ -276,6 +277,19 @@ def _limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) 
         low -= cleaner.kind.noise / cleaner.conversion.scale
     missing = declared_missing(variable)
     return replace(cleaner, valid=(low, high), missing=missing, unwritten=unwritten(variable))
+
+
+def _check_joined_units(ds: xr.Dataset, each: Candidate) -> None:
+    """Refuse rows from tables whose units differ. ``open_dataset`` leaves a checksum of those."""
+    codes = ds.variables.get("header_units")
+    if codes is None or not each.name or not set(codes.dims) <= set(each.variable.dims):
+        return
+    measured = codes.where(each.variable.notnull(), 0).compute(scheduler="synchronous").values
+    if np.unique(measured[measured != 0]).size > 1:  # a table that needs no conversion has NaN
+        raise InputError(
+            "these rows are from tables in different units, and xarray kept the first one's for "
+            "all: derive the results of each file, and join those"
+        )
 
 
 def _warn_if_stale(each: Candidate) -> None:

@@ -182,3 +182,23 @@ def test_casts_that_are_stacked_along_a_new_dimension():
     assert_array_equal(stacked, [each.coastal.rho() for each in casts])
     with pytest.warns(gc.AssumptionWarning, match="the first one's"):
         xr.concat(casts, "cast", coords="minimal", compat="override").coastal.rho()
+
+
+@pytest.mark.parametrize("units", [("degC", "degF"), ("degF", "degC"), ("K", "degF")])
+def test_tables_in_different_units_are_never_joined_in_silence(units):
+    values = {"degC": 20, "degF": 68, "K": 293.15}
+    for name, unit in zip("abc", (*units, units[1]), strict=True):
+        Path(f"{name}.csv").write_text(f"Sal,Temp,Pres\npsu,{unit},dbar\n30,{values[unit]},0\n")
+    expected = gsw.rho_t_exact(gsw.SR_from_SP(30), 20, 0)
+
+    def joined(names, **options):
+        paths = [f"{name}.csv" for name in names]
+        return xr.open_mfdataset(
+            paths, engine="coastal", combine="nested", concat_dim="row", **options
+        )
+
+    assert_allclose(joined("bc").coastal.rho(estuary="none"), expected)
+    with pytest.raises(ValueError, match=r"different units|header_units"):  # ours, or xarray's
+        joined("ab").coastal.rho(estuary="none")
+    each = joined("ab", preprocess=lambda ds: ds.coastal.derive(only="rho", estuary="none"))
+    assert_allclose(each.rho, expected)
