@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary import QuantityKind
+from .._boundary.attributes import OURS
 from .._boundary.declarations import TINY, metadata
 from .._boundary.internals import stored_data
 from .._boundary.labels import free_name, spread
@@ -292,6 +293,7 @@ def _others(
         source, unit = inputs.get(str(name)), declared_unit(stored)
         if (
             name in skip
+            or stored.attrs.get("source") == OURS  # where an earlier step put the scans
             or (source and source.role not in ("C", "C25", "Cl", "SR", "depth", "z"))
             or (unit in (None, "1") and re.fullmatch(_COUNTER, words(name)))
             or stored.attrs.keys() & {"sample_dimension", "instance_dimension", "flag_meanings"}

@@ -202,3 +202,12 @@ def test_tables_in_different_units_are_never_joined_in_silence(units):
         joined("ab").coastal.rho(estuary="none")
     each = joined("ab", preprocess=lambda ds: ds.coastal.derive(only="rho", estuary="none"))
     assert_allclose(each.rho, expected)
+
+
+def test_what_the_header_states_is_not_binned_as_a_measurement():
+    rows = "".join(f"4,68,{p / 10}\n" for p in range(100))
+    Path("a.csv").write_text(
+        f"Latitude: 31\nLongitude: 122\n\nCond,Temp,Pres\nS/m,degF,dbar\n{rows}"
+    )
+    binned = gc.open_dataset("a.csv").coastal.binned()
+    assert set(binned.variables) == {"SP", "t", "scans", "Cond", "p", "lon", "lat"}
