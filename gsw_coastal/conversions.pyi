@@ -4,6 +4,7 @@
 # mypy: disable-error-code="overload-overlap"
 # pyright: reportOverlappingOverload=false
 
+from ._boundary import Floats
 from gsw_coastal._boundary import Outside
 from gsw_coastal._types import A, Array, L, Labelled, Number
 from typing import Literal, overload
@@ -11,6 +12,8 @@ import numpy as np
 
 from gsw_coastal.salinity import SA_from_SP as SA_from_SP, SA_from_Sstar as SA_from_Sstar, SP_from_SA as SP_from_SA, SP_from_Sstar as SP_from_Sstar, Sstar_from_SA as Sstar_from_SA, Sstar_from_SP as Sstar_from_SP, deltaSA_from_SP as deltaSA_from_SP
 from gsw_coastal.teos10 import CT_from_enthalpy as CT_from_enthalpy, CT_from_entropy as CT_from_entropy, CT_from_pt as CT_from_pt, CT_from_rho as CT_from_rho, CT_from_t as CT_from_t, C_from_SP as C_from_SP, SA_from_rho as SA_from_rho, SP_from_C as SP_from_C, SP_from_SK as SP_from_SK, SP_from_SR as SP_from_SR, SR_from_SP as SR_from_SP, adiabatic_lapse_rate_from_CT as adiabatic_lapse_rate_from_CT, entropy_from_pt as entropy_from_pt, entropy_from_t as entropy_from_t, p_from_z as p_from_z, pt0_from_t as pt0_from_t, pt_from_CT as pt_from_CT, pt_from_entropy as pt_from_entropy, pt_from_t as pt_from_t, t_from_CT as t_from_CT, z_from_p as z_from_p
+def practical_salinity(C: Floats, t: Floats, p: Floats) -> Floats:
+    ...
 @overload
 def SP_from_C25(C25: Number, t: Number, p: Number, *, coefficient: float = 0.0191, outside: Outside | None = None) -> np.float64: ...
 @overload

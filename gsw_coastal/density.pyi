@@ -4,13 +4,22 @@
 # mypy: disable-error-code="overload-overlap"
 # pyright: reportOverlappingOverload=false
 
+from ._boundary import Floats, Validity
 from .estuary import Estuary
 from gsw_coastal._boundary import Outside
 from gsw_coastal._types import A, Array, L, Labelled, Number
-from typing import Literal, overload
+from typing import Any, Literal, overload
 import numpy as np
 
 from gsw_coastal.teos10 import alpha as alpha, alpha_on_beta as alpha_on_beta, beta as beta, kappa as kappa, rho as rho, rho_alpha_beta as rho_alpha_beta, rho_t_exact as rho_t_exact, sigma0 as sigma0, sigma1 as sigma1, sigma2 as sigma2, sigma3 as sigma3, sigma4 as sigma4, sound_speed as sound_speed, specvol as specvol, specvol_alpha_beta as specvol_alpha_beta, specvol_anom_standard as specvol_anom_standard
+TEOS10_RANGE: Validity
+def exact_rho(SA: Floats, t: Floats, p: Floats | float) -> Floats:
+    ...
+def rho_per_SA(SA: Floats, t: Floats, p: Floats | float, rho: Floats) -> Floats:
+    ...
+def implied_anomaly(rho: Floats, SP: Floats, t: Floats, p: Floats) -> Floats:
+    ...
+REFERENCES: Any
 @overload
 def rho_estuary(SP: Number, t: Number, p: Number = 0, *, estuary: str | Estuary = "changjiang", outside: Outside | None = None) -> np.float64: ...
 @overload

@@ -5,12 +5,15 @@
 # pyright: reportOverlappingOverload=false
 
 from ._boundary import Floats, Validity
+from collections.abc import Sequence
 from gsw_coastal._boundary import Outside
 from gsw_coastal._types import A, Array, L, Labelled, Number
 from typing import overload
 import numpy as np
 
 EOS80_RANGE: Validity
+def horner(x: Floats, coefficients: Sequence[float]) -> Floats:
+    ...
 def eos80(SP: Floats, t: Floats, p: Floats) -> Floats:
     ...
 @overload

@@ -10,7 +10,7 @@ from gsw_coastal._types import A, Array, L, Labelled
 from typing import Any, overload
 
 from ._columns import round_trips as round_trips
-from ._from_gsw import FOR_UNTIDY_PROFILES as FOR_UNTIDY_PROFILES, INTERPOLATORS as INTERPOLATORS
+from ._from_gsw import FOR_UNTIDY_PROFILES as FOR_UNTIDY_PROFILES
 @overload
 def Richardson_number(SA: Array[A], CT: Array[A], u: Array[A], v: Array[A], p: Array[A], lat: Array[A], *, SSC: Array[A] | None = None, rho_sediment: Array[A] = 2650, axis: int = 0, dim: Hashable | None = None, outside: Outside | None = None) -> tuple[A, A]: ...
 @overload

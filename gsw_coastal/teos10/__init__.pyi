@@ -10,9 +10,8 @@ from gsw_coastal._types import A, Array, L, Labelled, Number
 from typing import Any, Literal, overload
 import numpy as np
 
-from ._tables import CAST as CAST
 from ._rows import oceanic as oceanic
-from ._tables import ROWS as ROWS
+from ._tables import CAST as CAST, ROWS as ROWS
 HELPERS: Any
 @overload
 def CT_first_derivatives(SA: Number, pt: Number, *, outside: Outside | None = None) -> tuple[np.float64, np.float64]:
