@@ -478,6 +478,8 @@ def _cnv_finish(ds: xr.Dataset, preamble: str) -> xr.Dataset:
 
     # What the GPS gave comes before what the operator typed.
     nmea = {key: value for key, value in ds.attrs.items() if key.startswith("NMEA L")}
+    if all((in_header(nmea, role) or ("", 1))[1] == 0 for role in ("lon", "lat")):  # it had no fix
+        nmea, ds.attrs = {}, {key: value for key, value in ds.attrs.items() if key not in nmea}
     for role, name, unit in (("lon", "longitude", "east"), ("lat", "latitude", "north")):
         if name in ds:
             ds[name].attrs["units"] = f"degrees_{unit}"

@@ -85,13 +85,20 @@ def test_attributes():
     ("header", "channels"),
     [
         (["** Latitude:  N40 15.000", "** Longitude: w30 30.000"], {}),
+        (
+            [
+                *("* NMEA Latitude = 00 00.00 N", "* NMEA Longitude = 000 00.00 E"),
+                *("** Latitude: 40 15.00 N", "** Longitude: 030 30.00 W"),
+            ],
+            {},
+        ),
         ([*NMEA, "** Latitude:", "** Longitude: 30 30"], {}),
         (
             ["* NMEA Latitude = 10 00.00 N", "* NMEA Longitude = 150 00.00 W"],
             {"latitude: Latitude [deg]": [40.25] * 2, "longitude: Longitude [deg]": [-30.5] * 2},
         ),
     ],
-    ids=["typed", "the GPS's comes first", "each scan's comes first"],
+    ids=["typed", "a GPS with no fix", "the GPS's comes first", "each scan's comes first"],
 )
 def test_position(header, channels):
     ds = gc.open_dataset(cnv(P | T | S | channels, header))
