@@ -76,7 +76,8 @@ def test_the_edits_that_contributing_shows_are_enough(tmp_path):
     with (package / "composition.py").open("a", encoding="utf-8") as file:
         file.write(formula)
     roles = package / "_discovery" / "roles.py"
-    roles.write_text(roles.read_text("utf-8").replace('Role("lon"', role + 'Role("lon"'), "utf-8")
+    longer = roles.read_text("utf-8").replace('Role("lon"', f'{role}, Role("lon"')
+    roles.write_text(longer, "utf-8")
     (tmp_path / "in.csv").write_text("Salinity,Si (umol/kg)\n17.5,100\n")
     options = ["--DSi", "Si (umol/kg)", "--only", "silicate_anomaly", "--error", "DSi=1e-5"]
     words = [sys.executable, "-m", "gsw_coastal", "in.csv", *options, "--methods"]
