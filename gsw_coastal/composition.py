@@ -9,8 +9,8 @@ import numpy as np
 
 from . import quantities as q
 from ._boundary import Floats, Mask, QuantityKind, Validity, choose, unit_aware
+from ._boundary.checks import refuse_a_smaller_unit
 from ._boundary.containers import is_lazy, is_lazy_series, unwrap
-from ._boundary.declarations import refuse_a_smaller_unit
 from ._boundary.units import conversion, fits
 from ._sources import ALKALINITY_RULE, CHEN_DENSITY, NUTRIENTS, in_full
 from .estuary._anomaly import SR_PER_SP, alkalinity_rule, excess_alkalinity

@@ -8,24 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..exceptions import AssumptionWarning, ImpossibleValueWarning, OutsideRangeWarning
-from .declarations import (
-    HUGE,
-    Floats,
-    Mask,
-    Outside,
-    QuantityKind,
-    Validity,
-    beyond_limit,
-    likely_cause,
-    points_outside,
-    result_limits,
-)
+from ..exceptions import AssumptionWarning, ImpossibleValueWarning, OutsideRangeWarning, UnitError
+from .declarations import HUGE, TINY, Floats, Mask, Outside, QuantityKind, Validity
 from .notices import Notice, Tally, added_up
 from .units import Conversion
 
 FEW = 2000  # values, for which the cost of a call to NumPy outweighs that of its work
 _NINES = np.array([999, 999.9, 999.99, 999.999], np.float32)  # fill values, and not angles
+_ROUNDING = 1e-9  # of a result: a salinity of 0 may come back as -1e-16
+_SLACK = 2e-6  # so that a range holds its own limit after a change of unit, or in float32
 
 
 class Piece(NamedTuple):
@@ -81,7 +72,33 @@ def _cause(kind: QuantityKind, value: float, conversion: Conversion) -> str:
     given = (value - conversion.offset) / conversion.scale
     if given and kind.possible[0] <= given <= kind.possible[1]:
         return f"after conversion to {kind.units}: if it was so already, correct its stated unit"
-    return likely_cause(kind, value)
+    if np.isinf(value):
+        return "is infinite"
+    digits = f"{abs(value):.6g}".replace(".", "")
+    if abs(value) >= 1e10 or (set(digits) == {"9"} and abs(value) > 9):
+        return "looks like a fill value"
+    for low, high, cause in kind.mistakes:
+        if low <= value <= high:
+            return cause
+    limit = _beyond_limit(kind, value)
+    return limit if kind.units == "1" else f"{limit} (read as {kind.units})"
+
+
+def _beyond_limit(kind: QuantityKind, value: float) -> str:
+    """The limit that an impossible value breaks."""
+    low, high = kind.possible
+    if value < low:
+        return "is zero or negative" if low == TINY else f"is below {low:g}"
+    return f"is above {high:g}"
+
+
+def refuse_a_smaller_unit(label: str, kind: QuantityKind, values: Any, how: str) -> None:
+    """Raise if bare numbers typically show the kind's first mistake, which would make all NaN."""
+    values = np.ma.filled(values, 0)
+    if (present := values[values > 0]).size:
+        typical = float(np.median(present[:: present.size // 1000 + 1]))
+        if (cause := _cause(kind, typical, Conversion())) == kind.mistakes[0][2]:
+            raise UnitError(f"{label} = {typical:g} {cause}, {how}")
 
 
 def compact(array: NDArray[Any]) -> NDArray[Any]:
@@ -203,6 +220,21 @@ def check_possible(
     return missing
 
 
+def points_outside(
+    validity: Validity, values: Mapping[str, Floats], spans: Mapping[str, tuple[float, float]]
+) -> Mask | None:
+    """The points outside the range; None if the extremes in `spans` show that there are none."""
+    outside = None if validity.bounds else np.ones((), dtype=bool)
+    for name, (low, high) in validity.bounds.items():
+        low, high = low - _SLACK * abs(low), high + _SLACK * abs(high)
+        if name in spans and (spans[name][0] < low or spans[name][1] > high):
+            beyond = (values[name] < low) | (values[name] > high)
+            outside = beyond if outside is None else outside | beyond
+    if outside is not None and validity.also:
+        outside = outside & ~validity.also(values)
+    return outside
+
+
 def check_ranges(
     pieces: Mapping[str, Piece],
     ranges: Sequence[Validity],
@@ -261,7 +293,8 @@ class ResultCheck(NamedTuple):
         """Count impossible results, and NaN where not `excused`. Remarks quote the `inputs`."""
         impossible, undefined = [], []
         for kind, result in zip(self.kinds, results, strict=True):
-            low, high = result_limits(kind) if self.limited else (-HUGE, HUGE)
+            low, high = kind.possible if self.limited else (-HUGE, HUGE)
+            low, high = max(low - _ROUNDING, -HUGE), min(high + _ROUNDING, HUGE)
             if not result.size or (excused is None and span_within(result, low, high)):
                 continue
             least, greatest = finite_span(result)
@@ -293,7 +326,7 @@ class ResultCheck(NamedTuple):
         if np.isinf(value):
             fault, cause = "is infinite", self.why_nan or _NO_VALUE
         else:
-            fault, cause = beyond_limit(kind, value), _OTHER_UNIT
+            fault, cause = _beyond_limit(kind, value), _OTHER_UNIT
         return f"{fate} ({kind.name} = {value:.6g} {fault}, at {_first(inputs, beyond)}): {cause}"
 
 

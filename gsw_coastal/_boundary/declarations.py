@@ -3,19 +3,16 @@
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
-
-from ..exceptions import UnitError
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 HUGE = sys.float_info.max
 TINY = sys.float_info.min
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,47 +79,7 @@ def metadata(kind: QuantityKind) -> dict[str, str]:
     return {"long_name": kind.long_name, **named, "units": kind.units, **kind.attrs}
 
 
-def likely_cause(kind: QuantityKind, value: float) -> str:
-    """Why an impossible value probably came about."""
-    if np.isinf(value):
-        return "is infinite"
-    digits = f"{abs(value):.6g}".replace(".", "")
-    if abs(value) >= 1e10 or (set(digits) == {"9"} and abs(value) > 9):
-        return "looks like a fill value"
-    for low, high, cause in kind.mistakes:
-        if low <= value <= high:
-            return cause
-    limit = beyond_limit(kind, value)
-    return limit if kind.units == "1" else f"{limit} (read as {kind.units})"
-
-
-def refuse_a_smaller_unit(label: str, kind: QuantityKind, values: Any, how: str) -> None:
-    """Raise if bare numbers typically show the kind's first mistake, which would make all NaN."""
-    values = np.ma.filled(values, 0)
-    if (present := values[values > 0]).size:
-        typical = float(np.median(present[:: present.size // 1000 + 1]))
-        if (cause := likely_cause(kind, typical)) == kind.mistakes[0][2]:
-            raise UnitError(f"{label} = {typical:g} {cause}, {how}")
-
-
-def beyond_limit(kind: QuantityKind, value: float) -> str:
-    """The limit that an impossible value breaks."""
-    low, high = kind.possible
-    if value < low:
-        return "is zero or negative" if low == TINY else f"is below {low:g}"
-    return f"is above {high:g}"
-
-
-def result_limits(kind: QuantityKind) -> tuple[float, float]:
-    """What is possible, with room for rounding: a salinity of 0 may come back as -1e-16."""
-    low, high = kind.possible
-    return max(low - _ROUNDING, -HUGE), min(high + _ROUNDING, HUGE)
-
-
 Outside: TypeAlias = Literal["warn", "nan", "raise", "ignore"]
-
-# A limit still holds its own value after a change of unit or a trip through float32.
-_SLACK = 2e-6
 
 
 @dataclass(frozen=True)
@@ -148,21 +105,6 @@ class Validity:
     _: KW_ONLY
     also: Callable[[Mapping[str, Floats]], Mask] | None = None
     extrapolates: bool = True
-
-
-def points_outside(
-    validity: Validity, values: Mapping[str, Floats], spans: Mapping[str, tuple[float, float]]
-) -> Mask | None:
-    """The points outside the range; None if the extremes in `spans` show that there are none."""
-    outside = None if validity.bounds else np.ones((), dtype=bool)
-    for name, (low, high) in validity.bounds.items():
-        low, high = low - _SLACK * abs(low), high + _SLACK * abs(high)
-        if name in spans and (spans[name][0] < low or spans[name][1] > high):
-            beyond = (values[name] < low) | (values[name] > high)
-            outside = beyond if outside is None else outside | beyond
-    if outside is not None and validity.also:
-        outside = outside & ~validity.also(values)
-    return outside
 
 
 Result: TypeAlias = Literal["levels", "midpoints", "reduced"]

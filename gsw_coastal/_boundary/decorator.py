@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .blocks import on_part
-from .checks import FEW, read_only, span_within
+from .checks import FEW, points_outside, read_only, span_within
 from .containers import is_lazy_series
 from .declarations import Profile, QuantityKind, Result, Validity
 from .formula import Formula
@@ -207,35 +207,28 @@ def _short_cut(formula: Formula, arguments: Mapping[str, Any]) -> Any:
             spans[name] = span
         else:
             return None
-    options = formula.options(arguments)
-    ranges = formula.ranges(options)
+    options, several = formula.options(arguments), len(formula.returns) > 1
+    ranges, results = formula.ranges(options), []
     notices: list[Notice] = []
     token = held.set(notices)
     try:
         with np.errstate(all="ignore"):
             outputs = formula.function(**arrays, **options)
+            for kind, output in zip(
+                formula.returns, outputs if several else [outputs], strict=True
+            ):
+                arrays["result"] = result = np.empty(length or 1)
+                result[...] = output
+                spans["result"] = span = span_within(result, *kind.possible)
+                if notices or not span:
+                    return None
+                for each in ranges:
+                    if (out := points_outside(each, arrays, spans)) is not None and out.any():
+                        return None
+                results.append(result if length else result[0])
     finally:
         held.reset(token)
-    several, results = len(formula.returns) > 1, []
-    for kind, output in zip(formula.returns, outputs if several else [outputs], strict=True):
-        result = np.empty(length or 1)
-        result[...] = output
-        span = span_within(result, *kind.possible) if not notices else None
-        if not span or not _inside(ranges, spans | {"result": span}):
-            return None
-        results.append(result if length else result[0])
     return tuple(results) if several else results[0]
-
-
-def _inside(ranges: Sequence[Validity], spans: Mapping[str, tuple[float, float]]) -> bool:
-    """Whether the least and greatest values alone show that all points are within the ranges."""
-    for validity in ranges:
-        for name, (low, high) in validity.bounds.items():
-            if name in spans and not low <= spans[name][0] <= spans[name][1] <= high:
-                return False
-        if not validity.bounds:
-            return False
-    return True
 
 
 def _partitioned_alike(arguments: Mapping[str, Any], names: Container[str]) -> dict[str, Any]:

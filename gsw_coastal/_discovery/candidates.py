@@ -11,8 +11,8 @@ import pandas as pd
 import xarray as xr
 
 from .._boundary.attributes import is_ours
+from .._boundary.checks import refuse_a_smaller_unit
 from .._boundary.containers import Operand, unwrap
-from .._boundary.declarations import refuse_a_smaller_unit
 from .._boundary.labels import conflict, series_as_labels
 from .._boundary.profiles import is_vertical
 from .._boundary.units import fits, is_chlorinity_for
