@@ -69,7 +69,7 @@ class CoastalAccessor(Generic[One, Whole, Several]):
     def density_excess(self, t: Any = None, p: Any = None, **inputs: Unpack[_Inputs_lat_lon]) -> One: ...
     def surface_tension(self, t: Any = None, **inputs: Unpack[_Inputs_lat_lon_p]) -> One: ...
     def chlorinity(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One: ...
-    def derive(self, t: Any = None, p: Any = None, *, only: str | Iterable[str] | None = None, scatter: bool = ..., p_ref: Any = ..., max_dp: Any = ..., interp_method: Literal["pchip", "linear", "mrst"] = ..., rho: Any = ..., T: Any = ..., p_i: Any = ..., tracer: Any = ..., factor: float = ..., Rt: Any = ..., h: Any = ..., entropy: Any = ..., p_shallow: Any = ..., p_deep: Any = ..., saturation_fraction: Any = ..., w_Ih: Any = ..., t_Ih: Any = ..., w_seaice: Any = ..., SA_seaice: Any = ..., t_seaice: Any = ..., SA_bulk: Any = ..., h_bulk: Any = ..., h_pot_bulk: Any = ..., pt0_ice: Any = ..., u: Any = ..., v: Any = ..., name: Any = ..., reversal: Any = ..., value: Any = ..., SP_ref: Any = ..., threshold: Any = ..., temperature_threshold: Any = ..., reference_depth: Any = ..., DIC: Any = ..., NO3: Any = ..., Ca: Any = ..., content: Any = ..., ion: Literal["Ca", "Mg", "SO4", "Sr"] = ..., **inputs: Unpack[_Inputs_lat_lon]) -> Several: ...
+    def derive(self, t: Any = None, p: Any = None, *, only: str | Iterable[str] | None = None, scatter: bool = ..., p_ref: Any = ..., max_dp: Any = ..., interp_method: Literal["pchip", "linear", "mrst"] = ..., rho: Any = ..., T: Any = ..., p_i: Any = ..., tracer: Any = ..., factor: float = ..., Rt: Any = ..., h: Any = ..., entropy: Any = ..., p_shallow: Any = ..., p_deep: Any = ..., saturation_fraction: Any = ..., w_Ih: Any = ..., t_Ih: Any = ..., w_seaice: Any = ..., SA_seaice: Any = ..., t_seaice: Any = ..., SA_bulk: Any = ..., h_bulk: Any = ..., h_pot_bulk: Any = ..., pt0_ice: Any = ..., reversal: Any = ..., u: Any = ..., v: Any = ..., name: Any = ..., value: Any = ..., SP_ref: Any = ..., threshold: Any = ..., temperature_threshold: Any = ..., reference_depth: Any = ..., DIC: Any = ..., NO3: Any = ..., Ca: Any = ..., content: Any = ..., ion: Literal["Ca", "Mg", "SO4", "Sr"] = ..., **inputs: Unpack[_Inputs_lat_lon]) -> Several: ...
     def inputs(self, t: Any = None, p: Any = None, **inputs: Unpack[_Inputs_lat_lon]) -> Choices: ...
     def uncertainty(self, name: str, *arguments: Any, errors: Mapping[str, Any] = ..., **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Any: ...
     def methods(self, only: str | Iterable[str] | None = None, *, errors: Mapping[str, Any] | None = None, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> str: ...
@@ -162,12 +162,12 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Dynamic height anomaly [m^2/s^2]."""
     def geo_strf_steric_height(self, *, p_ref: Any = 0, max_dp: Any = 1.0, interp_method: Literal["pchip", "linear", "mrst"] = "pchip", **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Steric height anomaly [m]."""
-    def infunnel(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Inside the oceanographic funnel (1) or not (0) [1]."""
     def sa_ct_interp(self, p_i: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Absolute Salinity [g/kg]; Conservative Temperature [degC]."""
     def tracer_ct_interp(self, tracer: Any, p_i: Any, *, factor: float = 9.0, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Interpolated value [1]; Conservative Temperature [degC]."""
+    def infunnel(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Inside the oceanographic funnel (1) or not (0) [1]."""
     def SR_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Reference Salinity [g/kg]."""
     def SP_from_SR(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
@@ -430,12 +430,14 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Change of SA with CT as frazil forms [g/kg/K]; change of SA with P as frazil forms [g/kg/Pa]; change of CT with P as frazil forms [K/Pa]."""
     def t_from_pt0_ice(self, pt0_ice: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """In-situ temperature of ice [degC]."""
-    def Richardson_number(self, u: Any, v: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Gradient Richardson number [1]."""
-    def bottom_less_top(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
-        """{}, bottom less top [1]."""
     def cast_number(self, *, reversal: Any = 5.0, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Number of the cast, even when it goes down [1]."""
+    def Richardson_number(self, u: Any, v: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Gradient Richardson number [1]."""
+    def shear_squared(self, u: Any, v: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
+        """Square of the vertical shear [1/s^2]."""
+    def bottom_less_top(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
+        """{}, bottom less top [1]."""
     def depth_integral(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
         """Depth integral of {} [1]."""
     def depth_mean(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
@@ -452,8 +454,6 @@ class CoastalAccessor(Generic[One, Whole, Several]):
         """Potential energy anomaly [J/m^3]."""
     def pycnocline_depth(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
         """Depth of the pycnocline [m]."""
-    def shear_squared(self, u: Any, v: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
-        """Square of the vertical shear [1/s^2]."""
     def deltaSA_from_alkalinity(self, TA: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Absolute Salinity Anomaly [g/kg]."""
     def deltaSA_from_nutrients(self, TA: Any, DIC: Any, NO3: Any, SiOH4: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:

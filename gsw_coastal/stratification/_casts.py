@@ -16,6 +16,8 @@ from .._boundary import Floats, Mask, Profile, QuantityKind, unit_aware
 from .._boundary.declarations import TINY
 from ._columns import HEAVE
 
+__all__ = ["cast_number"]
+
 _SURFACE = 3.0  # dbar: how far from its least pressure a record can be in the air
 _DRY = 0.02  # SP: PSS-78 without its extension to fresh water gives 0.012 for no conductivity
 _SOAK_ZONE = 30.0  # dbar: further down, a stop is a soak only if the instrument comes back up

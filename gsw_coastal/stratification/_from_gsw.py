@@ -20,6 +20,8 @@ from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ
 from ..teos10 import CAST, oceanic
 from ._columns import check, latitude, merge_repeats, middle, sampled, steps, top_first
 
+__all__ = ["Richardson_number", "shear_squared"]
+
 _GRAVITY = 9.7963  # m/s²: gsw's, where it has no latitude
 _PASCALS = 1e4  # in a dbar
 # What every formula of SA, CT, p, lat and sediment declares.

@@ -30,6 +30,18 @@ from ._columns import (
 )
 from ._from_gsw import WATER, buoyancy
 
+__all__ = [
+    "bottom_less_top",
+    "depth_integral",
+    "depth_mean",
+    "depth_of",
+    "freshwater_thickness",
+    "mixed_layer_depth",
+    "mixed_layer_resolution",
+    "potential_energy_anomaly",
+    "pycnocline_depth",
+]
+
 _ROUNDING = 1e-3  # dbar or m: more than a depth loses on its way to a pressure, even as float32
 _USUAL_RISE = 0.03  # kg/m³
 _DEEPEST_START = 20  # m: twice the reference depth that is usual in the open ocean

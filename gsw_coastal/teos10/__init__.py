@@ -10,43 +10,19 @@ import gsw
 
 from .._boundary import unit_aware
 from .._sources import of_gsw
-from ._profiles import (
-    IPV_vs_fNsquared_ratio,
-    Nsquared,
-    Turner_Rsubrho,
-    distance,
-    geo_strf_dyn_height,
-    geo_strf_steric_height,
-    geostrophic_velocity,
-    pchip_interp,
-    sa_ct_interp,
-    tracer_ct_interp,
-)
+from . import _profiles, _special
+from ._profiles import *
 from ._rows import Arithmetic, Row
 from ._rows import oceanic as oceanic
-from ._special import gibbs, gibbs_ice, infunnel
+from ._special import *
 from ._tables import CAST as CAST
 from ._tables import ROWS as ROWS
 
 # These handle no quantities, and are gsw's very own.
 HELPERS = ("indexer", "masked_array_support", "match_args_return")
 
-__all__ = [
-    "IPV_vs_fNsquared_ratio",
-    "Nsquared",
-    "Turner_Rsubrho",
-    "distance",
-    "geo_strf_dyn_height",
-    "geo_strf_steric_height",
-    "geostrophic_velocity",
-    "gibbs",
-    "gibbs_ice",
-    "infunnel",
-    "pchip_interp",
-    "sa_ct_interp",
-    "tracer_ct_interp",
-]
-__all__ += [*ROWS, *(name for name in HELPERS if hasattr(gsw, name))]
+__all__ = [*_profiles.__all__, *_special.__all__, *ROWS]
+__all__ += [name for name in HELPERS if hasattr(gsw, name)]
 
 
 def _build(row: Row) -> Any:

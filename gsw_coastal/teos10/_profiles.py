@@ -18,6 +18,19 @@ from .._sources import TEOS10, of_gsw
 from ._rows import from_gsw, oceanic
 from ._tables import ARGUMENTS, CAST, DYNAMIC_HEIGHT, unbounded, variant
 
+__all__ = [
+    "IPV_vs_fNsquared_ratio",
+    "Nsquared",
+    "Turner_Rsubrho",
+    "distance",
+    "geo_strf_dyn_height",
+    "geo_strf_steric_height",
+    "geostrophic_velocity",
+    "pchip_interp",
+    "sa_ct_interp",
+    "tracer_ct_interp",
+]
+
 _P_MID = variant(
     q.SEA_PRESSURE, "p_mid", "sea pressure between levels", q.SEA_PRESSURE.standard_name
 )

@@ -15,6 +15,8 @@ from ..exceptions import UnitError
 from ._rows import icy, oceanic
 from ._tables import CAST, ICE_T, derivatives
 
+__all__ = ["gibbs", "gibbs_ice", "infunnel"]
+
 _ORDER = QuantityKind("order", "order of a derivative", "1", (0, 2))
 _THIRD_ORDER = "gsw has no derivatives above the second"
 _VARIABLES = {"ns": "SA", "nt": "t", "np": "P"}
