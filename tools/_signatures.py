@@ -221,9 +221,10 @@ def returned(name: str, method: Any) -> str:
 
 def described(name: str) -> str:
     if name in KINDS:
-        kinds = [KINDS[name]]
+        results = [(KINDS[name], KINDS[name].units)]
     else:
         formula = next(_functions.formulas_of(name))
-        kinds = [formula.returns[place] for place in _functions.outputs_of(formula)]
-    text = "; ".join(f"{kind.long_name} [{kind.units}]" for kind in kinds)
+        units = units_of(formula)[1]
+        results = [(formula.returns[n], units[n]) for n in _functions.outputs_of(formula)]
+    text = "; ".join(f"{kind.long_name} [{unit}]" for kind, unit in results)
     return f"{text[0].upper()}{text[1:]}."

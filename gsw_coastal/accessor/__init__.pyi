@@ -165,7 +165,7 @@ class CoastalAccessor(Generic[One, Whole, Several]):
     def sa_ct_interp(self, p_i: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
         """Absolute Salinity [g/kg]; Conservative Temperature [degC]."""
     def tracer_ct_interp(self, tracer: Any, p_i: Any, *, factor: float = 9.0, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> tuple[One, One]:
-        """Interpolated value [1]; Conservative Temperature [degC]."""
+        """Interpolated value [any unit]; Conservative Temperature [degC]."""
     def infunnel(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Inside the oceanographic funnel (1) or not (0) [1]."""
     def SR_from_SP(self, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
@@ -437,13 +437,13 @@ class CoastalAccessor(Generic[One, Whole, Several]):
     def shear_squared(self, u: Any, v: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> One:
         """Square of the vertical shear [1/s^2]."""
     def bottom_less_top(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
-        """{}, bottom less top [1]."""
+        """A quantity, bottom less top [any unit]."""
     def depth_integral(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
-        """Depth integral of {} [1]."""
+        """Depth integral of a quantity [any unit]."""
     def depth_mean(self, name: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
-        """Depth mean of {} [1]."""
+        """Depth mean of a quantity [any unit]."""
     def depth_of(self, name: Any, value: Any, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
-        """Depth at which {} has a given value [m]."""
+        """Depth at which a quantity has a given value [m]."""
     def freshwater_thickness(self, *, SP_ref: Any = 35, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:
         """Freshwater thickness [m]."""
     def mixed_layer_depth(self, *, threshold: Any = 0.03, temperature_threshold: Any = None, reference_depth: Any = None, **inputs: Unpack[_Inputs_lat_lon_p_t]) -> Whole:

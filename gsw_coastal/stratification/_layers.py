@@ -369,7 +369,7 @@ def _summary(result: str, words: str, relabel: Any, units: str = "1", **more: An
 def _named(attrs: Attrs, inputs: Mapping[str, Attrs]) -> Attrs:
     """Labels that say what was summarised."""
     what = inputs["name"].get("long_name", "values")
-    return attrs | {"long_name": attrs["long_name"].format(what)}
+    return attrs | {"long_name": attrs["long_name"].replace("a quantity", what)}
 
 
 def _in_its_unit(attrs: Attrs, inputs: Mapping[str, Attrs]) -> Attrs:
@@ -396,7 +396,9 @@ def _as_a_difference(attrs: Attrs, inputs: Mapping[str, Attrs]) -> Attrs:
     return attrs | {"units": _DEGREES[unit], "units_metadata": "temperature: difference"}
 
 
-@unit_aware(**_summary("depth_integral", "depth integral of {}", _times_metre), lat=q.LATITUDE)
+@unit_aware(
+    **_summary("depth_integral", "depth integral of a quantity", _times_metre), lat=q.LATITUDE
+)
 def depth_integral(name: Floats, p: Floats, lat: Floats) -> Any:
     """The integral of anything over depth, in its own unit times m.
 
@@ -424,7 +426,7 @@ def depth_integral(name: Floats, p: Floats, lat: Floats) -> Any:
     return integral("depth_integral", name, p, lat)[0]
 
 
-@unit_aware(**_summary("depth_mean", "depth mean of {}", _in_its_unit), lat=q.LATITUDE)
+@unit_aware(**_summary("depth_mean", "depth mean of a quantity", _in_its_unit), lat=q.LATITUDE)
 def depth_mean(name: Floats, p: Floats, lat: Floats) -> Any:
     """The mean of anything over depth: its :func:`depth_integral` over the deepest valid depth.
 
@@ -437,7 +439,7 @@ def depth_mean(name: Floats, p: Floats, lat: Floats) -> Any:
     return total / h
 
 
-@unit_aware(**_summary("bottom_less_top", "{}, bottom less top", _as_a_difference))
+@unit_aware(**_summary("bottom_less_top", "a quantity, bottom less top", _as_a_difference))
 def bottom_less_top(name: Floats, p: Floats) -> Any:
     """The value at the deepest valid level, less that at the shallowest.
 
@@ -458,7 +460,7 @@ _VALUE = dict.fromkeys(["constants", "per_profile", "in_carried_unit"], ("value"
 
 
 @unit_aware(
-    **_summary("depth_of", "depth at which {} has a given value", _named, "m", **_VALUE),
+    **_summary("depth_of", "depth at which a quantity has a given value", _named, "m", **_VALUE),
     value=_ANYTHING,
     lat=q.LATITUDE,
 )

@@ -32,6 +32,7 @@ def test_list(command):
     assert "in-situ density, kg/m^3" in lines["rho"]
     assert "sediment," not in lines["sigma0"]
     assert "[p_ref" in lines["geo_strf_dyn_height"]
+    assert "depth mean of a quantity [name]" in lines["depth_mean"]
     assert {"sound_speed", "SA_correction"} <= lines.keys()
 
 
