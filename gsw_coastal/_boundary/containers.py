@@ -31,6 +31,11 @@ class Operand:
         return None if self.labels is None else self.labels.name
 
 
+def quantity_of(operands: Mapping[str, Operand]) -> Any:
+    """The caller's Quantity class, if any argument was a Quantity."""
+    return next((each.quantity for each in operands.values() if each.quantity), None)
+
+
 def is_lazy(data: Any) -> bool:
     """Whether this is a dask collection, or a Quantity or an xarray object that holds one."""
     return hasattr(data, "__dask_graph__") and data.__dask_graph__() is not None

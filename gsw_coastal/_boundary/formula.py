@@ -73,7 +73,7 @@ class Formula:
 
     def attrs(self, arguments: Mapping[str, Any]) -> list[dict[str, str]]:
         """The attributes of each result."""
-        stated = self._stated(arguments).items()
+        stated = (self._constants(arguments) | self.options(arguments)).items()
         listed = ", ".join(f"{name}={_brief(value)}" for name, value in stated)
         origin = {"source": f"{self.name}({listed}) by gsw_coastal"}
         if callable(self.source):
@@ -83,9 +83,8 @@ class Formula:
             origin["references"] = self.source
         return [metadata(kind) | origin for kind in self.returns]
 
-    def _stated(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
-        """The arguments that the attribute ``source`` lists."""
-        return self.options(arguments)
+    def _constants(self, arguments: Mapping[str, Any]) -> dict[str, float]:
+        return {}  # only a ProfileFormula has any
 
     def options(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments that have no kind, such as ``method=``, with their defaults."""

@@ -178,30 +178,34 @@ class NotPointwiseError(ValueError):
 class WaryKernel(Kernel):
     """A kernel for a formula that may or may not work point by point."""
 
-    _watch: "_Watch | None" = field(default=None, repr=False)
+    # The state of one call, which works on a copy of the kernel.
+    cut: bool = False  # the formula sees only parts of its input
+    seen: int = 0  # blocks
+    convinced: bool = False  # a block has passed the test with results that are not NaN
 
     def _results(self, arrays: list[NDArray[Any]]) -> list[Floats]:
         """Try the formula on blocks. If it needs its whole input, give it that, where we can."""
         cut = np.broadcast(*arrays).size > BLOCK_SIZE or any(compact(a) is not a for a in arrays)
         try:
-            return replace(self, _watch=_Watch(cut or in_part.get()))._point_by_point(arrays)
+            return replace(self, cut=cut or in_part.get())._point_by_point(arrays)
         except NotPointwiseError:
             if in_part.get() or not cut:
                 raise
-        return replace(self, _watch=_Watch(False))._point_by_point(arrays, whole=True)
+        return replace(self)._point_by_point(arrays, whole=True)
 
     def _outputs(self, values: Mapping[str, Floats]) -> Sequence[Any]:
-        assert self._watch
         try:
             outputs = super()._outputs(values)
         except (ValueError, IndexError) as error:
             error.add_note(f"{self.name} is given its arrays in parts. {_FIX}.")
             raise
         shape = np.broadcast(*values.values()).shape
-        if self._watch.due() or any(np.shape(output) != shape for output in outputs):
+        self.seen += 1
+        due = self.cut and (not self.convinced or self.seen.bit_count() == 1)  # blocks 2, 4, 8, …
+        if due or any(np.shape(output) != shape for output in outputs):
             if not self._is_pointwise(values, outputs, shape):
                 raise NotPointwiseError(f"{self.name} does not work point by point. {_FIX}")
-            self._watch.convinced |= any(np.isfinite(output).any() for output in outputs)
+            self.convinced |= any(np.isfinite(output).any() for output in outputs)
         return outputs
 
     def _is_pointwise(
@@ -246,19 +250,6 @@ class WaryKernel(Kernel):
             return np.array([np.broadcast_to(output, shape) for output in outputs], dtype=float)
         except Exception:  # a user's formula can raise anything
             return None
-
-
-@dataclass
-class _Watch:
-    """Which blocks to test: all until one passes with results that are not NaN, then ever fewer."""
-
-    cut: bool  # the formula sees only parts of its input
-    blocks: int = 0
-    convinced: bool = False
-
-    def due(self) -> bool:
-        self.blocks += 1
-        return self.cut and (not self.convinced or self.blocks.bit_count() == 1)  # 2, 4, 8, …
 
 
 def _alike(a: Floats, b: Floats) -> bool:

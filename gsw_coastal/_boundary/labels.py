@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from ..exceptions import AssumptionWarning
-from .containers import Operand, is_lazy
+from .containers import Operand, is_lazy, quantity_of
 from .internals import quick_array, quick_variable, show_chunks, stored_data
 from .notices import warn
 from .spellings import EAST, LONGITUDE, UNAMBIGUOUS
@@ -99,11 +99,6 @@ def line_up(operands: Mapping[str, Operand]) -> tuple[list[Any], Form]:
     return list(arrays.values()), form
 
 
-def quantity_of(operands: Mapping[str, Operand]) -> Any:
-    """The caller's Quantity class, if any argument was a Quantity."""
-    return next((each.quantity for each in operands.values() if each.quantity), None)
-
-
 def by_labels(
     operands: Mapping[str, Operand], *, profiles: bool = False
 ) -> tuple[dict[str, Any], Form]:
@@ -120,6 +115,13 @@ def by_labels(
     return _by_labels({**operands, **ordered}, profiles)
 
 
+def order_of(index: Any, shuffled: Any) -> Any:
+    """Where each label of an index lies in another, or None unless both have each label once."""
+    if len(index) != len(shuffled) or not (index.is_unique and shuffled.is_unique):
+        return None
+    return None if -1 in (order := shuffled.get_indexer(index)) else order
+
+
 def _in_one_order(operands: Mapping[str, Operand]) -> dict[str, Operand]:
     """Those operands that have an earlier one's index in another order, put in that order."""
     first: dict[Hashable, Any] = {}
@@ -133,8 +135,7 @@ def _in_one_order(operands: Mapping[str, Operand]) -> dict[str, Operand]:
             if (own := each.labels.index if is_series else each.labels.indexes.get(dim)) is None:
                 unindexed.add(dim)
             elif not own.equals(index := first.setdefault(dim, own)):
-                order = own.get_indexer(index) if own.is_unique and index.is_unique else [-1]
-                if len(own) != len(index) or -1 in order:
+                if (order := order_of(index, own)) is None:
                     return {}
                 labels = each.labels.iloc[order] if is_series else each.labels.isel({dim: order})
                 data = each.data[(slice(None),) * axis + (order,)]
@@ -304,21 +305,13 @@ def check_shapes(
 _STILL_TRUE = ("standard_name", "long_name", "units", "positive", "axis")
 
 
-def reduced(form: Form, axis: int) -> Form:
-    """The form without this dimension, and without the coordinates along it."""
+def reduced(form: Form, *axes: int) -> Form:
+    """The form without these dimensions, and without the coordinates along them."""
     if form.dims is None:
-        return replace(form, index=None)
-    dim = form.dims[axis]
-    coords = form.coords.to_dataset().drop_dims(dim, errors="ignore").coords
-    return replace(form, dims=tuple(each for each in form.dims if each != dim), coords=coords)
-
-
-def only(form: Form, axis: int) -> Form:
-    """The form with this dimension alone."""
-    for other in reversed(range(len(form.dims or ()))):
-        if other != axis:
-            form = reduced(form, other)
-    return form
+        return replace(form, index=None) if axes else form
+    gone = [form.dims[axis] for axis in axes]
+    coords = form.coords.to_dataset().drop_dims(gone, errors="ignore").coords
+    return replace(form, dims=tuple(dim for dim in form.dims if dim not in gone), coords=coords)
 
 
 def midway(name: Hashable) -> str:

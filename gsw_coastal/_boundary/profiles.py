@@ -17,21 +17,11 @@ from . import spellings
 from .attributes import conversion_of
 from .blocks import BLOCK_SIZE, blocks
 from .checks import Findings, Piece, check_possible, compact, load, union, with_ndim
-from .containers import Operand, is_lazy, unwrap
+from .containers import Operand, is_lazy, quantity_of, unwrap
 from .declarations import VERTICAL, Attrs, Floats, Mask, Outside, Profile, QuantityKind
 from .formula import ALONG, Formula
 from .kernel import Kernel
-from .labels import (
-    Form,
-    at_midpoints,
-    at_new_levels,
-    by_labels,
-    check_shapes,
-    only,
-    quantity_of,
-    reduced,
-    spread,
-)
+from .labels import Form, at_midpoints, at_new_levels, by_labels, check_shapes, reduced, spread
 from .notices import collected, warn
 from .units import Conversion, fold, folded, pint_spelling, unit_text
 
@@ -183,7 +173,7 @@ def _placed(
     """
     ndim = len(shape)
     if array.ndim == 1 and name in profile.coordinates:
-        return _along(array, axis, ndim)
+        return spread(array, [axis], range(ndim))
     as_broadcast = with_ndim(array, ndim)
     if array.ndim != ndim - 1:
         return as_broadcast
@@ -202,10 +192,6 @@ def _fits(array: Any, shape: tuple[int, ...]) -> bool:
     return all(n in (1, full) for n, full in zip(array.shape, shape, strict=True))
 
 
-def _along(array: Any, axis: int, ndim: int) -> Any:
-    return array[tuple(slice(None) if each == axis else np.newaxis for each in range(ndim))]
-
-
 def _new_levels(
     caller: str, name: str, operands: Mapping[str, Operand], form: Form, axis: int, ndim: int
 ) -> Any:
@@ -219,7 +205,7 @@ def _new_levels(
         dims[axis] = own[0]
         return spread(array, labels.dims, dims)
     if array.ndim <= 1:
-        return _along(with_ndim(array, 1), axis, ndim)
+        return spread(with_ndim(array, 1), [axis], range(ndim))
     if array.ndim != ndim:
         raise ValueError(f"{caller}: {name} must have one dimension, or as many as the profiles")
     return array
@@ -247,9 +233,6 @@ class ProfileFormula(Formula):
         """Whether the unit of the first result comes from the argument `carried`."""
         profile = self.profile
         return bool(profile.carried) and (not profile.relabel or self.returns[0].units == "1")
-
-    def _stated(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
-        return self._constants(arguments) | self.options(arguments)
 
     def _conversion(self, name: str, operand: Operand, arguments: Mapping[str, Any]) -> Conversion:
         carried = self.profile.carried
@@ -289,9 +272,10 @@ class ProfileFormula(Formula):
             like = operands[profile.carried]
             forms[0] = replace(form, quantity=like.quantity, like=None if profile.relabel else like)
         if profile.section:  # the other results are positions, which are alike at every depth
-            line = tuple(slice(None) if each == axis else 0 for each in range(results[0].ndim))
+            axes = range(results[0].ndim)
+            line = tuple(slice(None) if each == axis else 0 for each in axes)
             results[1:] = [result[line] for result in results[1:]]
-            forms[1:] = [only(form, axis)] * len(forms[1:])
+            forms[1:] = [reduced(form, *(x for x in axes if x != axis))] * len(forms[1:])
         return results, forms
 
     def _constants(self, arguments: Mapping[str, Any]) -> dict[str, float]:

@@ -13,7 +13,7 @@ import xarray as xr
 from .._boundary.attributes import is_ours
 from .._boundary.checks import refuse_a_smaller_unit
 from .._boundary.containers import Operand, unwrap
-from .._boundary.labels import conflict, series_as_labels
+from .._boundary.labels import conflict, order_of, series_as_labels
 from .._boundary.profiles import is_vertical
 from .._boundary.units import fits, is_chlorinity_for
 from ..exceptions import InputError, UnitError
@@ -191,11 +191,9 @@ def on_dimensions(
 
 def _in_the_order_of(ds: xr.Dataset, value: xr.DataArray) -> xr.DataArray:
     """The value, reordered along each dimension where it has the dataset's labels shuffled."""
-    for dim in value.dims:
-        own, index = value.indexes.get(dim), ds.indexes.get(dim)
-        if own is None or index is None or own.equals(index) or len(own) != len(index):
-            continue
-        if own.is_unique and index.is_unique and -1 not in (order := own.get_indexer(index)):
+    for dim in (dim for dim in value.dims if dim in value.indexes and dim in ds.indexes):
+        own, index = value.indexes[dim], ds.indexes[dim]
+        if not own.equals(index) and (order := order_of(index, own)) is not None:
             value = value.isel({dim: order})
     return value
 

@@ -9,7 +9,7 @@ import xarray as xr
 
 from .._boundary import spellings
 from .._boundary.internals import registry_of, stored_data
-from .._boundary.labels import numbered
+from .._boundary.labels import numbered, order_of
 from .._boundary.notices import warn
 from .._boundary.units import fits, folded, is_quantity, pint_spelling
 from .._discovery.arrays import declared_unit
@@ -70,10 +70,9 @@ def on_rows(index: Any, inputs: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in inputs.items():
         if isinstance(value, pd.Series):
             if not value.index.equals(index):
-                comparable = index.is_unique and len(value) == len(index)
-                if not (comparable and index.isin(value.index).all()):
+                if (order := order_of(index, value.index)) is None:
                     raise InputError(f"the index of {key} is not the DataFrame's: align them first")
-                value = value.reindex(index)
+                value = value.iloc[order]
             values = plain_array(value.array)
             placed[key] = xr.DataArray(values, dims=ROWS, name=value.name, attrs=value.attrs)
     return placed
