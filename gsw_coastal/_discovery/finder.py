@@ -231,26 +231,8 @@ class Finder:
 
     # What is not water, or not good
 
-    @property
-    def flags(self) -> str | None:
-        """The quality flags of each input, in words. None if they were not asked for."""
-        found = self._flags_applied()
-        told = [f"{name!r} is {flags.why}" for name, flags in found.items() if flags]
-        if bare := [repr(name) for name, flags in found.items() if not flags]:
-            told.append(f"none for {', '.join(bare)}")
-        return "; ".join(told) or None
-
-    @property
-    def flags_by_scheme(self) -> dict[str, list[str]]:
-        """The flags that count, as in ``{"Argo: good is 1 or 2": ["TEMP_QC", "PSAL_QC"]}``."""
-        grouped: dict[str, list[str]] = {}
-        for flags in filter(None, self._flags_applied().values()):
-            for each in flags.flags:
-                if each.name not in (names := grouped.setdefault(str(each.scheme), [])):
-                    names.append(each.name)
-        return grouped
-
-    def _flags_applied(self) -> dict[str, Flags | None]:
+    def flags(self) -> dict[str, Flags | None]:
+        """The quality flags of each input, if qc= asks for them. It raises if none has any."""
         if self.qc is None:
             return {}
         for group in GROUPS:

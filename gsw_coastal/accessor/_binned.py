@@ -156,7 +156,7 @@ def _read(request: Request, by: Any) -> tuple[_Scans, list[Notice]]:
     with collected() as notices:
         values.compute(nodes.values())
         columns = {key: _flat(values[x].variable, sizes).astype(float) for key, x in nodes.items()}
-    request.find.flags  # noqa: B018 (it raises if qc= cannot be honoured)
+    request.find.flags()  # it raises if qc= cannot be honoured
 
     *across, along = sizes
     if not across:

@@ -39,7 +39,7 @@ def explain(request: Request) -> Choices:
     }
     rows |= {
         "mask": lambda: find.mask or "none",
-        "qc": lambda: find.flags,
+        "qc": lambda: _flags(request),
         "estuary": lambda: _correction(request),
     }
     for key, look in rows.items():
@@ -58,6 +58,15 @@ def _input(request: Request, group: str, sought: bool) -> Any:
     """The source of a group, or else what is said in its place."""
     absent = request.find.surface_note if group == "vertical" else "none found" if sought else None
     return request.find.source(group) or absent
+
+
+def _flags(request: Request) -> str | None:
+    """The quality flags of each input. None if they were not asked for."""
+    found = request.find.flags()
+    told = [f"{name!r} is {flags.why}" for name, flags in found.items() if flags]
+    if bare := [repr(name) for name, flags in found.items() if not flags]:
+        told.append(f"none for {', '.join(bare)}")
+    return "; ".join(told) or None
 
 
 def _correction(request: Request) -> str:
@@ -154,9 +163,10 @@ def _inputs(plan: Plan) -> Iterator[str]:
     yield f"the {'inputs were' if read[1:] else 'input was'} {_listed(read)}"
     if any(each.note for each in nodes):
         yield "the samples were taken to be at the surface (0 dbar)"
-    if find.flags:
-        flags = (f"{_listed(names)} ({scheme})" for scheme, names in find.flags_by_scheme.items())
-        yield f"samples were left out unless flagged as good by {_listed(flags)}"
+    if flags := [each for own in find.flags().values() if own for each in own.flags]:
+        schemes = dict.fromkeys(str(each.scheme) for each in flags)
+        told = (f"{_listed(x.name for x in flags if str(x.scheme) == s)} ({s})" for s in schemes)
+        yield f"samples were left out unless flagged as good by {_listed(told)}"
     if mask := find.mask:
         yield f"land was left out by {f'the mask {mask.variable!r}' if mask.variable else 'a mask'}"
     if plan.request.has("SA") and any("SA" in each.needs for each in plan.results.values()):

@@ -61,7 +61,7 @@ def results_of(
             array = _credited(node, values, values.described(node, number))
             array.name = key
             results[key] = labelled(plan, node, values, array, located)
-    plan.find.flags  # noqa: B018 (it raises if qc= cannot be honoured)
+    plan.find.flags()  # it raises if qc= cannot be honoured
     return results
 
 

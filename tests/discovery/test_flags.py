@@ -9,7 +9,6 @@ import pytest
 import xarray as xr
 
 import gsw_coastal as gc
-from gsw_coastal._discovery.finder import Finder
 from gsw_coastal._discovery.flags import find_flags
 
 DIGITS = np.arange(10)
@@ -348,8 +347,7 @@ def test_a_single_sample():
 def test_the_flags_that_count_are_grouped_by_scheme():
     ds = columns("sal", "sal_qc", "temp", "temp_qc", "pres", "pres_flag_w")
     ds.attrs["Conventions"] = "Argo"
-    assert Finder(ds, {}, {}, False).flags_by_scheme == {}
-    assert Finder(ds, {}, {}, False, "good").flags_by_scheme == {
-        "Argo: good is 1 or 2": ["sal_qc", "temp_qc"],
-        "WOCE: good is 2": ["pres_flag_w"],
-    }
+    assert "flagged" not in ds.coastal.methods("rho", estuary="none")
+    told = ds.coastal.methods("rho", estuary="none", qc="good")
+    assert "sal_qc (Argo: good is 1 or 2) and pres_flag_w (WOCE: good is 2)" in told
+    assert "temp_qc and sal_qc" in told
