@@ -109,7 +109,7 @@ def _from_table(table: "Table") -> xr.Dataset:
         # No input has been chosen yet, so the faults of all that could be one are told now.
         if (problem := table.problems.get(str(name))) and column.dtype.kind == "f":
             if (count := int(column.isnull().sum())) == column.size:
-                column = column.copy(data=table.cells[place].to_numpy())
+                column = column.copy(data=table.rows.cells[place])
                 warn(CoastalWarning, f"{problem}. The column is left as text")
             else:
                 warn(CoastalWarning, f"{problem}. NaN in that column: {count} of {column.size}")

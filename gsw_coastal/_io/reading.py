@@ -94,7 +94,7 @@ LOCK: Any = SerializableLock("gsw-coastal")
 @dataclass
 class Input:
     path: Path  # of a gzipped netCDF file, an unpacked copy
-    format: Literal["netcdf", "zarr", "text"]  # a sheet counts as text
+    format: Literal["netcdf", "classic", "zarr", "text"]  # classic is netCDF-3; a sheet is text
     dataset: xr.Dataset
     table: Table | None = None
     groups: tuple[str, ...] = ()  # below the root, and not in the dataset
@@ -121,7 +121,8 @@ def open_netcdf(path: Path, origin: Path) -> Input:
             groups = tuple(file.groups)
             _check_depth(file)
         with path.open("rb") as raw:
-            if raw.peek(3).startswith(b"CDF") and _classic_size(raw) > path.stat().st_size:
+            is_classic = raw.peek(3).startswith(b"CDF")
+            if is_classic and _classic_size(raw) > path.stat().st_size:
                 raise OSError("it is shorter than its header says")
         # Given a path, xarray would make it absolute, which netCDF4 on Windows may not open.
         ds = _open(partial(xr.backends.NetCDF4DataStore.open, str(path), lock=LOCK))
@@ -132,7 +133,7 @@ def open_netcdf(path: Path, origin: Path) -> Input:
         ) from None
     except RecursionError:
         raise InputError(f"the groups of {origin} are nested too deeply to read") from None
-    return Input(path, "netcdf", ds, groups=groups)
+    return Input(path, "classic" if is_classic else "netcdf", ds, groups=groups)
 
 
 def _check_depth(file: Any) -> None:
@@ -282,14 +283,15 @@ def _refuse_options(path: Path, what: str, **options: object) -> None:
             raise InputError(f"{path} is {what}, so {name}={value!r} does not apply: leave it out")
 
 
-def chunks_for(variable: xr.Variable) -> dict[Hashable, int]:
-    """Chunks of about CHUNK points that keep those of the file whole where they can.
+def chunks_for(variable: xr.Variable, whole: Collection[Hashable] = ()) -> dict[Hashable, int]:
+    """Chunks of about CHUNK points that keep the file's chunks, and these dimensions, whole.
 
     Room is left for several steps of the first dimension, usually time, because steps in one
     chunk share the look-up in gsw's atlas.
     """
-    stored = variable.encoding.get("preferred_chunks", {})
-    chunks = {dim: max(min(stored.get(dim, 1), n), 1) for dim, n in variable.sizes.items()}
+    sizes = {dim: variable.sizes[dim] for dim in sorted(variable.dims, key=whole.__contains__)}
+    stored = variable.encoding.get("preferred_chunks", {}) | {dim: sizes.get(dim) for dim in whole}
+    chunks = {dim: max(min(stored.get(dim, 1), n), 1) for dim, n in sizes.items()}
 
     def others(dim: Hashable) -> int:
         return math.prod(chunks.values()) // chunks[dim]

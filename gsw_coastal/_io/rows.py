@@ -43,9 +43,9 @@ class Rows:
     edits: dict[int, Callable[[Cells], Cells]] = field(default_factory=dict)  # by column
 
     @cached_property
-    def cells(self) -> pd.DataFrame:
-        """Every cell, as text."""
-        return pd.DataFrame(self.parse(range(self.width)), dtype=object)
+    def cells(self) -> dict[int, Cells]:
+        """Each column's cells as text, with decimal points."""
+        return self.parse(range(self.width))
 
     def sample(self, size: int) -> dict[int, Cells]:
         """The cells, unedited, of some rows from all over the table."""

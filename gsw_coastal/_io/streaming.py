@@ -127,7 +127,7 @@ def from_table(table: Table) -> xr.Dataset:
     for place, (name, column) in enumerate(table.dataset.variables.items()):
         variable = column.to_base_variable()
         if name in table.problems:
-            variable = xr.Variable(variable.dims, table.cells[place].to_numpy(), variable.attrs)
+            variable = xr.Variable(variable.dims, table.rows.cells[place], variable.attrs)
         variable.attrs.setdefault("long_name", name)
         variables[new.get(name, name)] = variable
     return xr.Dataset(variables, attrs=attrs)

@@ -225,13 +225,8 @@ class Table:
     problems: dict[str, str]  # why a variable is no use as an input
 
     @property
-    def cells(self) -> pd.DataFrame:
-        """Every cell as text, with decimal points."""
-        return self.rows.cells
-
-    @property
     def lines(self) -> list[str] | None:
-        """The rows as CSV, if they need no quotation marks. This is much faster than `cells`."""
+        """The rows as CSV, if they need no quotation marks. Parsing their cells is far slower."""
         return self.rows.as_csv()
 
 

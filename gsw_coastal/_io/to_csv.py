@@ -93,7 +93,7 @@ def write_csv(
         )
     if table := source.table:
         lines = table.lines
-        columns = [] if lines else [table.cells[place].to_numpy() for place in table.cells]
+        columns = [] if lines else list(table.rows.cells.values())
         names, units, remarks = table.names, table.units, list(table.remarks)
     else:
         flat, remarks = _flatten(source, sizes)

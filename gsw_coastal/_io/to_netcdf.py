@@ -38,8 +38,7 @@ def write_netcdf(
     source: Input, results: xr.Dataset, history: str, path: Path, compress: bool
 ) -> dict[str, Summary]:
     """Copy the input to `path`, and compute the results into it."""
-    is_copied = source.format == "netcdf" and not _is_classic(source.path)
-    if is_copied:
+    if is_copied := source.format == "netcdf":
         shutil.copyfile(source.path, path)
     with netCDF4.Dataset(path, "a" if is_copied else "w") as file:
         if source.table:
@@ -48,7 +47,7 @@ def write_netcdf(
             _write(file, table.variables)
         elif source.format == "zarr":
             _copy_zarr(source.path, file)
-        elif not is_copied:
+        elif source.format == "classic":
             _copy_classic(source.path, file)
         _write(file, labels_of(results))
         file.history = longer_history(getattr(file, "history", ""), history)
@@ -61,16 +60,12 @@ def write_netcdf(
 
 def _write(group: Any, variables: Mapping[Hashable, xr.Variable]) -> None:
     """Store variables. All are defined before any is filled, as each change of mode is slow."""
-    stored = {name: _encoded(name, each) for name, each in variables.items()}
-    pairs = [
-        (each, _define(group, name, each, each.attrs, _is_worth_compressing(variables[name])))
-        for name, each in stored.items()
-    ]
+    pairs = []
+    for name, variable in variables.items():
+        compress = is_compressed(variable) and variable.dtype.kind in "fiub" and variable.ndim > 0
+        stored = _encoded(name, variable)
+        pairs.append((stored, _define(group, name, stored, stored.attrs, compress)))
     store(pairs)
-
-
-def _is_worth_compressing(variable: xr.Variable) -> bool:
-    return is_compressed(variable) and variable.dtype.kind in "fiub" and variable.ndim > 0
 
 
 def _encoded(name: Hashable, variable: xr.Variable) -> xr.Variable:
@@ -124,11 +119,6 @@ def _set_attributes(holder: Any, attrs: Mapping[Any, Any]) -> None:
             other = free_name(f"original_{key}", [*attrs, *holder.ncattrs()])
             holder.setncattr(other, value)
             warn(AssumptionWarning, f"netCDF-4 forbids the attribute {key!r}, so it is {other!r}")
-
-
-def _is_classic(path: Path) -> bool:
-    with path.open("rb") as file:
-        return file.read(3) == b"CDF"
 
 
 def _copy_classic(origin: Path, new: Any) -> None:

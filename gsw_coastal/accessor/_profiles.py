@@ -1,7 +1,8 @@
 """Lay the rows of a table, or a CF ragged array, out as (profile, level)."""
 
 from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,13 +26,14 @@ _LONGEST = np.timedelta64(1, "D")
 _STALE = ("chunksizes", "chunks", "preferred_chunks", "original_shape", "contiguous", "shards")
 
 
-class Profiles(NamedTuple):
+@dataclass
+class Profiles:
     """A dataset on (profile, level), and where it came from."""
 
     dataset: xr.Dataset
     rows: Hashable  # the input's dimension
     layout: Any  # for each profile and level, the row that is there, or -1
-    keys: list[Hashable]  # the variables that tell profiles apart; none if a ragged array does
+    keys: list[Any]  # the variables that tell profiles apart; none if a ragged array does
 
 
 def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> Profiles:

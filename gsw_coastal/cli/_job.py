@@ -25,7 +25,7 @@ from ..accessor._evaluate import Values
 from ..accessor._functions import formulas_of
 from ..accessor._labels import results_of
 from ..accessor._plan import RESULTS, Plan, Request, reduces
-from ..accessor._profiles import DIMS, LEVEL, PROFILE, profiles
+from ..accessor._profiles import DIMS, LEVEL, PROFILE, Profiles, profiles
 from ..accessor._uncertainty import OFFSETS_ONLY, uncertainties
 from ..estuary import Estuary
 from ..estuary.presets import resolve
@@ -35,14 +35,10 @@ from ._options import ESTUARIES, arguments_of, option_names, suggestion, variabl
 
 
 @dataclass
-class Split:
+class Split(Profiles):
     """The input as profiles. Results are computed on those, and go back beside its rows."""
 
-    dataset: xr.Dataset  # on (profile, level)
-    rows: Hashable  # the input's dimension
-    layout: Any  # for each profile and level, the row that is there, or -1
-    keys: list[str]  # the variables that tell profiles apart
-    own: Hashable | None  # a ragged array's dimension, if these are its profiles
+    own: Hashable | None = None  # a ragged array's dimension, if these are its profiles
 
     def __str__(self) -> str:
         how = ", ".join(map(repr, self.keys)) if self.keys and not self.own else "the ragged array"
@@ -84,7 +80,7 @@ class Split:
         for place, name in enumerate(table.dataset.variables):
             is_numeric = name in variables and variables[name].dtype.kind in "fiu"
             if is_numeric and name in table.problems:  # its cells are kept as text
-                cells = np.append(table.cells[place].to_numpy(), "")[self.layout]
+                cells = np.append(table.rows.cells[place], "")[self.layout]
                 variables[name] = xr.Variable(DIMS, cells, variables[name].attrs)
         attrs = {"long_name": "row of the input, from 0", "_FillValue": np.int32(-1)}
         variables[self.rows] = xr.Variable(DIMS, self.layout.astype("i4"), attrs)
@@ -100,24 +96,21 @@ def splits_itself(request: Request) -> bool:
 
 def split(ds: xr.Dataset, by: Sequence[str], inputs: Mapping[str, Any]) -> Split:
     """Split by these variables or, if there are none, as the file says."""
-    padded, rows, layout, keys = profiles(_with_times(ds), keys_after_by(by, ds), inputs)
-    own = None
-    if not keys and (owners := profile_index(ds, rows)):
-        own = owners[0] if ds.sizes[owners[0]] == len(layout) else None  # a sample may have none
-        keys = [name for name, each in ds.variables.items() if "cf_role" in each.attrs]
-    return Split(padded, rows, layout, list(map(str, keys)), own)
+    # Columns of times become dates, from which each profile takes its time.
+    times = {k: as_times(x, iso_only=True) for k, x in ds.variables.items() if x.ndim == 1}
+    dated = ds.assign({k: each for k, each in times.items() if each is not ds.variables[k]})
+    parts = Split(**vars(profiles(dated, keys_after_by(by, ds), inputs)))
+    if not parts.keys and (owners := profile_index(ds, parts.rows)):
+        if ds.sizes[owners[0]] == len(parts.layout):  # or else some samples have no profile
+            parts.own = owners[0]
+        parts.keys = [name for name, each in ds.variables.items() if "cf_role" in each.attrs]
+    return parts
 
 
 def keys_after_by(by: Sequence[str], ds: xr.Dataset) -> list[str] | None:
     """The names after --by, which may also have commas between them."""
     parts = ([text] if variable(text, ds) in ds.variables else text.split(",") for text in by)
     return [variable(name, ds) for names in parts for name in names] or None
-
-
-def _with_times(ds: xr.Dataset) -> xr.Dataset:
-    """With columns of times as dates, from which each profile takes its time."""
-    times = {k: as_times(x, iso_only=True) for k, x in ds.variables.items() if x.ndim == 1}
-    return ds.assign({name: each for name, each in times.items() if each is not ds.variables[name]})
 
 
 ERROR = "_error"  # after a result's name, for its standard uncertainty
@@ -159,7 +152,7 @@ def prepare(source: Input, args: Namespace) -> Job:
         ds = parts.dataset
     elif source.format != "text":
         whole = _verticals(Request(ds.chunk(chunks_for(like)), inputs | own), along)
-        ds = ds.chunk(_chunks(like, whole))
+        ds = ds.chunk(chunks_for(like, whole))
     is_padded = parts is not None or args.bin is not None  # which does not count as missing
     request = Request(ds, inputs | own, verbose=not is_padded)
     _check_own_arguments(own, _arguments(request, asked) | ({"dim"} if along else set()))
@@ -197,13 +190,8 @@ def _without_earlier_results(source: Input) -> xr.Dataset:
         if str(name).partition(ERROR)[0].replace("_coastal", "") not in RESULTS:
             break
         ds.variables[name].attrs.setdefault("source", "taken to be a result by gsw_coastal")
-    between = [midway(dim) for dim in ds.dims if midway(dim) in ds.dims]
-    return ds.drop_dims([dim for dim in between if _only_ours(ds, dim)])
-
-
-def _only_ours(ds: xr.Dataset, dim: Hashable) -> bool:
-    on_it = (each for each in ds.data_vars.values() if dim in each.dims)
-    return all(is_ours(each.variable) for each in on_it)
+    theirs = {dim for each in ds.data_vars.values() if not is_ours(each) for dim in each.dims}
+    return ds.drop_dims({midway(dim) for dim in ds.dims} & set(ds.dims) - theirs)
 
 
 def _salinity(request: Request) -> xr.Variable:
@@ -223,16 +211,6 @@ def _verticals(request: Request, names: Iterable[str]) -> set[Hashable]:
     with collected(), suppress(TypeError):  # the plan itself will tell what is wrong or assumed
         return {node.real.dim for _, node in request.possible(names)} - {None}
     return set()
-
-
-def _chunks(like: xr.Variable, whole: Collection[Hashable]) -> dict[Hashable, int]:
-    """Chunks of the usual size, which are narrower for holding whole profiles."""
-    if not (whole := [dim for dim in whole if dim in like.dims]):
-        return chunks_for(like)
-    sizes = {dim: like.sizes[dim] for dim in sorted(like.dims, key=whole.__contains__)}
-    stored = like.encoding.get("preferred_chunks", {}) | {dim: sizes[dim] for dim in whole}
-    shape = np.broadcast_to(0, tuple(sizes.values()))
-    return chunks_for(xr.Variable(tuple(sizes), shape, encoding={"preferred_chunks": stored}))
 
 
 def _arguments(request: Request, names: Iterable[str]) -> set[str]:
