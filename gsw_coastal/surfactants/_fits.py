@@ -136,29 +136,6 @@ def table(values: Mapping[str, Any], errors: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def evaluate(
-    function: Callable[[Floats], Any],
-    c: Any,
-    outside: Any,
-    *,
-    name: str,
-    source: str,
-    kind: QuantityKind,
-    span: tuple[float, float],
-    mole_fraction: bool,
-) -> Any:
-    """A fitted function of mol/L at a user's `c`. `span` is its range, in mol/L."""
-    fraction, (low, high) = _is_fraction(c, mole_fraction), span
-    limits = (as_fraction(low), as_fraction(high)) if fraction else span
-    valid = Validity(f"the fitted concentrations ({low:.3g} to {high:.3g} mol/L).", {"c": limits})
-
-    def formula(c: Floats) -> Any:
-        return function(as_molar(c) if fraction else c)
-
-    kinds = {"c": q.MOLE_FRACTION if fraction else q.CONCENTRATION}
-    return Formula(name, formula, kinds, (kind,), valid, source)({"c": c}, outside)
-
-
 def _kind(name: str) -> QuantityKind:
     return _KINDS.get(name, replace(q.SURFACE_TENSION, name=name))
 
@@ -168,8 +145,33 @@ def _is_fraction(c: Any, if_bare: bool) -> bool:
     return if_bare if unit is None or not unit_text(unit) else fits(q.MOLE_FRACTION, unit)
 
 
+class _Fit:
+    """What the results of both fits share."""
+
+    c: Floats
+    _mole_fraction: bool
+    _report: str
+
+    def __repr__(self) -> str:
+        return self._report
+
+    def _formula(
+        self, name: str, source: str, curve: Any, kind: QuantityKind, c: Any, low: float
+    ) -> Formula:
+        """A `curve` of mol/L as a formula for a user's `c`. It was fitted from `low` mol/L up."""
+        fraction, high = _is_fraction(c, self._mole_fraction), self.c.max()
+        limits = {"c": (as_fraction(low), as_fraction(high)) if fraction else (low, high)}
+        valid = Validity(f"the fitted concentrations ({low:.3g} to {high:.3g} mol/L).", limits)
+
+        def formula(c: Floats) -> Any:
+            return curve(as_molar(c) if fraction else c)
+
+        kinds = {"c": q.MOLE_FRACTION if fraction else q.CONCENTRATION}
+        return Formula(name, formula, kinds, (kind,), valid, source)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Isotherm:
+class Isotherm(_Fit):
     """The result of :func:`fit_isotherm`. Numbers have units if the inputs had.
 
     Attributes
@@ -209,9 +211,6 @@ class Isotherm:
     _report: str = ""
     _unit: tuple[str, float] = MOLAR
 
-    def __repr__(self) -> str:
-        return self._report
-
     def sigma(self, c: Any, *, outside: Any = None) -> Any:
         """Fitted surface tension, N/m. Bare `c` is mol/L, or a mole fraction if the fit's was."""
         return self._evaluate(q.SURFACE_TENSION, self._curve.sigma, False, c, outside)
@@ -243,16 +242,8 @@ class Isotherm:
         if error:
             long_name = f"standard error of {kind.long_name}"
             kind = replace(kind, name=f"{kind.name}_error", long_name=long_name)
-        return evaluate(
-            formula,
-            c,
-            outside,
-            name=f"{self.model} isotherm",
-            source=QU_LI,
-            kind=kind,
-            span=(curve.c.min() if isinstance(curve, LogCubic) else 0, self.c.max()),
-            mole_fraction=self._mole_fraction,
-        )
+        name, low = f"{self.model} isotherm", curve.c.min() if isinstance(curve, LogCubic) else 0
+        return self._formula(name, QU_LI, formula, kind, c, low)({"c": c}, outside)
 
 
 def fit_isotherm(
@@ -392,7 +383,7 @@ def _doubts_of_isotherm(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CMCFit:
+class CMCFit(_Fit):
     """The result of :func:`fit_cmc`. Numbers have units if the inputs had.
 
     Attributes
@@ -429,21 +420,11 @@ class CMCFit:
     _report: str
     _unit: tuple[str, float] = MOLAR
 
-    def __repr__(self) -> str:
-        return self._report
-
     def sigma(self, c: Any, *, outside: Any = None) -> Any:
         """Fitted surface tension, N/m. Bare `c` is mol/L, or a mole fraction if the fit's was."""
-        return evaluate(
-            partial(with_plateau, self._parameters),
-            c,
-            outside,
-            name="CMC fit",
-            source="Szyszkowski's isotherm with a plateau",
-            kind=q.SURFACE_TENSION,
-            span=(self.c[self.used].min(), self.c.max()),
-            mole_fraction=self._mole_fraction,
-        )
+        curve, low = partial(with_plateau, self._parameters), self.c[self.used].min()
+        source = "Szyszkowski's isotherm with a plateau"
+        return self._formula("CMC fit", source, curve, q.SURFACE_TENSION, c, low)({"c": c}, outside)
 
 
 def fit_cmc(c: Any, sigma: Any, t: Any, *, ions: float = 1, mole_fraction: bool = False) -> CMCFit:
