@@ -54,23 +54,33 @@ class Data:
 
     def fetch(self, *wanted: Any) -> list[xr.DataArray]:
         """Results, variables or the caller's own arrays, in memory. They are computed together."""
+        stored = [None if _is_result(each) else self._variable(each) for each in wanted]
         names = ["z" if each == "depth" else each for each in wanted if _is_result(each)]
         results = results_of(self.request.plan(names), located=False)
         if several := [name for name in names if name not in results]:
             raise InputError(f"{several[0]} has several results: call it, and give the one to draw")
         if "z" in results:
             results["depth"] = -results["z"]
-        arrays = [_plain(results[e] if _is_result(e) else self._variable(e)) for e in wanted]
+        arrays = [
+            _plain(results[e] if x is None else x) for e, x in zip(wanted, stored, strict=True)
+        ]
         loaded = xr.Dataset({f"#{n}": each.variable for n, each in enumerate(arrays)}).compute()
         pairs = zip(arrays, loaded.variables.values(), strict=True)
         return [xr.DataArray(as_times(values), name=array.name) for array, values in pairs]
 
     def _variable(self, wanted: Any) -> xr.DataArray:
+        variables = self.ds.variables
+        if isinstance(wanted, xr.DataArray) and wanted.variable is variables.get(wanted.name):
+            return wanted
         if isinstance(wanted, str):
-            if wanted not in self.ds.variables:
-                names = ", ".join(map(str, self.ds.variables))
+            if wanted not in variables:
+                names = ", ".join(map(str, variables))
                 raise InputError(f"{wanted!r} is no result of .coastal, and no variable: {names}")
-            return self.ds[wanted]
+            stored = self.ds[wanted]
+            if stored.dtype.kind not in "fiu" or " since " in str(stored.attrs.get("units")):
+                return stored
+            # Like any input, a measurement is read by its fills, flags, mask and units=.
+            return self.request.find.argument("the variable", wanted, None, on_grid=False).fetch()
         array = self._placed({"the variable": wanted})["the variable"]
         if not isinstance(array, xr.DataArray):
             raise TypeError("give the name of a variable or a result, a DataArray or a Series")

@@ -90,6 +90,8 @@ def section(
     source = Data(data, inputs, by)
     x = _mooring_time(source) if x is None else x
     along = ["lon", "lat"] if x is None else [x]
+    if isinstance(bottom, str):  # as it is stored, since the floor is drawn under land too
+        bottom = source.ds.get(bottom, bottom)
     floor = _sea_floor(source.ds, set(source.request.find.sizes)) if bottom is None else [bottom]
     sigma0, depth, field, *more = source.fetch("sigma0", "depth", variable, *along, *floor)
     profiles = Profiles(source, sigma0, depth)

@@ -382,3 +382,24 @@ def test_binned_casts_are_drawn_as_they_are():
     assert_allclose(stations(ax), mdates.date2num(casts.time), rtol=1e-12)
     with pytest.warns(gc.AssumptionWarning, match="larger step"):
         gc.plot.section(casts.where((casts.p % 2 == 0) | (casts.p < 4)), "Nsquared", x="time")
+
+
+def test_a_named_variable_is_read_by_its_fills_flags_and_units(line):
+    oxygen = xr.full_like(line.salinity, 200).where(line.salinity.notnull())
+    flags = xr.ones_like(oxygen, dtype=int)
+    oxygen[2, 1], oxygen[3, 1], flags[3, 1] = -999, 900, 4
+    line = line.assign(O2=oxygen, O2_qc=flags)
+    inputs = {"qc": "argo", "units": {"O2": "umol/kg"}}
+    with pytest.warns(gc.CoastalWarning, match="O2: 1 value set to NaN"):
+        dots = gc.plot.ts_diagram(line, color="O2", **inputs).collections[-1]
+    assert set(dots.get_array()) == {200}
+    assert dots.colorbar.ax.get_ylabel() == "O2 (umol/kg)"
+    with pytest.warns(gc.CoastalWarning, match="O2: 1 value set to NaN"):
+        colours = gc.plot.section(line, "O2", **inputs).collections[0]
+    assert_allclose(colours.levels, 200, rtol=0.011)
+
+
+def test_a_declared_sea_floor_is_found_in_a_table_that_is_split(table):
+    ds = table.assign(floor=50.0).to_xarray()
+    ds.floor.attrs["standard_name"] = "sea_floor_depth_below_sea_surface"
+    assert "grey: sea floor" in gc.plot.section(ds, by="station").get_title("right")
