@@ -38,9 +38,10 @@ def test_each_argument_may_be_a_quantity_in_another_unit(name):
 
 def test_a_quantity_comes_back_in_the_container_that_gsw_gives():
     field = xr.DataArray(Quantity(KELVIN, "K"), {"z": [0, 1]}, name="temp", attrs={"a": 1})
-    for each in (field, field.chunk(1), field.copy(data=Quantity(da.from_array(KELVIN, 1), "K"))):
+    lazy = field.copy(data=Quantity(da.from_array(KELVIN, 1), "K"))
+    for each, chunks in ((field, None), (field.chunk(1), ((1, 1),)), (lazy, ((1, 1),))):
         rho = dropin.rho(35, each, 0)
-        assert (rho.name, rho.chunks, list(rho.z)) == ("temp", each.chunks, [0, 1])
+        assert (rho.name, rho.chunks, list(rho.z)) == ("temp", chunks, [0, 1])
         assert "units" not in rho.attrs
         np.testing.assert_allclose(rho.compute().data.m_as("g/L"), RHO, rtol=1e-14)
     assert field.attrs == {"a": 1}
