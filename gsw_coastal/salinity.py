@@ -11,7 +11,6 @@ from ._boundary import Floats, Validity, unit_aware
 from ._boundary.notices import Tally, warn
 from .estuary import Estuary
 from .estuary._anomaly import (
-    UNCERTAINTY,
     Curve,
     SA_in,
     anomaly,
@@ -27,6 +26,7 @@ from .estuary._anomaly import (
     ranges_by_position,
     uncertainty,
 )
+from .estuary._error_bar import UNCERTAINTY
 from .estuary.atlas import Estuaries
 from .estuary.presets import resolve
 from .exceptions import AssumptionWarning

@@ -22,7 +22,8 @@ from .._discovery.roles import ATMOSPHERE, KINDS, ROLES
 from .._sources import PSS78, TEOS10
 from ..conversions import practical_salinity
 from ..density import _UNCERTAINTY, REFERENCES, TEOS10_RANGE, exact_rho, rho_per_SA
-from ..estuary._anomaly import SR_PER_SP, error_by_position, error_from_alkalinity, error_in_estuary
+from ..estuary._anomaly import SR_PER_SP
+from ..estuary._error_bar import error_by_position, error_from_alkalinity, error_in_estuary
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ, with_sediment
 from ..teos10 import ROWS
 from ..teos10._rows import NEAR_ZERO

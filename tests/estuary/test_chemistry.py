@@ -19,7 +19,7 @@ import xarray as xr
 from river_validation import NO_IONS, SEA, curve
 
 import gsw_coastal as gc
-from gsw_coastal.estuary import _anomaly
+from gsw_coastal.estuary import _error_bar
 
 MILLIMOLAR = {"Ca": 1.2, "Mg": 0.5, "Na": 0.6, "K": 0.05, "Cl": 0.45, "SO4": 0.7, "HCO3": 2.1}
 MILLIMOLAR |= {"SiO2": 0.15, "NO3": 0.1}
@@ -268,5 +268,5 @@ class TestRealRivers:
 
     def test_the_figures_behind_the_error_bar(self):
         spread = alkalinity.rms(np.concatenate(alkalinity.seasons(self.folder)))
-        assert round(spread, 2) == _anomaly.SEASONS
-        assert round(alkalinity.baltic_spread(self.folder), 2) == _anomaly.BALTIC_BASINS
+        assert round(spread, 2) == _error_bar.SEASONS
+        assert round(alkalinity.baltic_spread(self.folder), 2) == _error_bar.BALTIC_BASINS

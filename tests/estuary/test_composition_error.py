@@ -7,7 +7,11 @@ import pytest
 import xarray as xr
 
 import gsw_coastal as gc
-from gsw_coastal.estuary._anomaly import error_by_position, error_from_alkalinity, error_in_estuary
+from gsw_coastal.estuary._error_bar import (
+    error_by_position,
+    error_from_alkalinity,
+    error_in_estuary,
+)
 
 SP = np.array([0, 15, 30, 34, 35, 37])
 
