@@ -130,6 +130,10 @@ class CoastalAccessor:
             return request.plan(strict=False)
         return request.plan([only] if isinstance(only, str) else only)
 
+    def _placed(self, values: Any) -> Any:
+        """A mapping of the caller's arrays, ready to go with the data."""
+        return values
+
     def _alone(self, result: xr.DataArray) -> Any:
         """One result, in the container that suits the caller's."""
         return result
@@ -254,7 +258,7 @@ class CoastalAccessor:
         from ._uncertainty import uncertainties
 
         plan = self._plan(name, by_position(name, arguments) | inputs)
-        first, *more = map(self._shares, uncertainties(plan, errors).values())
+        first, *more = map(self._shares, uncertainties(plan, self._placed(errors)).values())
         return (first, *more) if more else first
 
     def _shares(self, shares: dict[str, xr.DataArray]) -> Any:
@@ -284,7 +288,7 @@ class CoastalAccessor:
         """
         from ._explain import methods
 
-        return methods(self._plan(only, inputs), errors)
+        return methods(self._plan(only, inputs), self._placed(errors))
 
     def profiles(self, by: Any = None, **inputs: Any) -> xr.Dataset:
         """The rows of a table, or a CF ragged array, on the dimensions (profile, level).
@@ -358,7 +362,10 @@ class CoastalAccessor:
 
     def _rows(self, by: Any, inputs: dict[str, Any]) -> tuple[xr.Dataset, Any, dict[str, Any]]:
         """The Dataset, `by` and the keywords, ready for splitting into casts."""
-        return self._request().find.ds, by, inputs
+        if isinstance(by, list | tuple) and any(isinstance(each, pd.Series) for each in by):
+            by = [self._placed({"by": each})["by"] for each in by]
+        placed = self._placed({"by": by, **inputs})
+        return self._request().find.ds, placed.pop("by"), placed
 
     def quantify(self, unit_registry: Any = None) -> Any:
         """A copy with pint-xarray units attached, ocean spellings included.
@@ -386,10 +393,15 @@ class CoastalFrameAccessor(CoastalAccessor):
         self._frame = frame
 
     def _request(self, **inputs: Any) -> "Request":
-        from ._adapters import as_dataset, on_rows
+        from ._adapters import as_dataset
         from ._plan import Request
 
-        return Request(as_dataset(self._frame), on_rows(self._frame.index, inputs))
+        return Request(as_dataset(self._frame), self._placed(inputs))
+
+    def _placed(self, values: Any) -> Any:
+        from ._adapters import on_rows
+
+        return on_rows(self._frame.index, values) if isinstance(values, Mapping) else values
 
     def _alone(self, result: xr.DataArray) -> Any:
         from ._adapters import as_series
@@ -400,15 +412,6 @@ class CoastalFrameAccessor(CoastalAccessor):
         from ._adapters import as_frame
 
         return as_frame(results, self._frame.index)
-
-    def _rows(self, by: Any, inputs: dict[str, Any]) -> tuple[xr.Dataset, Any, dict[str, Any]]:
-        from ._adapters import as_dataset, on_rows
-
-        index = self._frame.index
-        if isinstance(by, list | tuple) and any(isinstance(each, pd.Series) for each in by):
-            by = [on_rows(index, {"by": each})["by"] for each in by]
-        placed = on_rows(index, {"by": by, **inputs})
-        return as_dataset(self._frame), placed.pop("by"), placed
 
     def quantify(self, unit_registry: Any = None) -> Any:
         from ._adapters import as_dataset, quantify, with_units

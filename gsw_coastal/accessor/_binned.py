@@ -248,6 +248,8 @@ def _tracers(request: Request, scans: _Scans, bins: _Bins, complete: Any) -> dic
     dims, variables = (PROFILE, "p"), {}
     for name in scans.tracers:
         data, attrs = bins.medians(scans.columns[name]), metadata(KINDS[name])
+        if name == "SP" and (role := next(filter(request.has, ("C", "C25")), None)):
+            attrs["computed_from"] = role
         variables[name] = each = xr.Variable(dims, data, attrs)
         if quantity := request.find.quantity:
             each.data = quantity(each.data, each.attrs.pop("units"))

@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from .._boundary import Formula, Outside, Profile
+from .._boundary import Formula, Outside, Profile, QuantityKind
 from .._boundary.attributes import is_ours
 from .._boundary.declarations import VERTICAL
 from .._boundary.decorator import held_still
@@ -262,10 +262,13 @@ class Request:
         elif key == profile.carried and _means_a_result(ds, value):
             return self._operand(formula, value)
         any_unit = key in (profile.carried, profile.onto, *profile.in_carried_unit)
-        kind = None if any_unit else formula.kinds[key]
+        between = key == profile.carried and self._between(formula, value)
+        on_grid = not (between or key == profile.onto)
+        return self.given(key, value, None if any_unit else formula.kinds[key], on_grid)
+
+    def given(self, key: str, value: Any, kind: QuantityKind | None, on_grid: bool = True) -> Node:
+        """The one node for an array that the user gave or named, as `Finder.argument` reads it."""
         if (key, kind) not in self._nodes:
-            between = key == profile.carried and self._between(formula, value)
-            on_grid = not (between or key == profile.onto)
             source = self.find.argument(key, value, kind, on_grid=on_grid)
             self._nodes[key, kind] = Node(f"{key}=", source)
         return self._nodes[key, kind]

@@ -15,8 +15,9 @@ import xarray as xr
 
 from .. import quantities as q
 from .._boundary import QuantityKind
+from .._boundary.attributes import warn_if_stale
 from .._boundary.notices import collected, warn
-from .._boundary.units import conversion, fits, unit_text
+from .._boundary.units import Conversion, conversion, fits, unit_attribute, unit_text
 from .._discovery.roles import GROUPS, ROLES
 from ..exceptions import AssumptionWarning, InputError, UnitError
 from ..surface import _METHODS
@@ -27,6 +28,7 @@ from ._plan import Node, Plan
 _STEP = 0.01  # of the standard error: small enough to give the slope, and far above rounding
 _IN_STEPS = ("pycnocline_depth", "mixed_layer_resolution", "cast_number", "infunnel")
 _CORRECTED = ("SA", "deltaSA", "deltaSA_from_alkalinity", "Sstar")  # these hold the anomaly
+_PER_CENT = ("%", "percent")
 OFFSETS_ONLY = (
     "each error moves all levels together: noise and the spacing of the levels are not counted, "
     "although they often matter more for a gradient or a layer's depth"
@@ -78,15 +80,30 @@ def causes_of(
     """Those that the user states, and then those that we know of."""
     if not isinstance(errors, Mapping):
         raise TypeError("errors must be a mapping, as in errors={'SP': 0.005, 't': 0.002}")
-    causes = {key: _stated(plan, node, key, error) for key, error in errors.items()}
+    causes = {key: _stated(plan, node, key, error, values) for key, error in errors.items()}
     for one, other in combinations(causes, 2):
         if "composition" not in (one, other) and causes[one].moves.keys() & causes[other].moves:
             raise InputError(f"the errors of {one!r} and {other!r} are of one input: give only one")
+    _warn_if_tied(plan, node, causes)
     if "composition" not in causes:
         causes["composition"] = _composition(plan, node, values)
     if "surface_tension" in node.needs and "method" not in causes:
         causes["method"] = _scatter(node.needs["surface_tension"])
     return causes
+
+
+def _warn_if_tied(plan: Plan, node: Node, causes: Mapping[str, Cause]) -> None:
+    """Binning computes SP from conductivity and t. An error in t then no longer reaches SP."""
+    moved = {each.name for cause in causes.values() for each in cause.moves}
+    source = node.needs["salinity"].source if "salinity" in node.needs else None
+    if not source or not source.variable or "temperature" not in moved or "salinity" in moved:
+        return
+    if role := plan.find.ds.variables[source.variable].attrs.get("computed_from"):
+        warn(
+            AssumptionWarning,
+            "SP was computed from conductivity before binning, and what an error in t does to it "
+            f"is left out: give an error for SP, or name the binned conductivity with {role}=",
+        )
 
 
 def _effects(node: Node, cause: Cause, values: Values) -> list[xr.Variable]:
@@ -111,33 +128,26 @@ def _effects(node: Node, cause: Cause, values: Values) -> list[xr.Variable]:
     ]
 
 
-def _stated(plan: Plan, node: Node, key: str, error: Any) -> Cause:
+def _stated(plan: Plan, node: Node, key: str, error: Any, values: Values) -> Cause:
     """The cause that an entry of ``errors=`` describes."""
     if key == "composition":
         moves, kind = _holding_the_anomaly(node), q.SALINITY_ANOMALY
-    elif key == "method" and "surface_tension" in node.needs:
-        moves, kind = {node.needs["surface_tension"]: 1.0}, q.SURFACE_TENSION
+    elif key == "method" and any(each.name == "surface_tension" for each in plan.lineage):
+        moves = {each: 1.0 for each in node.lineage if each.name == "surface_tension"}
+        kind = q.SURFACE_TENSION
     else:
         target = _target(plan, node, key)
         moves, kind = _readings(node, target), _kind(target)
     label = f"errors[{key!r}]"
     if error is None:
         raise TypeError(f"{label} is None: give a number, a Quantity or a variable's name")
-    given = plan.find.argument(label, error, None).fetch()
-    size, unit = given.variable.astype(float), given.attrs.get("units")
+    if isinstance(error, xr.DataArray):  # 0.001 * ds.PSAL still has the valid range of PSAL
+        error = error.copy(deep=False)
+        error.attrs = {k: v for k, v in error.attrs.items() if not str(k).startswith("valid_")}
+    given = values[plan.request.given(label, error, None)]
+    size = _in_unit_of(kind, plan, label, error, given, next(iter(moves), None))
     if size.chunks is None and (size < 0).any():
         raise InputError(f"{label} is negative: give a standard uncertainty, or NaN if unknown")
-    source = next(iter(moves)).real.source if moves else None
-    if unit is not None:
-        size = size * _scale(kind, label, unit)
-    elif source and source.variable and source.unit:
-        with suppress(UnitError):
-            if _scale(kind, label, source.unit) != 1:
-                warn(
-                    AssumptionWarning,
-                    f"{label} has no unit, so it is read in {kind.units}, although "
-                    f"{source.variable!r} is in {source.unit}: state its unit to be sure",
-                )
     if size.chunks is None and (size > kind.possible[1] - kind.possible[0]).any():
         raise UnitError(
             f"{label} is {float(size.max()):g} {kind.units}, more than {kind.long_name} can vary "
@@ -147,6 +157,31 @@ def _stated(plan: Plan, node: Node, key: str, error: Any) -> Cause:
     one_number = not size.ndim and size.chunks is None
     about = f"of {float(size):.6g}{units}" if one_number else f"given by {given.name or 'an array'}"
     return Cause(moves, size.where(size >= 0), f"an error in {key} {about}")
+
+
+def _in_unit_of(
+    kind: QuantityKind, plan: Plan, label: str, error: Any, given: xr.DataArray, moved: Node | None
+) -> xr.Variable:
+    """An `error`, which was read as `given`, in the unit of the node that it moves."""
+    size, source = given.variable.astype(float), moved and moved.real.source
+    if (unit := given.attrs.get("units")) is not None:
+        if unit in _PER_CENT and kind.units not in _PER_CENT:
+            raise UnitError(f"{label} is in per cent: multiply that share by the values first")
+        scale = _scale(kind, label, unit)
+        stored = plan.find.ds.variables[error] if isinstance(error, str) else error
+        if unit_attribute(getattr(stored, "attrs", {})) and given.name not in plan.find.units:
+            of_errors = replace(kind, possible=(0, kind.possible[1] - kind.possible[0]))
+            warn_if_stale(label, stored, of_errors, Conversion(scale))
+        return size * scale
+    if source and source.variable and source.unit:
+        with suppress(UnitError):
+            if _scale(kind, label, source.unit) != 1:
+                warn(
+                    AssumptionWarning,
+                    f"{label} has no unit, so it is read in {kind.units}, although "
+                    f"{source.variable!r} is in {source.unit}: state its unit to be sure",
+                )
+    return size
 
 
 def _target(plan: Plan, node: Node, key: str) -> Node:

@@ -306,7 +306,8 @@ def _error(text: str, ds: xr.Dataset) -> Any:
     number, _, unit = text.strip().partition(" ")
     with suppress(ValueError):
         if unit and variable(text, ds) not in ds.variables:
-            return xr.DataArray(float(number), attrs={"units": unit.strip()})
+            stated = {"units": unit.strip()}, {"source": "the command line"}  # so it is not stale
+            return xr.DataArray(xr.Variable((), float(number), *stated))
     return _value(text, ds)
 
 

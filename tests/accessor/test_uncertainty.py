@@ -92,7 +92,7 @@ def test_surface_tension_has_its_methods_scatter():
 
 def test_errors_in_any_form(ds, ureg):
     expected = ds.coastal.uncertainty("CT", errors={"t": 0.5}).t
-    ds["off"] = "level", np.full(4, 0.9), {"units": "degF"}
+    ds["off"] = "level", np.full(4, 0.9), {"units": "degF"}, {"source": "a file"}
     forms = (
         "off",
         ureg.Quantity(500, "mK"),
@@ -205,3 +205,46 @@ def test_the_error_of_a_layer_says_what_it_leaves_out(ds, command):
     ds.to_netcdf("in.nc")
     assert "not counted" in command("in.nc", "--only", "Nsquared", "--error", "t=0.1").out
     assert "not counted" not in command("in.nc", "--only", "rho", "--error", "t=0.1").out
+
+
+@pytest.mark.parametrize("index", [None, "bottle"])
+def test_a_series_of_errors_goes_by_its_index(index):
+    table = pd.DataFrame({"salt": [30.0, 20, 10]}).rename_axis(index)
+    errors = {"SP": 0.01 * table.salt}
+    found = table[::-1].coastal.uncertainty("chlorinity", errors=errors)
+    assert_allclose(found.SP[[0, 1, 2]], np.array([0.3, 0.2, 0.1]) / 1.80655)
+    assert "given by salt" in table[::-1].coastal.methods("chlorinity", errors=errors)
+    with pytest.raises(gc.InputError, match="align them first"):
+        table[:2].coastal.uncertainty("chlorinity", errors={"SP": errors["SP"][1:]})
+
+
+def test_an_error_made_from_a_variable_is_not_bound_by_its_labels(ds):
+    ds.salt.attrs.update(valid_min=0.0, valid_max=41.0)
+    ds.temp.attrs.update(valid_min=2.0, valid_max=40.0)
+    errors = {"t": xr.full_like(ds.temp, 0.002)}
+    expected = ds.coastal.uncertainty("rho", errors={"t": 0.002})
+    assert_allclose(ds.coastal.uncertainty("rho", errors=errors).total, expected.total)
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_an_error_whose_unit_may_be_stale_is_told(ds, named):
+    ds["dp"] = xr.full_like(ds.pres, 0.5).assign_attrs(units="bar")
+    with pytest.warns(gc.AssumptionWarning, match=r"errors\['p'\] is converted from bar to dbar"):
+        ds.coastal.uncertainty("rho", errors={"p": "dp" if named else ds.dp})
+    ds.coastal.uncertainty("rho", errors={"p": "dp"}, units={"dp": "bar"})
+
+
+def test_an_error_in_per_cent_is_no_mass_fraction(ds, ureg):
+    with pytest.raises(gc.UnitError, match="per cent"):
+        ds.coastal.uncertainty("rho", errors={"composition": ureg.Quantity(2, "percent")})
+
+
+def test_an_error_in_t_does_not_reach_a_binned_salinity_in_silence():
+    scans = {"cond (mS/cm)": 23.0, "temp": 20.0, "p": np.linspace(0.6, 3.4, 30)}
+    cast = pd.DataFrame(scans).coastal.binned().coastal
+    with pytest.warns(gc.AssumptionWarning, match="name the binned conductivity with C="):
+        cast.uncertainty("rho", errors={"t": 0.01}, estuary="none")
+    cast.uncertainty("rho", errors={"t": 0.01, "SP": 0.01}, estuary="none")
+    found = cast.uncertainty("rho", errors={"t": 0.01}, estuary="none", C="cond (mS/cm)")
+    rho = [gsw.rho_t_exact(gsw.SR_from_SP(gsw.SP_from_C(23, t, 2)), t, 2) for t in (20, 20.01)]
+    assert_allclose(found.t, rho[0] - rho[1], rtol=2e-3)

@@ -160,6 +160,16 @@ def test_errors_and_methods(command):
     assert "--errors names 'S'" in command("in.csv", *options, "--error", "S=1", fails=True).err
 
 
+def test_an_error_is_read_once_and_may_bear_on_only_some_results(command):
+    pd.DataFrame({"Salinity": [15.0, 30], "Temp": 20.0, "off": [0.1, None]}).to_csv("in.csv")
+    options = "--estuary", "none", "--error", "SP=off", "--error", "method=0.0001", "-o", "out.nc"
+    told = command("in.csv", "--only", "rho", "surface_tension", *options).out
+    assert "off: 1 value missing" in told
+    found = xr.load_dataset("out.nc")
+    assert_allclose(found.surface_tension_error_method, 0.0001)
+    assert_allclose(found.rho_error_method, 0)
+
+
 def test_errors_of_results_for_each_profile(command):
     rows = {"Cast": list("AABB"), "Salinity": [15.0, 30] * 2, "Temp": 20.0, "Depth": [0, 10] * 2}
     pd.DataFrame(rows).to_csv("in.csv", index=False)
