@@ -28,7 +28,8 @@ def register(function: _Function, *, replace: bool = False) -> _Function:
 
     The dataset supplies each argument whose kind is a salinity, temperature, sea pressure, height
     or position of :mod:`gsw_coastal.quantities`, but for one of reference, such as ``p_ref``. The
-    others are arguments of the method: a value, or a variable's name. The function is returned.
+    others are arguments of the method: a value, or a variable's name. An argument that could be
+    either, such as ``S_ocean=35``, is an error. The function is returned.
 
     A name that ``.coastal`` has already is an error. `replace` lets a function take the place of
     one that you registered before, as when a notebook's cell is run again.

@@ -12,7 +12,7 @@ from typing import Any
 
 from .._boundary import Formula, formula_of
 from .._discovery.finder import ARGUMENTS
-from .._discovery.roles import KINDS
+from .._discovery.roles import KINDS, ROLES
 from ..stratification._from_gsw import FOR_UNTIDY_PROFILES, INTERPOLATORS
 from ._steps import STEPS, SUPPLIED, Step, step
 
@@ -52,6 +52,15 @@ def _steps_of(name: str, function: Any, formula: Formula) -> list[Step]:
             f"{name} has an argument {key}, whose kind a dataset does not supply: rename it, or "
             f"give it a kind of gsw_coastal.quantities that is called one of {', '.join(SUPPLIED)}"
         )
+    groups = [ROLES[each].group for each in row.uses.values() if each in ROLES]
+    for key, quantity in row.uses.items() if not formula.own else ():
+        # S_ocean=35, or t_air beside CT, is probably not the sample's own.
+        is_second = quantity in ROLES and groups.count(ROLES[quantity].group) > 1
+        if key != quantity and quantity in SUPPLIED and (key in formula.defaults or is_second):
+            raise TypeError(
+                f"{name} has an argument {key}, which may or may not be the sample's {quantity}: "
+                f"call it {quantity} if it is, and put 'ref' in its name if it is not"
+            )
     if not set(row.uses.values()) & set(SUPPLIED):
         raise TypeError(f"{name} takes no salinity, temperature, pressure or position")
     if "estuary" in formula.parameters and formula.own:

@@ -186,8 +186,8 @@ def _supplied(argument: str, kinds: Mapping[str, QuantityKind]) -> str | None:
     if name not in SUPPLIED or argument == name:
         return name if name in SUPPLIED else None
     # A second pressure or temperature, or one of reference, is not the sample's.
-    alone = sum(kind.name == name for kind in kinds.values()) == 1
-    return name if alone and "ref" not in argument else None
+    alike = [key for key, kind in kinds.items() if kind.name == name and "ref" not in key]
+    return name if alike == [argument] else None
 
 
 _NO_POSITION = (

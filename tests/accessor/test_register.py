@@ -136,3 +136,27 @@ def test_a_tree_names_the_node_at_fault(ds):
         tree.coastal.derive(method="sharqawy")
     with pytest.raises(gc.MissingInputError, match="any node"):
         xr.DataTree().coastal.derive()
+
+
+def test_an_argument_that_may_not_be_the_samples_own_is_not_filled_in(ds):
+    water = {"returns": HEAT, "SA": q.ABSOLUTE_SALINITY, "CT": q.CONSERVATIVE_TEMPERATURE}
+
+    @gc.unit_aware(S_ocean=q.PRACTICAL_SALINITY, **water)
+    def fresh(SA, CT, S_ocean=35.0):
+        return 1 - SA / S_ocean
+
+    @gc.unit_aware(t_air=q.TEMPERATURE, **water)
+    def flux(SA, CT, t_air):
+        return CT - t_air
+
+    for function in (fresh, flux):
+        with pytest.raises(TypeError, match="put 'ref' in its name"):
+            gc.register(function)
+
+    @gc.register
+    @gc.unit_aware(returns=HEAT, temp=q.TEMPERATURE, t_ref=q.TEMPERATURE)
+    def excess(temp, t_ref=10.0):
+        return temp - t_ref
+
+    assert_allclose(ds.coastal.excess(), T - 10)
+    assert_allclose(ds.coastal.excess(t_ref=4), T - 4)
