@@ -337,7 +337,7 @@ def find_mask(grid: Grid, given: Any) -> Source | None:
             raise InputError(f"the mask has the dimensions {stored.dims}, which the salinity lacks")
         return Source(None, None, None, "given", lambda: _nonzero(_codes(array)))
     tests, reasons = {}, []
-    masks = {given: named(ds, "mask", given)} if given is not None else _masks(ds)
+    masks = {given: named(ds, "mask", given)} if given is not None else masks_in(ds)
     for name, stored in masks.items():
         if (variable := grid.place(stored)) is None:
             if given:
@@ -359,7 +359,8 @@ def find_mask(grid: Grid, given: Any) -> Source | None:
     return Source(", ".join(tests), None, None, "; ".join(reasons), water) if tests else None
 
 
-def _masks(ds: xr.Dataset) -> dict[str, xr.Variable]:
+def masks_in(ds: xr.Dataset) -> dict[str, xr.Variable]:
+    """The variables that are named as land masks."""
     return {
         str(name): each
         for name, each in ds.variables.items()

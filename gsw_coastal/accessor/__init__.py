@@ -430,8 +430,10 @@ class CoastalTreeAccessor:
     def derive(self, t: Any = None, p: Any = None, **inputs: Any) -> xr.DataTree:
         """A tree of the same shape, with :meth:`CoastalAccessor.derive` of each node's salinity.
 
-        A node that has no salinity is empty. An error names the node that caused it.
+        A node that has no salinity is empty. A parent's land mask holds too. An error names the
+        node that caused it.
         """
+        from .._discovery.cleaning import masks_in
         from .._discovery.roles import ROLES
         from ._plan import Request
 
@@ -440,6 +442,8 @@ class CoastalTreeAccessor:
         nodes: dict[str, xr.Dataset | None] = {}
         for node in self._tree.subtree:
             ds, path = node.to_dataset(), node.relative_to(self._tree)
+            for parent in node.parents:  # xarray passes on only a parent's indexes
+                ds = ds.assign({k: x for k, x in masks_in(parent.dataset).items() if k not in ds})
             try:
                 with collected() as notices:
                     has_salinity = Request(ds, salinity).find.has_salinity

@@ -160,3 +160,9 @@ def test_an_argument_that_may_not_be_the_samples_own_is_not_filled_in(ds):
 
     assert_allclose(ds.coastal.excess(), T - 10)
     assert_allclose(ds.coastal.excess(t_ref=4), T - 4)
+
+
+def test_a_land_mask_in_a_parent_holds_for_its_children(ds):
+    grid = xr.Dataset({"mask_rho": ("cast", [1, 0])})
+    tree = xr.DataTree.from_dict({"/": grid, "run/day": ds}).coastal.derive(only="rho")
+    assert tree["run/day"].rho.isnull().values.tolist() == [[False, False], [True, True]]
