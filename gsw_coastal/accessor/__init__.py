@@ -296,7 +296,8 @@ class CoastalAccessor:
 
         Each profile is sorted by pressure and padded with NaN. No row is lost: those with no
         pressure come last. Position, time and each column that is constant within profiles become
-        coordinates. The limit is 10 million cells, or 20 for each row if that is more.
+        coordinates. The limit is 10 million cells, or 20 for each row if that is more. No value
+        is changed, so give keywords such as ``qc=`` and ``units=`` to the result's methods too.
 
         Parameters
         ----------
@@ -313,9 +314,12 @@ class CoastalAccessor:
         [[12. 30.]
          [ 8. nan]]
         """
-        from ._profiles import profiles
+        from ._profiles import profiles, warn_of_keywords
 
-        return profiles(*self._rows(by, inputs)).dataset
+        ds, by, inputs = self._rows(by, inputs)
+        result = profiles(ds, by, inputs).dataset
+        warn_of_keywords(ds, inputs)
+        return result
 
     def binned(
         self, step: Any = 1, *, cast: str = "down", by: Any = None, **inputs: Any

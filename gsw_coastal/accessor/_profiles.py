@@ -13,6 +13,7 @@ from .._boundary.notices import collected, warn
 from .._boundary.units import is_quantity
 from .._discovery.candidates import listing, named, on_dimensions
 from .._discovery.grid import on_one_dimension, profile_index
+from .._discovery.roles import GROUPS, ROLES
 from ..exceptions import AssumptionWarning, InputError
 from ..stratification import round_trips
 from ._adapters import plain_array
@@ -86,6 +87,26 @@ def profiles(ds: xr.Dataset, by: Any, inputs: Mapping[str, Any]) -> Profiles:
             padded[name] = padded[name].copy(deep=False)
             del padded[name].attrs["instance_dimension"]
     return Profiles(_assembled(ds, padded, coords, list(keys)), rows, layout, list(keys))
+
+
+def warn_of_keywords(ds: xr.Dataset, inputs: Mapping[str, Any]) -> None:
+    """The profiles do not remember keywords. Say so if their methods would go another way."""
+
+    def found(keywords: Mapping[str, Any]) -> dict[str, Any]:
+        nodes = Request(ds, keywords).possible(GROUPS)
+        return {group: (x.variable, x.role, x.unit) for group, node in nodes if (x := node.source)}
+
+    if not (given := [key for key in inputs if key != "reversal" and inputs[key] is not None]):
+        return
+    with collected():
+        same = found({}).items() <= found(inputs).items()  # what is not found is a clear error
+    if not same or any(
+        key != "units" and not (key in ROLES and ROLES[key].sought) for key in given
+    ):
+        keywords = ", ".join(f"{key}=" for key in given)
+        warn(
+            AssumptionWarning, f"profiles() only lays rows out: give {keywords} to its results too"
+        )
 
 
 # Which rows belong together

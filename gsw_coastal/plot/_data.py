@@ -20,6 +20,7 @@ from ..accessor._adapters import as_dataset, on_rows
 from ..accessor._functions import is_offered
 from ..accessor._labels import results_of
 from ..accessor._plan import KEYWORDS, Request
+from ..accessor._profiles import profiles
 from ..exceptions import AssumptionWarning, InputError
 from ._style import LOOKS, Look, as_numbers, look_of
 
@@ -39,7 +40,7 @@ class Data:
         self._split = by is not None
         if self._split:
             splitting = {key: inputs[key] for key in (*KEYWORDS, "reversal") if key in inputs}
-            data = data.coastal.profiles(by=by, **splitting)
+            data = profiles(*data.coastal._rows(by, splitting)).dataset
             inputs = {key: value for key, value in inputs.items() if key != "reversal"}
         self._index = data.index if isinstance(data, pd.DataFrame) else None
         self.ds: xr.Dataset = data if self._index is None else as_dataset(data)

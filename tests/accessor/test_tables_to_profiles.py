@@ -238,3 +238,20 @@ def test_each_variable_on_a_sample_dimension_of_its_own(command):
         assert_allclose(out.Nsquared[3], N2)
         assert out.mixed_layer_depth.dims == ("casts",)
         assert_allclose(out.sigma0, ds.coastal.sigma0())
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"units": {"temp": "degF"}},
+        {"qc": "good=1"},
+        {"SA": "sal"},
+        {"estuary": "rhine"},
+        {"p_abs": "p"},
+    ],
+)
+def test_a_keyword_that_the_profiles_would_forget_is_told(inputs):
+    df = pd.DataFrame({"cast": 1, "p": [11, 12], "sal": 30, "sal_qc": [1, 4], "temp": 50})
+    with pytest.warns(gc.AssumptionWarning, match=f"give {next(iter(inputs))}= to its results too"):
+        df.coastal.profiles(by="cast", **inputs)
+    df.coastal.profiles(by="cast", SP="sal", lat=31)
