@@ -203,7 +203,7 @@ def _step(node: Node, values: Values, said: list[str]) -> Iterator[str]:
     if "reference_depth" in formula.defaults.keys() - {*options, *node.uses}:
         yield "the threshold counts from the shallowest valid level of each profile"
     if "estuaries" in node.free and not rivers:
-        yield "its anomaly is that of TEOS-10 alone, as no sample lies in a corrected estuary"
+        yield "its anomaly is that of TEOS-10 alone, and no sample was corrected for a river"
     where = "within its region" if "estuaries" in node.free else "throughout"
     for river in rivers:
         yield from _anomaly(river, where)

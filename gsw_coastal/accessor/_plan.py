@@ -49,6 +49,7 @@ OPTIONS = ("estuary", "estuaries", "method", "reference", "standard", "outside",
 ONLY_WITH = {"coefficient": "C25", "rho_sediment": "SSC"}
 KEYWORDS = (*ARGUMENTS, *READING, *OPTIONS, *ONLY_WITH)
 
+_DEFAULT = "(estuaries=['changjiang'])"  # as the attribute `source` has it
 _SURFACE = Source(None, "p", "dbar", "assumed", lambda: xr.DataArray(0.0))
 
 
@@ -231,7 +232,19 @@ class Request:
         dim = self.options.get("dim")
         if (profile := formula.profile) and (profile.section or profile.coordinates == VERTICAL):
             dim = self.dim(name)
-        return Node(name, None, formula, uses, options, outside, dim, step.says, step.free)
+        note = step.says or (self._other_anomaly() if formula.name == "SP_from_SA" else "")
+        return Node(name, None, formula, uses, options, outside, dim, note, step.free)
+
+    def _other_anomaly(self) -> str:
+        """A warning if a stored SA of ours holds another anomaly than the default would undo."""
+        stored = self.find.ds.variables.get(getattr(self.source("salinity"), "variable", None))
+        made = str(stored.attrs.get("source")) if stored is not None and is_ours(stored) else ""
+        if "estuaries" in self.options or not made.startswith("SA_from") or _DEFAULT in made:
+            return ""
+        return (
+            f"SA is from {made}, but the default anomaly is taken off it: give the same estuary= "
+            "or estuaries=, or use the measured salinity"
+        )
 
     def _options(self, step: Step, formula: Formula, uses: Iterable[Node]) -> dict[str, Any]:
         """The free arguments of a step: the user's, or else those that its inputs imply."""

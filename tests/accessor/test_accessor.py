@@ -204,3 +204,14 @@ def test_datasets_are_credited_and_can_be_saved(name, tmp_path):
     assert all("units" in each.attrs for each in data.values() if each.dtype.kind == "f")
     data.to_netcdf(tmp_path / "data.nc")
     xr.testing.assert_equal(xr.load_dataset(tmp_path / "data.nc"), data)
+
+
+def test_a_stored_SA_is_not_undone_with_another_anomaly_in_silence():
+    rhine = xr.Dataset(
+        {"salt": ("x", [0.5, 15]), "temp": 20.0, "pres": 0.0, "lon": 4.0, "lat": 52.0}
+    )
+    stored = rhine.coastal.derive(only=["SA", "CT"], estuaries="world")
+    with pytest.warns(gc.AssumptionWarning, match="estuaries='world'.* give the same estuary="):
+        stored.coastal.SP()
+    assert_allclose(stored.coastal.SP(estuaries="world"), [0.5, 15])
+    assert_allclose(rhine.coastal.derive(only=["SA", "CT"]).coastal.SP(), [0.5, 15])
