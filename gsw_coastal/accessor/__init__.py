@@ -281,6 +281,7 @@ class CoastalAccessor:
 
         Give it the keywords that you gave the results. `only` is as for :meth:`derive`, and
         `errors` as for :meth:`uncertainty`. It reads the positions, to say which estuaries count.
+        Values that are dropped or extrapolated are counted, unless the data are in dask chunks.
 
         Examples
         --------

@@ -21,7 +21,7 @@ from .._discovery.arrays import declared_unit
 from .._discovery.finder import Finder
 from .._discovery.flags import is_flag
 from .._discovery.grid import profile_index
-from .._discovery.roles import KINDS, ROLES
+from .._discovery.roles import ATMOSPHERE, KINDS, ROLES
 from .._discovery.vocabulary import recognise, words
 from .._io import names
 from .._io.times import as_times
@@ -377,8 +377,11 @@ def _attributes(request: Request, counts: Any, step: float, cast: str) -> dict[A
     measured = KINDS[str(salinity.role)].long_name
     if salinity.role in ("C", "C25"):
         measured += f" by PSS-78 ({'; '.join(each.short for each in cited(PSS78))})"
+    if salinity.role == "C25" and (formula := (node := request.node("SP")).formula):
+        measured += f", compensated by {formula.options(node.options)['coefficient']:g} per kelvin"
     done = {
         "Pressure was computed from depth": "z" in request.node("p").needs,
+        f"An atmosphere of {ATMOSPHERE} dbar was taken off the pressure": request.has("p_abs"),
         f"Practical Salinity was first computed for each scan from {measured}": (
             salinity.role not in ("SP", "SA")
         ),

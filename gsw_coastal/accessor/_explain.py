@@ -11,7 +11,7 @@ import xarray as xr
 
 from .._boundary import Formula
 from .._boundary.attributes import is_ours
-from .._boundary.notices import collected, warn
+from .._boundary.notices import Tally, collected, warn
 from .._discovery import Choice, Choices
 from .._discovery.roles import GROUPS, KINDS, ROLES
 from .._sources import TABLE, TEOS10, cited, joined
@@ -102,15 +102,23 @@ _TOO_LOW = (
 )
 
 
-def methods(plan: Plan, errors: Mapping[str, Any] | None = None) -> str:
-    """The paragraph, and then the full references that it cites."""
+def methods(
+    plan: Plan, errors: Mapping[str, Any] | None = None, tallies: list[Tally] | None = None
+) -> str:
+    """The paragraph, and then the full references that it cites.
+
+    `tallies` are what the checks found. Without them, results that are not lazy are computed.
+    """
     values = Values(reads_positions=True)
     steps = [each for each in plan.lineage if each.formula]
     history = str(plan.find.ds.attrs.get("history", "")).splitlines()
     before = [line.rstrip(".") for line in history if "by gsw_coastal" in line]
     cited_before = [each.full for each in TABLE if each.short in " ".join(before)]
-    with collected():  # the results give these warnings; here, what they tell of is stated
+    with collected() as notices:  # the results give these warnings; here, they are stated
         values.compute(each for each in plan.lineage if each.source)
+        if tallies is None:
+            values.compute(plan.results.values())
+            tallies = [each for _, each in notices if isinstance(each, Tally)]
         references = joined(*cited_before, references_of(steps, values))
         software = f"gsw_coastal {__version__} and gsw {gsw.__version__}"
         said = [each.short for each in cited(TEOS10) if each in cited(references)]
@@ -119,6 +127,10 @@ def methods(plan: Plan, errors: Mapping[str, Any] | None = None) -> str:
         sentences += _inputs(plan)
         for node in steps:
             sentences += _step(node, values, said)
+        if tallies := [x for x in tallies if not x.detail.startswith("missing")]:  # not our doing
+            found = (f"for {x}".replace(": ", ", ", 1) for x in tallies)
+            told = (re.split(r"[:.] (?![^(]*\))|\.$", each)[0] for each in found)  # no advice
+            sentences.append(f"the checks reported, {'; '.join(told)}")
         if errors is not None:
             sentences += _errors(plan, errors, values)
 

@@ -15,6 +15,7 @@ import xarray as xr
 
 from .. import datasets
 from .._boundary.blocks import blocks
+from .._boundary.notices import Tally
 from .._discovery import Choices
 from .._io.streaming import Summary
 from .._io.times import as_times
@@ -57,9 +58,9 @@ class Notes:
             self._first.setdefault(key, tally or key)
             self._counts[key] += tally.number if tally else 0
 
-    def lines(self) -> list[str]:
+    def all(self) -> list[str | Tally]:
         return [
-            in_options(note if isinstance(note, str) else note._replace(number=self._counts[key]))
+            note if isinstance(note, str) else note._replace(number=self._counts[key])
             for key, note in sorted(self._first.items(), key=lambda item: str(item[0]))
         ]
 
@@ -87,7 +88,8 @@ def findings(
     sections = {
         "Inputs": [*inputs, f"{'by':<8}{job.split}"] if job.split else inputs,
         "Results": _summary(job, summaries),
-        "Notes": notes.lines() + job.remarks or ["nothing masked or extrapolated"],
+        "Notes": [*map(in_options, notes.all()), *job.remarks]
+        or ["nothing masked or extrapolated"],
     }
     lines = []
     for heading, own in sections.items():

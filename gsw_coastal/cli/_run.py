@@ -45,11 +45,12 @@ def run(args: Namespace, history: str) -> str:
             summaries = stream(alone(job), {})
 
         lines = report.findings(job, choices or explain(job.plan.request), summaries, notes)
+        tallies = [each for each in notes.all() if not isinstance(each, str)]
         # The notes are now written, so the points that are computed again do not count twice.
         if not args.output:
             lines += ["", report.first_rows(job)]
         if args.methods:
-            lines += ["", "Methods", methods(job.plan, job.errors or None)]
+            lines += ["", "Methods", methods(job.plan, job.errors or None, tallies)]
         if args.plot:
             by = job.split.keys if job.split else ()
             try:

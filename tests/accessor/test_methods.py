@@ -99,3 +99,22 @@ def test_what_binning_computed_is_stated_and_cited(ds):
     for words in ("Pressure was computed from depth", "Hill et al. 1986", "Hill, K. D."):
         assert words in text
     assert "PSS-78" not in ds.coastal.binned().coastal.methods("SR")
+
+
+def test_what_was_dropped_or_extrapolated_is_counted():
+    water = {"salt": ("x", [0, 99, 15, 15.0]), "temp": ("x", [0, 20, 20, 5.0])}
+    text = xr.Dataset(water).coastal.methods("surface_tension")
+    assert "for salt and temp, 1 value taken for land, as both are exactly 0; " in text
+    assert "for salt, 1 value set to NaN for the fill value 99; " in text
+    assert (
+        "1 value extrapolated outside the range of method 'chen' (SP 5 to 35, 15 to 35 °C).\n"
+        in text
+    )
+
+
+def test_binning_states_its_compensation_and_its_atmosphere():
+    scans = pd.DataFrame({"SpCond (mS/cm)": 40.0, "temp": 10.0, "pres": [11, 12, 13.0]})
+    cast = scans.coastal.binned(p_abs="pres", coefficient=0.02)
+    text = cast.coastal.methods("rho", estuary="none")
+    assert "compensated by 0.02 per kelvin" in text
+    assert "An atmosphere of 10.1325 dbar was taken off" in text

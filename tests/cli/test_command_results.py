@@ -170,6 +170,12 @@ def test_an_error_is_read_once_and_may_bear_on_only_some_results(command):
     assert_allclose(found.rho_error_method, 0)
 
 
+def test_the_methods_count_what_was_extrapolated_in_a_file(command):
+    xr.Dataset({"salt": ("x", [2.0, 3, 30]), "temp": 20.0}).to_netcdf("in.nc")
+    told = command("in.nc", "--only", "surface_tension", "--methods").out.partition("\nMethods")[2]
+    assert "for surface_tension, 2 values extrapolated" in told
+
+
 def test_errors_of_results_for_each_profile(command):
     rows = {"Cast": list("AABB"), "Salinity": [15.0, 30] * 2, "Temp": 20.0, "Depth": [0, 10] * 2}
     pd.DataFrame(rows).to_csv("in.csv", index=False)
