@@ -1,14 +1,17 @@
 """The one place where times are read: from text, or from CF's numbers since a date."""
 
 import re
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from .._boundary.notices import silenced
 
+TIME_NAME = re.compile("time|date", re.IGNORECASE)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d?[-/]\d")
 _YEAR_LAST = re.compile(r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
@@ -30,6 +33,29 @@ def as_times(variable: xr.Variable, *, iso_only: bool = False) -> xr.Variable:
         attrs = {key: value for key, value in variable.attrs.items() if key != "units"}
         return xr.Variable(variable.dims, times.to_numpy().reshape(variable.shape), attrs)
     return variable
+
+
+def time_of_samples(variables: Mapping[Hashable, xr.Variable]) -> tuple[Hashable, Any] | None:
+    """The name and the values of the likeliest time. A date takes in a column for the time of day."""
+    named = [name for name in variables if TIME_NAME.search(str(name))]
+    for name in (*named, *variables):
+        if (times := as_times(variables[name])).dtype.kind == "M":
+            values = times.values
+            if not (values > values.astype("M8[D]")).any():
+                clocks = (variables[key] for key in named if variables[key].dims == times.dims)
+                values = sum((_time_of_day(x) for x in clocks if x.dtype.kind in "OUT"), values)
+            return name, xr.Variable(times.dims, values)
+    return None
+
+
+def _time_of_day(clock: xr.Variable) -> Any:
+    """Text such as ``15:40`` or ``3:40:00 PM`` as the time since midnight, and other text as 0."""
+    text = pd.Series(clock.values.ravel(), dtype=object).astype(str).str.upper()
+    parts = text.str.extract(r"^(\d\d?):(\d\d):?(\d+\.?\d*)? ?([AP]M)?$")
+    hours, minutes, seconds = parts[[0, 1, 2]].astype(float).fillna(0).to_numpy().T
+    hours = np.where(parts[3].isna(), hours, hours % 12 + 12 * parts[3].isin(["PM"]))
+    milliseconds = np.rint(1000 * (3600 * hours + 60 * minutes + seconds))
+    return milliseconds.astype("m8[ms]").reshape(clock.shape)
 
 
 def _parsed(cells: Any, iso_only: bool) -> Any:

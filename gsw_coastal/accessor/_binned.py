@@ -24,7 +24,7 @@ from .._discovery.grid import profile_index
 from .._discovery.roles import ATMOSPHERE, KINDS, ROLES
 from .._discovery.vocabulary import recognise, words
 from .._io import names
-from .._io.times import as_times
+from .._io.times import time_of_samples
 from .._sources import PSS78, cited
 from ..exceptions import AssumptionWarning, CoastalWarning, InputError
 from ..stratification._casts import Fate, Leg, choose_scans
@@ -189,11 +189,13 @@ def _in_recorded_order(request: Request) -> dict[Hashable, int]:
 
 def _time(find: Finder) -> tuple[Hashable, xr.Variable] | tuple[None, None]:
     """The scans' time and its name. It may be text, or that of a ragged array's profiles."""
-    for name in [find.time] if find.time else find.ds.variables:
-        times = as_times(find.ds.variables[name], iso_only=True)
-        if times.dtype.kind == "M" and (placed := find.grid.place(times)) is not None:
-            return name, placed
-    return None, None
+    placed = {
+        name: on_scans
+        for name, each in find.ds.variables.items()
+        if each.dtype.kind in "OUT" or name == find.time or not find.time
+        if (on_scans := find.grid.place(each)) is not None
+    }
+    return time_of_samples(placed) or (None, None)
 
 
 def _choose(scans: _Scans, cast: str) -> tuple[list[Leg], Any]:

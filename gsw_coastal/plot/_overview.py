@@ -4,7 +4,6 @@ The samples become the rows of a DataFrame. Its columns p, lon, lat, time (in ma
 and station are NaN where the file does not say. Samples of one `column` of a grid lie together.
 """
 
-import re
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import partial
@@ -15,7 +14,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from .._io.times import as_times
+from .._io.times import TIME_NAME, time_of_samples
 from ..accessor._evaluate import Values
 from ..accessor._plan import Request
 from ..exceptions import InputError
@@ -26,7 +25,6 @@ from ._section import BLANK_NOTE, DISTANCE_LABEL, Section, along_track
 from ._style import LOOKS, add_colorbar, as_numbers, dot_size, literal, show_dates
 
 _SHOWN = ("SP", "t", "sigma0")
-_TIME = re.compile("time|date", re.IGNORECASE)
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
 _POINTS = 250_000  # more than a picture can show
 _ONE_PLACE = 0.02  # degrees
@@ -84,7 +82,7 @@ def _gather(request: Request, values: Values, by: Any) -> tuple[xr.Dataset, Hash
         found[name], source = values[node].variable, node.real.source
         if name in ("lon", "lat") and found[name].ndim == 2 and source and source.variable:
             found[name] = found[name].fillna(stored[source.variable])  # a map needs the land's too
-    others = {key: each for key, each in on_grid.items() if not _TIME.search(str(key))}
+    others = {key: each for key, each in on_grid.items() if not TIME_NAME.search(str(key))}
     keys = (key for key in by if key in others and key != "cast_number")
     if named := station(others) or next(keys, None):
         found["station"] = stored[named]
@@ -97,28 +95,13 @@ def _gather(request: Request, values: Values, by: Any) -> tuple[xr.Dataset, Hash
 
 def _time(variables: dict[Hashable, xr.Variable]) -> xr.Variable:
     """The time in matplotlib's days, from one variable or from columns that hold its parts."""
-    named = [each for key, each in variables.items() if _TIME.search(str(key))]
-    for each in map(as_times, [*named, *variables.values()]):
-        if each.dtype.kind == "M":
-            days = as_numbers(each.values)
-            clocks = [c for c in named if c.dims == each.dims and c.dtype.kind in "OUT"]
-            if not np.nansum(days % 1):
-                days = days + sum(map(_time_of_day, clocks))
-            return xr.Variable(each.dims, days)
+    if found := time_of_samples(variables):
+        return xr.Variable(found[1].dims, as_numbers(found[1].values))
     parts = {str(k).lower(): v for k, v in variables.items() if str(k).lower() in _PARTS}
     with suppress(ValueError):  # unless there are a year, a month and a day
         times = pd.to_datetime(pd.DataFrame({key: each.values for key, each in parts.items()}))
         return xr.Variable(parts["day"].dims, as_numbers(times.to_numpy()))
     return xr.Variable((), np.nan)
-
-
-def _time_of_day(clock: xr.Variable) -> Any:
-    """Text such as ``15:40`` or ``3:40:00 PM`` as a fraction of a day, and other text as 0."""
-    text = pd.Series(clock.values.ravel(), dtype=object).astype(str).str.upper()
-    parts = text.str.extract(r"^(\d\d?):(\d\d):?(\d+\.?\d*)? ?([AP]M)?$")
-    hours, minutes, seconds = parts[[0, 1, 2]].astype(float).fillna(0).to_numpy().T
-    hours = np.where(parts[3].isna(), hours, hours % 12 + 12 * parts[3].isin(["PM"]))
-    return ((hours + minutes / 60 + seconds / 3600) / 24).reshape(clock.shape)
 
 
 def _rows(ds: xr.Dataset, dims: tuple[Hashable, ...], request: Request) -> pd.DataFrame:

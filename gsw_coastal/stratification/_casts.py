@@ -112,6 +112,9 @@ def choose_scans(
 
     `seconds` is the time of each scan, or NaN. `cast` is "down", "up" or "both".
     """
+    ticks = np.unique(seconds[~np.isnan(seconds)])
+    if 2 * ticks.size < seconds.size and not (np.diff(ticks) <= 10).any():
+        seconds = np.full(p.shape, np.nan)  # a date or a starting time cannot time a stop
     fate = np.where(np.isnan(p), Fate.NO_PRESSURE, Fate.SOAK).astype(np.int8)
     fate[_spikes(p, window=9, least=0.25, ends="mirror")] = Fate.SPIKE
     if not (known := np.flatnonzero(fate == Fate.SOAK)).size:

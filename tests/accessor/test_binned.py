@@ -308,3 +308,19 @@ def test_a_glider(ocean):
     down = ds.to_dataframe().query("profile_direction == 1 and 15 < pressure < 495")
     theirs = down.groupby(["profile_index", down.pressure.round(-1)]).salinity.median().unstack()
     assert_allclose(section.SP.sel(p=slice(20, 490)).dropna("profile"), theirs.dropna(), atol=0.03)
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%m/%d/%Y"])
+@pytest.mark.parametrize("with_time_of_day", [True, False])
+def test_a_date_does_not_hide_the_soak(form, with_time_of_day):
+    s = np.arange(0, 300, 0.25)
+    when = pd.Timestamp("2020-06-21 10:00") + pd.to_timedelta(s, "s")
+    p = np.interp(s, [10, 14, 150, 210, 290], [-1, 2, 2, 40, -1])
+    scans = pd.DataFrame({"p": p, "salinity": np.where(s < 110, 30, 31), "temp": 10.0})
+    scans["Date"] = when.strftime(form)
+    if with_time_of_day:
+        scans["Time"] = when.strftime("%H:%M:%S")
+    cast = scans.coastal.binned()
+    assert_array_equal(cast.SP, 31)
+    start = np.datetime64("2020-06-21T10:02:30" if with_time_of_day else "2020-06-21")
+    assert abs(cast.time - start) < np.timedelta64(3, "s")
