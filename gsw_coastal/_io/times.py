@@ -35,15 +35,18 @@ def as_times(variable: xr.Variable, *, iso_only: bool = False) -> xr.Variable:
     return variable
 
 
-def time_of_samples(variables: Mapping[Hashable, xr.Variable]) -> tuple[Hashable, Any] | None:
-    """The name and the values of the likeliest time. A date takes in a column for the time of day."""
+def time_of_samples(
+    variables: Mapping[Hashable, xr.Variable], likeliest: Hashable | None = None
+) -> tuple[Hashable, xr.Variable] | None:
+    """The name and the values of the time. A date takes in a column that has the time of day."""
     named = [name for name in variables if TIME_NAME.search(str(name))]
-    for name in (*named, *variables):
-        if (times := as_times(variables[name])).dtype.kind == "M":
+    for name in (likeliest, *named, *variables):
+        if name in variables and (times := as_times(variables[name])).dtype.kind == "M":
             values = times.values
-            if not (values > values.astype("M8[D]")).any():
-                clocks = (variables[key] for key in named if variables[key].dims == times.dims)
-                values = sum((_time_of_day(x) for x in clocks if x.dtype.kind in "OUT"), values)
+            for clock in (variables[key] for key in named):
+                is_date = not (values > values.astype("M8[D]")).any()
+                if is_date and clock.dims == times.dims and clock.dtype.kind in "OUT":
+                    values = values + _time_of_day(clock)
             return name, xr.Variable(times.dims, values)
     return None
 

@@ -339,7 +339,8 @@ class CoastalAccessor:
             With "both", each way is a profile of its own, and ``direction`` says which.
         by : str, array or a list of them
             What tells stations or files apart, as for :meth:`profiles`. The casts within a
-            continuous record are found without it.
+            continuous record are found without it. In a heavy swell, raise ``reversal=`` from its
+            5 dbar: near the surface, a turn by less than that is heave.
 
         Returns
         -------

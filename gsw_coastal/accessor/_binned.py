@@ -27,7 +27,8 @@ from .._io import names
 from .._io.times import time_of_samples
 from .._sources import PSS78, cited
 from ..exceptions import AssumptionWarning, CoastalWarning, InputError
-from ..stratification._casts import Fate, Leg, choose_scans
+from ..stratification._casts import REVERSAL, Fate, Leg, choose_scans
+from ..stratification._columns import HEAVE
 from ._adapters import plain_array
 from ._evaluate import Values
 from ._labels import PLACE_ATTRS
@@ -102,8 +103,9 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
     if np.ndim(step):
         raise ValueError("step is the width of a bin: give one number")
     width = float(bare("binned", "step", step, _STEP).item())
+    reversal = bare("binned", "reversal", request.options.get("reversal", HEAVE), REVERSAL).item()
     scans, notices = _read(request, by)
-    legs, fate = _choose(scans, cast)
+    legs, fate = _choose(scans, cast, reversal)
     salinity, temperature, p = (scans.columns[name] for name in (*scans.tracers, "p"))
 
     deck, complete = p[fate == Fate.ON_DECK], ~np.isnan(salinity + temperature)
@@ -134,6 +136,10 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
     if len(labels) == 1 and PROFILE not in coords:
         coords[PROFILE] = xr.Variable(PROFILE, next(iter(labels.values())).values)
 
+    spans = np.array([np.ptp(p[leg.scans]) for leg in legs])
+    if (short := np.count_nonzero(spans < 1.5 * reversal)) and spans.max() > 4 * reversal:
+        swell = f"if they are only a swell, give a larger reversal= than {reversal:g}"
+        notices.append((AssumptionWarning, f"{short} of the casts span very little: {swell}"))
     if counts[1:].any():
         notices.append((CoastalWarning, _note(counts, len(legs), deck)))
     _tell(notices)
@@ -165,7 +171,7 @@ def _read(request: Request, by: Any) -> tuple[_Scans, list[Notice]]:
         keys, records = {}, np.arange(columns["p"].size) // sizes[along]
     else:
         raise InputError(f"by= splits rows, and these casts lie along {across[0]!r}: leave it out")
-    request.check_keywords([request.node("cast_number")] if "cast_number" in keys else [])
+    request.check_keywords(also=["reversal"])
     clock, time = _time(request.find)
     if along == LEVEL and across == [PROFILE] and (time is None or LEVEL not in time.dims):
         notices.append((AssumptionWarning, _SORTED))
@@ -195,10 +201,10 @@ def _time(find: Finder) -> tuple[Hashable, xr.Variable] | tuple[None, None]:
         if each.dtype.kind in "OUT" or name == find.time or not find.time
         if (on_scans := find.grid.place(each)) is not None
     }
-    return time_of_samples(placed) or (None, None)
+    return time_of_samples(placed, find.time) or (None, None)
 
 
-def _choose(scans: _Scans, cast: str) -> tuple[list[Leg], Any]:
+def _choose(scans: _Scans, cast: str, reversal: float) -> tuple[list[Leg], Any]:
     """The casts of all records, and the fate of every scan."""
     salinity, temperature, p = (scans.columns[name] for name in (*scans.tracers, "p"))
     records, seconds = scans.records, np.full(p.size, np.nan)
@@ -209,7 +215,7 @@ def _choose(scans: _Scans, cast: str) -> tuple[list[Leg], Any]:
         if not (np.isnan(seconds[rows]) & ~np.isnan(p[rows])).any():
             rows = rows[np.argsort(seconds[rows], kind="stable")]  # profiles() sorts by pressure
         own, fate[rows] = choose_scans(
-            p[rows], salinity[rows], temperature[rows], seconds[rows], cast
+            p[rows], salinity[rows], temperature[rows], seconds[rows], cast, reversal
         )
         legs += [leg._replace(scans=rows[leg.scans]) for leg in own]
     if legs and (lost := np.setdiff1d(records, records[[leg.scans[0] for leg in legs]])).size:

@@ -324,9 +324,9 @@ class Request:
             raise InputError(f"give dim=, the one of {choices} that profiles run along")
         return likely[0]
 
-    def check_keywords(self, results: Iterable[Node] = ()) -> None:
+    def check_keywords(self, results: Iterable[Node] = (), also: Iterable[str] = ()) -> None:
         """Refuse a keyword, or a key of ``units=``, that these results would ignore."""
-        own = [key for each in results for node in each.lineage for key in node.free]
+        own = [*also, *(key for each in results for node in each.lineage for key in node.free)]
         if unknown := sorted(self._own_keywords - set(own)):
             known = dict.fromkeys([*(key for key in own if key not in OPTIONS), *KEYWORDS])
             raise TypeError(f"unknown argument {unknown[0]!r}: use {', '.join(known)}")

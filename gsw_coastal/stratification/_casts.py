@@ -21,13 +21,14 @@ __all__ = ["cast_number"]
 _SURFACE = 3.0  # dbar: how far from its least pressure a record can be in the air
 _DRY = 0.02  # SP: PSS-78 without its extension to fresh water gives 0.012 for no conductivity
 _SOAK_ZONE = 30.0  # dbar: further down, a stop is a soak only if the instrument comes back up
+REVERSAL = QuantityKind("reversal", "change of pressure that ends a cast", "dbar", (TINY, 13000))
 
 
 @unit_aware(
     returns=QuantityKind("cast_number", "number of the cast, even when it goes down", "1"),
     profile=Profile("levels", constants=("reversal",)),
     p=q.SEA_PRESSURE,
-    reversal=QuantityKind("reversal", "change of pressure that ends a cast", "dbar", (TINY, 13000)),
+    reversal=REVERSAL,
 )
 def cast_number(p: Floats, *, reversal: float = HEAVE) -> Any:
     """Number the casts in a record that goes down and up: 0, 2, 4 … down and 1, 3, 5 … up.
@@ -106,11 +107,12 @@ class Leg(NamedTuple):
 
 
 def choose_scans(
-    p: Floats, SP: Floats, t: Floats, seconds: Floats, cast: str
+    p: Floats, SP: Floats, t: Floats, seconds: Floats, cast: str, reversal: float = HEAVE
 ) -> tuple[list[Leg], NDArray[np.int8]]:
     """The scans to bin for each cast of one record, and the `Fate` of every scan.
 
-    `seconds` is the time of each scan, or NaN. `cast` is "down", "up" or "both".
+    `seconds` is the time of each scan, or NaN. `cast` is "down", "up" or "both". Near the
+    surface, a turn by less than `reversal` is heave.
     """
     ticks = np.unique(seconds[~np.isnan(seconds)])
     if 2 * ticks.size < seconds.size and not (np.diff(ticks) <= 10).any():
@@ -128,7 +130,7 @@ def choose_scans(
     if interval.size:
         resumed[known[1:]] = shallow[known[1:]] & (interval > max(60, 10 * np.median(interval)))
 
-    legs = list(_legs(p, fate, resumed))
+    legs = list(_legs(p, fate, resumed, reversal))
     casts = []
     for (scans, is_down, _), is_first in _without_soaks(legs, p, drained, resumed):
         if cast == ("up" if is_down else "down"):
@@ -177,7 +179,7 @@ def _spikes(values: Floats, window: int, least: float, ends: Any) -> Mask:
     return spikes
 
 
-def _legs(p: Floats, fate: NDArray[np.int8], resumed: Mask) -> Iterator[Leg]:
+def _legs(p: Floats, fate: NDArray[np.int8], resumed: Mask, reversal: float) -> Iterator[Leg]:
     """Each way down or up, in each of the record's spells in the water."""
     if not (wet := np.flatnonzero(fate == Fate.SOAK)).size:
         return
@@ -188,7 +190,7 @@ def _legs(p: Floats, fate: NDArray[np.int8], resumed: Mask) -> Iterator[Leg]:
             continue
         # On this scale, a turn of 0.25 is `heave` near the surface, and about a quarter of the
         # pressure in deep water, where a vehicle or a package may wander by tens of metres.
-        heave = min(HEAVE, extent / 3)
+        heave = min(reversal, extent / 3)
         turns = _turns(np.arcsinh(p[scans] / (4 * heave)).tolist(), 0.25)
         for number, (first, last) in enumerate(pairwise([0, *turns, len(scans) - 1])):
             is_down, along = number % 2 == 0, p[scans[first : last + 1]]

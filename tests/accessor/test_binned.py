@@ -324,3 +324,15 @@ def test_a_date_does_not_hide_the_soak(form, with_time_of_day):
     assert_array_equal(cast.SP, 31)
     start = np.datetime64("2020-06-21T10:02:30" if with_time_of_day else "2020-06-21")
     assert abs(cast.time - start) < np.timedelta64(3, "s")
+
+
+def test_a_soak_in_a_heavy_swell():
+    s = np.arange(0, 600, 0.25)
+    p = np.interp(s, [30, 40, 160, 170, 375, 575], [-1, 10, 10, 4, 200, -1])
+    p += 3 * np.sin(s * 2 * np.pi / 10) * (p > 0.3)
+    scans = pd.DataFrame({"p": p, "salinity": np.where(s < 150, 30, 32), "temp": 10.0})
+    with pytest.warns(gc.AssumptionWarning, match="give a larger reversal= than 5"):
+        scans.coastal.binned()
+    cast = scans.coastal.binned(reversal=10)
+    assert cast.SP.dims == ("p",)
+    assert_array_equal(cast.SP.dropna("p"), 32)
