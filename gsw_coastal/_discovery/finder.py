@@ -207,6 +207,15 @@ class Finder:
                 )
         return chosen
 
+    def several_places(self, casts: int = 1) -> str:
+        """A warning if a table's rows, which are taken for so many casts, are from more places."""
+        lon = None
+        with suppress(InputError, UnitError):
+            lon = getattr(self.source("lon"), "variable", None)
+        rows = {k: x for k, x in self.ds.variables.items() if x.dims == tuple(self.sizes)}
+        why = position.several_places(rows, lon, casts)
+        return why and f"{why}, but these rows are taken for {casts} cast{'s' * (casts > 1)}"
+
     @cached_property
     def vertical_dim(self) -> Hashable | None:
         """The vertical dimension, if names or attributes mark exactly one."""

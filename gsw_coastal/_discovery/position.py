@@ -1,20 +1,27 @@
-"""Read a position from a file's header, or from text in degrees and minutes."""
+"""Where samples were taken: by a file's header, by text in degrees and minutes, or by station."""
 
 import re
 from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning
+from .arrays import sample
 from .vocabulary import says, vocabulary, words
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([NSEW])?\s*([-+])?{_NUMBER}(?:[\s°º:]+{_NUMBER}(?:[\s'′:]+{_NUMBER})?)?[\s°º'′\"″]*([NSEW])?"
 )
+_STATION = re.compile(
+    r"(?<![a-z])(station|stn|sta|site|location|mooring|buoy)[\W_]*(id|name|code|no|nbr|number)?\W*$",
+    re.IGNORECASE,
+)
+FURTHEST = 0.5  # degrees: more than a ship or a glider moves during one cast
 _SIDES = {"lon": "EW", "lat": "NS"}
 
 
@@ -86,3 +93,32 @@ def degrees(value: object, role: str) -> float | None:
     if side not in _SIDES[role] or max(minutes, seconds) >= 60 or angle > (90, 360)[role == "lon"]:
         return None
     return -angle if sign == "-" or side in ("S", "W") else angle
+
+
+def station(variables: Mapping[Hashable, xr.Variable]) -> Hashable | None:
+    """The name of a variable that tells stations apart, to judge by its name or its CF role."""
+    for name, each in variables.items():
+        likely = _STATION.search(str(name)) or each.attrs.get("cf_role") == "timeseries_id"
+        if likely and pd.Series(each.values.ravel()).replace("", None).nunique() > 1:
+            return name
+    return None
+
+
+def several_places(variables: Mapping[Hashable, xr.Variable], lon: Hashable, casts: int) -> str:
+    """Why rows in memory that are taken for so many casts seem to be from more places, or ""."""
+    rows = {key: each for key, each in variables.items() if each.ndim == 1 and not each.chunks}
+    if name := station(rows):
+        count = (
+            pd.Series(rows[name].values)
+            .dropna()
+            .astype(str)
+            .str.strip()
+            .replace("", None)
+            .nunique()
+        )
+        return f"{name!r} has {count} different values" if count > casts else ""
+    if casts == 1 and lon in rows and (east := sample(rows[lon])) is not None:
+        east = east[abs(east) <= 360]
+        if east.size and np.ptp((east - east[0] + 180) % 360) > FURTHEST:
+            return f"{lon!r} changes by over {FURTHEST}°"
+    return ""

@@ -136,6 +136,8 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
     if len(labels) == 1 and PROFILE not in coords:
         coords[PROFILE] = xr.Variable(PROFILE, next(iter(labels.values())).values)
 
+    if not scans.keys and (why := request.find.several_places(len(legs))):
+        notices.append((AssumptionWarning, f"{why}: tell them apart with by="))
     spans = np.array([np.ptp(p[leg.scans]) for leg in legs])
     if (short := np.count_nonzero(spans < 1.5 * reversal)) and spans.max() > 4 * reversal:
         swell = f"if they are only a swell, give a larger reversal= than {reversal:g}"

@@ -65,14 +65,14 @@ class Values:
         for stage in range(max(map(place, wanted), default=0) + 1):
             pointwise = []
             for node in [node for node in stages if stages[node] == stage]:
-                if node.note:
-                    warn(AssumptionWarning, node.note)
                 if node.source:
                     self.known[node] = [node.source.fetch()]
                 elif node.formula and not _joins_runs(node.formula):
                     self.known[node] = self._call(node, node.formula)
                 else:
                     pointwise.append(node)
+                if node.note:  # last, as an error would say more
+                    warn(AssumptionWarning, node.note)
             for dims, group in self._by_shape(pointwise):
                 later = (
                     each for node in stages if node not in group for each in node.uses.values()

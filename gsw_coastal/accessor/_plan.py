@@ -229,10 +229,16 @@ class Request:
         options |= step.fixed
         outside: Any = options.pop("outside", self.options.get("outside"))
         options.pop("dim", None)
+        note = step.says or (self._other_anomaly() if formula.name == "SP_from_SA" else "")
         dim = self.options.get("dim")
         if (profile := formula.profile) and (profile.section or profile.coordinates == VERTICAL):
             dim = self.dim(name)
-        note = step.says or (self._other_anomaly() if formula.name == "SP_from_SA" else "")
+            if (
+                not profile.section
+                and name != "cast_number"
+                and (why := self.find.several_places())
+            ):
+                note = f"{why}: tell them apart with profiles(by=...)"
         return Node(name, None, formula, uses, options, outside, dim, note, step.free)
 
     def _other_anomaly(self) -> str:

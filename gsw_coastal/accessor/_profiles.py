@@ -13,6 +13,7 @@ from .._boundary.notices import collected, warn
 from .._boundary.units import is_quantity
 from .._discovery.candidates import listing, named, on_dimensions
 from .._discovery.grid import on_one_dimension, profile_index
+from .._discovery.position import FURTHEST
 from .._discovery.roles import GROUPS, ROLES
 from ..exceptions import AssumptionWarning, InputError
 from ..stratification import round_trips
@@ -22,7 +23,6 @@ from ._plan import Request
 
 DIMS = PROFILE, LEVEL = "profile", "level"
 _MOST_CELLS = 10**7  # beyond this, cells may not outnumber the rows 20 times
-_FURTHEST = 0.5  # degrees
 _LONGEST = np.timedelta64(1, "D")
 _STALE = ("chunksizes", "chunks", "preferred_chunks", "original_shape", "contiguous", "shards")
 
@@ -288,8 +288,8 @@ def _mixture(codes: Any, order: Any, layout: Any, down: Any, place: Mapping[str,
         if role == "time":
             signs["rows over a day apart"] = total(abs(offset) > _LONGEST) > 0
         else:
-            far = abs((offset + 180) % 360 - 180) > _FURTHEST
-            signs[f"rows over {_FURTHEST}° of {role} apart"] = total(far) > 0
+            far = abs((offset + 180) % 360 - 180) > FURTHEST
+            signs[f"rows over {FURTHEST}° of {role} apart"] = total(far) > 0
     told = (f"{x.sum()} of {x.size} profiles have {sign}" for sign, x in signs.items() if x.any())
     return next(told, "")
 

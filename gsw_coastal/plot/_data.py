@@ -4,7 +4,6 @@ Samples are passed around as a DataFrame with the columns ``cast`` (a number fro
 and ``value``.
 """
 
-import re
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -25,10 +24,6 @@ from ..exceptions import AssumptionWarning, InputError
 from ._style import LOOKS, Look, as_numbers, look_of
 
 _OVERTURN = 0.5  # kg/m³: more than the noise of a raw cast
-_STATION = re.compile(
-    r"(?<![a-z])(station|stn|sta|site|location|mooring|buoy)[\W_]*(id|name|code|no|nbr|number)?\W*$",
-    re.IGNORECASE,
-)
 
 
 class Data:
@@ -178,15 +173,6 @@ def revisits(places: Any) -> bool:
     """Whether casts at these places, in order of time, keep coming back to one that they left."""
     codes: Any = pd.Series(pd.factorize(places)[0])
     return bool((codes.duplicated() & (codes.diff() != 0)).mean() >= 1 / 3)
-
-
-def station(variables: Mapping[Hashable, xr.Variable]) -> Hashable | None:
-    """The name of a variable that tells stations apart, to judge by its name or its CF role."""
-    for name, each in variables.items():
-        likely = _STATION.search(str(name)) or each.attrs.get("cf_role") == "timeseries_id"
-        if likely and pd.Series(each.values.ravel()).replace("", None).nunique() > 1:
-            return name
-    return None
 
 
 def _is_result(wanted: Any) -> bool:

@@ -14,12 +14,13 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from .._discovery.position import station
 from .._io.times import TIME_NAME, time_of_samples
 from ..accessor._evaluate import Values
 from ..accessor._plan import Request
 from ..exceptions import InputError
 from ..stratification import cast_number
-from ._data import blended, revisits, station
+from ._data import blended, revisits
 from ._profile import add_key, colours_of, draw_casts
 from ._section import BLANK_NOTE, DISTANCE_LABEL, Section, along_track
 from ._style import LOOKS, add_colorbar, as_numbers, dot_size, literal, show_dates

@@ -11,7 +11,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from .._boundary import Floats
-from ._data import Data, Profiles, station
+from .._discovery.position import station
+from ._data import Data, Profiles
 from ._style import BESIDE, LOOKS, literal
 
 _COLOURS = {"SP": "#1b6ca8", "t": "#c8442b", "sigma0": "#53358a", "Nsquared": "#1d7a5a"}

@@ -15,9 +15,10 @@ from matplotlib.transforms import Bbox, TransformedBbox
 from .. import quantities as q
 from .._boundary import Floats
 from .._boundary.units import conversion, unit_attribute
+from .._discovery.position import station
 from .._discovery.terrain import listed_terms
 from ..exceptions import InputError
-from ._data import Data, Profiles, look, revisits, station
+from ._data import Data, Profiles, look, revisits
 from ._style import LOOKS, Look, add_colorbar, axes, show_dates
 
 DISTANCE_LABEL = "distance (km)"

@@ -255,3 +255,18 @@ def test_a_keyword_that_the_profiles_would_forget_is_told(inputs):
     with pytest.warns(gc.AssumptionWarning, match=f"give {next(iter(inputs))}= to its results too"):
         df.coastal.profiles(by="cast", **inputs)
     df.coastal.profiles(by="cast", SP="sal", lat=31)
+
+
+@pytest.mark.filterwarnings("ignore:binned .* scans")
+@pytest.mark.parametrize("label", ["Station", "Lon"])
+def test_places_in_order_of_depth_are_not_merged_in_silence(label):
+    depth = np.repeat(np.arange(1.0, 9), 2)
+    rows = {"Station": ["A", "B"] * 8, "Lon": [-70.5, -69] * 8}
+    df = pd.DataFrame({"Lon": -70.0, "Lat": 41.5, "Depth": depth, "Sal": [30, 20] * 8, "Temp": 10})
+    df[label] = rows[label]
+    with pytest.warns(gc.AssumptionWarning, match=rf"'{label}' .* 1 cast: .*profiles\(by="):
+        df.coastal.mixed_layer_depth()
+    with pytest.warns(gc.AssumptionWarning, match=f"'{label}' .* 1 cast: .* by="):
+        df.coastal.binned()
+    assert df.coastal.profiles(by=label).coastal.mixed_layer_depth().size == 2
+    assert df.coastal.binned(by=label).sizes["profile"] == 2

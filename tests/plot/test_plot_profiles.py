@@ -309,7 +309,7 @@ def test_one_blended_profile_among_several_is_left_out(two):
 
 
 def test_an_unsplit_table_in_order_of_depth_is_no_profile(two):
-    with pytest.raises(gc.InputError, match="by="):
+    with pytest.raises(gc.InputError, match="by="), pytest.warns(match="'Station' has 2"):
         gc.plot.profile(two[:8].sort_values("Depth"))
 
 
