@@ -90,6 +90,13 @@ MASS_PER_VOLUME = _all("kg/m^3", "kg/m3|kg m-3|g/L|g L-1") | _all("mg/L", "mg/L|
 SURFACE_TENSION = _all("N/m", "N/m|N m-1") | _all(
     "mN/m", "mN/m|mN m-1|dyn/cm|dyne/cm|dynes/cm|dyn cm-1"
 )
+VELOCITY = (
+    _all("m/s", "m/s|m s-1|m/sec|mps")
+    | _all("cm/s", "cm/s|cm s-1|cm/sec")
+    | _all("mm/s", "mm/s|mm s-1|mm/sec")
+    | _all("ft/s", "ft/s|ft s-1|ft/sec|fps")
+    | _all("knot", "knot|knots|kn|kt|kts")
+)
 PER_KILOGRAM = (
     _all("mol/kg", "mol/kg|mol kg-1")
     | _all("mmol/kg", "mmol/kg|mmol kg-1|meq/kg")

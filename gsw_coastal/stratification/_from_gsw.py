@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .. import quantities as q
 from .. import teos10
-from .._boundary import Floats, Formula, Profile, QuantityKind, formula_of, unit_aware
+from .._boundary import Floats, Formula, Profile, QuantityKind, formula_of, spellings, unit_aware
 from .._sources import of_gsw
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ
 from ..teos10 import CAST, oceanic
@@ -187,6 +187,7 @@ _CURRENT = QuantityKind(
     "velocity of the water",
     "m/s",
     (-15, 15),  # the fastest tidal races reach about 10
+    spellings=spellings.VELOCITY,
     mistakes=((-1500, 1500, "looks like cm/s or mm/s, not m/s"),),
 )
 _BETWEEN_LEVELS = Profile("midpoints", one_grid=True)

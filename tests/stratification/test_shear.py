@@ -2,6 +2,7 @@
 
 import gsw
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
@@ -77,3 +78,18 @@ def test_a_record_that_goes_down_and_up_is_refused():
     p = NOT_PROFILES["down and up"]
     with pytest.raises(gc.InputError, match=r"profiles\(by="):
         gc.shear_squared(p / 100, 0, p, LAT)
+
+
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [
+        ("u cm/s", 0.01),
+        ("u_cm_s", 0.01),
+        ("East, mm/s", 0.001),
+        ("u_fps", 0.3048),
+        ("u (kt)", 1852 / 3600),
+    ],
+)
+def test_the_unit_in_a_velocitys_name(name, size):
+    table = pd.DataFrame({"salt": 30, "depth": [0, 10], name: np.array([0.1, 0]) / size})
+    assert_allclose(table.coastal.shear_squared(u=name, v=0, lat=LAT), 1e-4)
