@@ -20,7 +20,7 @@ from ..exceptions import InputError, UnitError
 from .arrays import declared_unit, sample
 from .flags import argo_adjustment, argo_parameters
 from .grid import Grid, spread
-from .roles import KINDS, ROLES, Role
+from .roles import KINDS, MAYBE_FILLS, ROLES, Role
 from .terrain import listed_terms
 from .vocabulary import (
     BY_STANDARD_NAME,
@@ -225,6 +225,8 @@ def as_candidate(
         return _beside_its_description(found, units)
     if found.match.unit is None and name:
         found = replace(found, match=replace(found.match, unit=unit_written_in(own_name, role)))
+    if role.name not in ROLES and found.from_a_file:
+        role, found = _with_its_own_fills(role, found)
     if role.per_litre:
         unit = units.get(key, found.match.unit)
         if unit and fits(role.per_litre, unit):
@@ -233,6 +235,21 @@ def as_candidate(
             how = f"as in units={{{found.label!r}: 'umol/kg'}} if that is the one"
             refuse_a_smaller_unit(found.label, role.kind, found.values, how)
     return replace(found, argument=role)
+
+
+def _with_its_own_fills(role: Role, each: Candidate) -> tuple[Role, Candidate]:
+    """A tracer that is a temperature, say, has the fills of one. Any other may only seem to."""
+    if itself := recognise(each.name, each.variable.attrs, each.match.unit) if each.name else None:
+        return replace(role, fills=(*role.fills, *ROLES[itself.role].fills)), each
+    values = np.empty(0) if each.values is None else each.values
+    rest = values[np.all([values != fill for fill in MAYBE_FILLS + role.fills], axis=0)]
+    for fill in MAYBE_FILLS if rest.size > 2 else ():
+        if (values == fill).any() and abs(fill - np.median(rest)) > 2 * np.ptp(rest.astype(float)):
+            each = each.warning(
+                f"{each.label!r} has the value {fill:g}, far from its others. It is kept: if it "
+                "stands for a missing value, make it NaN"
+            )
+    return role, each
 
 
 def _beside_its_description(each: Candidate, units: Mapping[str, str]) -> Candidate:

@@ -18,6 +18,10 @@ DRIFT = 5  # dbar or m: how far above the surface a drifting gauge may put a sam
 _SEA_BIRD = -9.99e-29
 _NETCDF = 9.969209968386869e36  # what is read where a float was never written
 _NINES = 99, 99.9, 99.99, 99.999, 99.9999
+_HUGE = 1e20, 1e30, 1e34, 1e35, 1e36, 1e37, _NETCDF
+_LONG = 99.999, 9999, 99999, -99.99, -99.999, -999, -999.9, -999.99, -9999, -9999.9, -99999
+_OF_ANYTHING = _SEA_BIRD, *_LONG, *_HUGE, *(-each for each in _HUGE)
+MAYBE_FILLS = -9, -9.9, -9.99, -99, -99.9, 99, 99.9, 99.99, 999, 999.9  # a tracer may have these
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +42,7 @@ class Role:
     # For an amount per kilogram: its kind when its unit is per litre, which takes SP to convert.
     per_litre: QuantityKind | None = None
     # Values that files use for "missing" without saying so. Impossible values need no entry.
-    fills: tuple[float, ...] = (_SEA_BIRD, -999, -9999, -99999, _NETCDF)
+    fills: tuple[float, ...] = _OF_ANYTHING
 
 
 _SALINITY: dict[str, Any] = {"group": "salinity", "fills": (_SEA_BIRD, *_NINES)}

@@ -187,3 +187,29 @@ def test_wod_levels_that_do_not_match_are_refused():
     ds["Temperature_row_size"][:] = [3, 2]
     with pytest.raises(gc.InputError, match="different numbers of levels"):
         ds.coastal.rho()
+
+
+def oxygen(odd):
+    values = np.array([8.0, 8.2, odd, 7.8, 8.0])
+    return pd.DataFrame({"Lat": 41.5, "Depth": [0, 1, 2, 3, 4], "Sal": 30, "DO": values})
+
+
+@pytest.mark.parametrize("fill", [99.999, 9999, -999.9, 1e35, -1e34])
+def test_an_undeclared_fill_in_a_tracer_is_not_averaged_in(fill):
+    with pytest.warns(gc.ImpossibleValueWarning, match="DO: 1 value set to NaN for the fill"):
+        assert_allclose(oxygen(fill).coastal.depth_mean("DO"), 8)
+
+
+@pytest.mark.parametrize("fill", [-9, -99, 999])
+def test_a_value_that_may_be_a_fill_is_told(fill):
+    with pytest.warns(
+        gc.AssumptionWarning, match=f"'DO' has the value {fill}, far from its others"
+    ):
+        oxygen(fill).coastal.depth_mean("DO")
+    oxygen(fill).assign(DO=fill + np.arange(5)).coastal.depth_mean("DO")
+
+
+def test_a_temperature_has_its_fills_as_a_tracer_too():
+    table = oxygen(-9).rename(columns={"DO": "Temp"})
+    with pytest.warns(gc.ImpossibleValueWarning, match="fill value -9"):
+        assert_allclose(table.coastal.depth_mean("Temp"), 8)
