@@ -189,10 +189,12 @@ def _stated_unit(each: Candidate, units: Mapping[str, str], variables: Collectio
 
 
 def _unit_beside(each: Candidate, ds: xr.Dataset) -> str | None:
-    """The unit in a column of text such as Depth_Units."""
+    """The unit in a column of text such as Depth_Units, or in one called Units that follows."""
     kind, stem = each.record.kind, words(each.name).removesuffix("value").strip()
-    for name, column in ds.variables.items():
-        if column.dtype.kind in "OUT" and re.fullmatch(f"{stem} ?units? ?(code)?", words(name)):
+    for before, (name, column) in zip((None, *ds.variables), ds.variables.items(), strict=False):
+        subject = f"({stem})" + "?" * (before == each.name)
+        is_text = column.dtype.kind in "OUT"
+        if is_text and re.fullmatch(rf"{subject} ?(units?|uom) ?(code|\d+)?", words(name)):
             cells = {x.strip() for x in column.values.ravel().tolist() if isinstance(x, str)}
             units = sorted(cell for cell in cells if cell and fits(kind, cell))
             if len({conversion(kind, "", unit, {}) for unit in units}) > 1:

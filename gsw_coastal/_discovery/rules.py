@@ -104,6 +104,10 @@ def _is_in_a_solid(each: Candidate, seen: Evidence) -> bool:
     return says("shape", "solid", each.name, each.variable.attrs.get("long_name"))
 
 
+def _may_be_in_feet(each: Candidate, seen: Evidence) -> bool:
+    return each.role == "depth" and each.match.unit is None and _described("in_feet")(each, seen)
+
+
 def _is_a_level(each: Candidate, seen: Evidence) -> bool:
     """A model's levels are depths. A tide gauge's or a logger's "level" is not."""
     is_marked = each.is_axis or each.is_labelled or "positive" in each.variable.attrs
@@ -437,6 +441,11 @@ CAUTIONS = (
         "is missing for many samples that have a salinity, so these get no result: if it is not "
         "the samples' own and they are from the surface, give p=0",
         _has_gaps,
+    ),
+    Rule(
+        "is read in metres, but its description speaks of feet or fathoms: give its unit, as in "
+        "units={{{name!r}: 'ft'}}",
+        _may_be_in_feet,
     ),
     Rule("is read as the sample's pressure, but may be the air's: if so, give p=0", _may_be_air),
     Rule(

@@ -35,6 +35,10 @@ _LEGEND = re.compile(r"(?i)\W*+(.+?)(?: units?)?(?: *[=:] *| in | +(?=[(\[]))(.+
 _EXPLAINED = re.compile(r"[^\W\d](?:(?! [-+]?[\d.]+ *[(\[,]).)*(?:[(\[]| in |, )([^()\[\]]+)[)\]]?")
 _DEPTH = re.compile(r"(?i)(?:# )?/measurement_depth *= *(\d+\.?\d*)(?: *\[m\])?[\s,]*")
 _REPEATS = 10
+_BEARING_ON = {
+    "depth": (r"depth", r"\b(feet|ft|fathoms?)\b"),
+    "C": (r"cond", r"specific|(at|to) 25", r"^(?!.*(calib|standard|solution))"),
+}
 
 _NUMBER = r"[-+]?\d++\.?\d*+(?:e[-+]?\d+)?"
 # What SeaBASS and ODV declare missing.
@@ -73,6 +77,13 @@ def legend(remarks: list[str], names: list[str]) -> Iterator[str]:
                 yield description(name, "reference_scale", scale)
         if name and unit and is_unit(unit) and not is_number(unit):
             yield description(name, "units", unit)
+
+
+def remark_on(role: str | None, remarks: list[str]) -> str | None:
+    """A line of prose that may bear on the column in this role. The rules then ask the user."""
+    patterns = _BEARING_ON.get(role or "", ())
+    found = (x for x in remarks if patterns and all(re.search(p, x[:300], re.I) for p in patterns))
+    return next(found, None)
 
 
 def long_names(layout: Layout) -> Iterator[str]:

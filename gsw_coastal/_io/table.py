@@ -35,6 +35,7 @@ from .formats import (
     format_of,
     legend,
     long_names,
+    remark_on,
     sample_depth,
     statements,
 )
@@ -265,8 +266,12 @@ def table_of(
     # Cells of a fixed width all hold numbers, so none is to be kept as a label.
     columns = columns_of(layout, described, layout.names if layout.cell_width else named)
     fills = declared_fills(above)
+    explained = ["C"] * any(column.role == "C25" for column in columns)
     for column in columns:
         column.gap, column.fills = form.gap, fills + form.fills_of(column.key)
+        # Beside a column of specific conductance, a remark on that is not about the conductivity.
+        if column.role not in explained and (remark := remark_on(column.role, above)):
+            column.attrs.setdefault("comment", remark.strip(PADDING))
 
     inputs = [place for place, column in enumerate(columns) if column.role]
     rows, remarks = read_rows(origin, records, layout, inputs)

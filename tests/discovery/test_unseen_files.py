@@ -1,5 +1,6 @@
 """Names, flags and conventions that we may not know: the answer is right, or says why not."""
 
+import re
 import warnings
 
 import gsw
@@ -329,7 +330,12 @@ def test_a_remark_beside_the_unit_may_say_that_conductivity_is_not_in_situ(remar
 
 @pytest.mark.parametrize(
     ("name", "beside"),
-    [("Depth", "Depth_Units"), ("Height/MeasureValue", "Height/MeasureUnitCode")],
+    [
+        ("Depth", "Depth_Units"),
+        ("Depth", "Depth_UOM"),
+        ("Depth", "Units"),
+        ("Height/MeasureValue", "Height/MeasureUnitCode"),
+    ],
 )
 def test_a_unit_in_a_column_of_its_own_counts(name, beside):
     table = pd.DataFrame({"Sal": 30.0, name: 100.0, beside: ["ft", "feet", None]})
@@ -338,3 +344,22 @@ def test_a_unit_in_a_column_of_its_own_counts(name, beside):
     with pytest.raises(gc.UnitError, match="is in feet and ft and m"):
         table.coastal.p(depth=name, lat=40)
     assert_allclose(table.coastal.p(depth=name, lat=40, units={name: "m"}), gsw.p_from_z(-100, 40))
+
+
+@pytest.mark.parametrize(
+    ("remark", "asked", "answer"),
+    [
+        ("Depths are in feet", "units={'Depth': 'ft'}", {"units": {"Depth": "ft"}}),
+        ("Column 2: Depth (ft)", "units={'Depth': 'ft'}", {"units": {"Depth": "ft"}}),
+        ("Conductivity is compensated to 25 C", "C25='Cond", {"C25": "Cond (mS/cm)"}),
+        ("Cond: specific conductance at 25 C", "C25='Cond", {"C25": "Cond (mS/cm)"}),
+    ],
+)
+def test_a_remark_that_bears_on_a_column_is_asked_about(remark, asked, answer, tmp_path):
+    rows = "Lat,Depth,Temp,Cond (mS/cm)\n" + "40,100,10,30\n" * 2
+    (tmp_path / "in.csv").write_text(f"# {remark}\n{rows}")
+    water = gc.open_dataset(tmp_path / "in.csv").coastal
+    with pytest.raises((gc.InputError, gc.AssumptionWarning), match=re.escape(asked)):
+        water.SP()
+    depth, C = (30.48, 30) if "units" in answer else (100, 30 * (1 - 0.0191 * 15))
+    assert_allclose(water.SP(**answer), gsw.SP_from_C(C, 10, gsw.p_from_z(-depth, 40)))

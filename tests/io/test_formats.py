@@ -333,7 +333,12 @@ def test_a_footer_is_told_from_a_station(last, rows, save):
         ("# Depth = depth in feet", 36, 30.48),
         ("# Temp = Water temperature, degrees Fahrenheit", 4 / 1.8, 100),
         ("% Temp: Temperature (IPTS-68) [degrees C]", 36 / 1.00024, 100),
-        ("# Depth: bottom at 400 (ft)", 36, 100),
+        pytest.param(
+            "# Depth: bottom at 400 (ft)",
+            36,
+            100,
+            marks=pytest.mark.filterwarnings("ignore:'Depth' is read in metres"),
+        ),
         ("# Depth: from the wire (approximate)", 36, 100),
     ],
 )
