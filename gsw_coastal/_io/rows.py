@@ -103,6 +103,11 @@ def read_rows(
     if not places.size:
         raise InputError(f"{origin} has a header, but no rows of data below it")
     body, delimiter = lines.take(places), layout.delimiter
+    if full := layout.cell_width * len(layout.names):
+        lengths = np.diff(body.bounds)[:-1]  # a number that is cut short would still be a number
+        if lengths.size and (lengths > full).all() and len(body[-1].rstrip()) < full:
+            where = f"{origin}, line {lines.line(places[-1])}"
+            raise InputError(f"{where} is cut short: fetch the file again, or delete that line")
     if delimiter in (GAPS, SPACES):
         body, delimiter = _tabulated(body, layout), "\t"
     rows = Rows(origin, lines, places, body, delimiter, len(layout.names))

@@ -137,6 +137,8 @@ def test_a_file_that_is_cut_short():
     path = Path(cnv(P | T | S, ["# nvalues = 3   "]))
     with pytest.warns(gc.CoastalWarning, match="counts 3 scans, but the file has only 2"):
         gc.open_dataset(path)
-    path.write_bytes(path.read_bytes()[:-15])
-    with pytest.raises(gc.InputError, match="line 9: its cells do not match"):
-        gc.open_dataset(path)
+    whole = path.read_bytes()
+    for lost in (4, 15):  # a salinity of 34 becomes 3, or goes
+        path.write_bytes(whole[:-lost])
+        with pytest.raises(gc.InputError, match="line 9 is cut short"):
+            gc.open_dataset(path)
