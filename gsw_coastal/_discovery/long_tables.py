@@ -9,6 +9,7 @@ import xarray as xr
 
 from .._boundary.attributes import is_ours
 from ..exceptions import MissingInputError
+from .flags import is_flag
 from .roles import ROLES, group_of
 from .vocabulary import group_named, recognise, unit_written_in, words
 
@@ -28,6 +29,8 @@ def refuse_long_table(ds: xr.Dataset, named: str | None = None) -> None:
     if len(ds.sizes) != 1 or (named and not _VALUE.fullmatch(words(named))):
         return
     columns = {str(k): x for k, x in ds.variables.items() if x.ndim == 1 and not is_ours(x)}
+    # A flag belongs to one value, so it must not set that value apart from its sample's others.
+    columns = {key: each for key, each in columns.items() if not is_flag(ds, key)}
     for name, column in columns.items():
         if roles := _parameters(column):
             table = pd.DataFrame({key: each.values for key, each in columns.items()})
@@ -39,7 +42,7 @@ def refuse_long_table(ds: xr.Dataset, named: str | None = None) -> None:
                 raise MissingInputError(
                     f"this is a long table, in which {name!r} says what each row holds. Pivot it "
                     f"{'in Python' if source else 'as a DataFrame called df'}, and use wide.csv "
-                    f"(which has the first of any repeats): {opening}{pivot}"
+                    f"(which has no flags, and the first of any repeats): {opening}{pivot}"
                 )
 
 

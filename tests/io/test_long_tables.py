@@ -31,6 +31,10 @@ FEET = "# depth: feet\nlat,lon,depth,variable,value\n" + "".join(
     f"38,-75,{z / 0.3048},sal,{SP}\n38,-75,{z / 0.3048},temp,{t}\n"
     for z, SP, t in [(1, 12, 25), (6, 18, 22)]
 )
+FLAGGED = "lat,lon,z,variable,value,Flag\n" + "".join(
+    f"38,-75,{z},sal,{SP},{flag}\n38,-75,{z},temp,{t},1\n"
+    for z, SP, t, flag in [(-1, 12, 25, 1), (-6, 18, 22, 2)]
+)
 
 
 def density(SP, t, depth, lon, lat):
@@ -44,7 +48,9 @@ def follow(message, **names):
 
 
 @pytest.mark.parametrize(
-    "text", [CASE.read_text(), PORTAL, TIDY, FEET], ids=["case", "portal", "tidy", "feet"]
+    "text",
+    [CASE.read_text(), PORTAL, TIDY, FEET, FLAGGED],
+    ids=["case", "portal", "tidy", "feet", "flagged"],
 )
 def test_the_pivot_works_when_pasted(text, command):
     Path("it's long.csv").write_text(text)
