@@ -335,6 +335,8 @@ def _with_advice(error: UnitError, each: Candidate, unit: Any, is_stated: bool) 
             f"{each.label} is in {unit_text(unit)!r}, so it is Practical Salinity, not "
             f"{kind.long_name}: give it as SP="
         )
+    if role in ("lon", "lat") and re.search(r"(?i)west|south|[ws]$", unit_text(unit)):
+        return UnitError(f"{error}. Give {role}= the values with their sign changed, and no unit")
     if is_stated or each.record.look_alike or fits(kind, unit):
         return error
     return UnitError(

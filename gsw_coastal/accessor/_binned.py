@@ -118,6 +118,11 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
         other = "up" if cast == "down" else "down"
         hint = f"give cast={other!r}" if counts[Fate.OTHER_WAY] else "check by= and the pressure"
         raise InputError(f"found no cast to bin ({_counted(counts) or 'no scans'}): {hint}")
+    if counts[Fate.NO_PRESSURE] and counts[Fate.INCOMPLETE] and not counts[Fate.BINNED]:
+        raise InputError(
+            "no scan has a pressure, a salinity and a temperature together: interpolate them onto "
+            "the same rows first, as with DataFrame.interpolate or Dataset.interpolate_na"
+        )
     if not counts[[Fate.NO_PRESSURE, Fate.INCOMPLETE]].any():
         # Then all that was impossible or flagged lay in scans that are left out anyway.
         notices = [x for x in notices if x[0] is AssumptionWarning or not isinstance(x[1], Tally)]

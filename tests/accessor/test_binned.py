@@ -336,3 +336,11 @@ def test_a_soak_in_a_heavy_swell():
     cast = scans.coastal.binned(reversal=10)
     assert cast.SP.dims == ("p",)
     assert_array_equal(cast.SP.dropna("p"), 32)
+
+
+def test_sensors_that_take_turns_are_refused_with_a_way_out():
+    scans = steady().to_dataframe()
+    scans.loc[::2, "pressure"] = scans.loc[1::2, "salinity"] = np.nan
+    with pytest.raises(gc.InputError, match=r"DataFrame\.interpolate"):
+        scans.coastal.binned()
+    assert_allclose(scans.interpolate().coastal.binned().SP, 30 + P / 10, atol=0.01)

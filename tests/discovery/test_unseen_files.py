@@ -363,3 +363,12 @@ def test_a_remark_that_bears_on_a_column_is_asked_about(remark, asked, answer, t
         water.SP()
     depth, C = (30.48, 30) if "units" in answer else (100, 30 * (1 - 0.0191 * 15))
     assert_allclose(water.SP(**answer), gsw.SP_from_C(C, 10, gsw.p_from_z(-depth, 40)))
+
+
+def test_degrees_west_are_not_offered_a_new_label():
+    table = pd.DataFrame({"Lat": [31.0], "Lon (°W)": 122.5, "p": 1, "Sal": 30})
+    with pytest.raises(gc.UnitError, match="Give lon= the values with their sign changed"):
+        table.coastal.SA()
+    assert_allclose(
+        table.coastal.SA(lon=-table["Lon (°W)"].values), gsw.SA_from_SP(30, 1, -122.5, 31)
+    )
