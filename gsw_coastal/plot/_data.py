@@ -95,7 +95,7 @@ class Profiles:
     def __init__(self, data: Data, sigma0: xr.DataArray, depth: xr.DataArray) -> None:
         self._vertical, self._sizes = data.request.dim("a figure of profiles"), sigma0.sizes
         self.across = {dim: n for dim, n in sigma0.sizes.items() if dim != self._vertical}
-        self._ds, self._depth = data.ds, self.table(depth)
+        self._ds, self._find, self._depth = data.ds, data.request.find, self.table(depth)
         self._left_out: Any = []
         self.sigma0 = self.samples(sigma0)
         if self.sigma0.empty:
@@ -142,6 +142,11 @@ class Profiles:
         values, off = self.table(array), abs(self._depth - deepest.to_numpy()[:, None] / 2)
         off = np.where(np.isnan(values), np.inf, np.nan_to_num(off, nan=1e5))
         return np.take_along_axis(values, off.argmin(axis=1, keepdims=True), axis=1)[:, 0]
+
+    def times(self) -> Any:
+        """The samples' times, as numbers, from the top down and grouped by cast. 0 if unknown."""
+        time = self._find.time
+        return self.samples(self._ds[time] if time else xr.DataArray(0)).groupby("cast").value
 
     def labels(self, name: Hashable | None) -> Any:
         """A variable's value for each profile, or None if it does not have one for each."""

@@ -167,7 +167,7 @@ def _view(rows: pd.DataFrame, named: Hashable | None) -> View:
     one_level = not np.ptp(rows.p.quantile([0.1, 0.9]).to_numpy()) > _ONE_LEVEL
     if one_level and roams:
         return _point_map(rows)
-    if one_level and not one_cast:
+    if (one_level and not one_cast) or (timed and not roams and _is_moored(rows)):
         return _series(rows, timed, named)
 
     rows, stamped = _with_casts(rows.dropna(subset="p"), shown[-1])
@@ -187,6 +187,13 @@ def _view(rows: pd.DataFrame, named: Hashable | None) -> View:
     if x is not None and not clash:
         return _section(rows, x, stamped, x is time)
     return _point_map(rows) if roams else _profiles(rows, casts, named, shown[-1])
+
+
+def _is_moored(rows: pd.DataFrame) -> bool:
+    """Whether each station is an instrument at a level of its own, with a record in time."""
+    stations = rows.groupby("station")
+    spans = stations.p.quantile(0.9) - stations.p.quantile(0.1)
+    return len(spans) > 1 and bool(((spans <= _ONE_LEVEL) & (stations.time.nunique() > 9)).all())
 
 
 def _naming_casts(rows: pd.DataFrame) -> str | None:

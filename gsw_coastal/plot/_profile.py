@@ -5,7 +5,6 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-import xarray as xr
 from matplotlib import colormaps
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
@@ -62,7 +61,7 @@ def profile(
         ax = plt.subplots(1, 4, figsize=(10, 4.6), sharey=True, layout="constrained")[1]
     elif np.size(ax) != len(_COLOURS):
         raise ValueError("plot.profile draws four panels: give ax= four Axes")
-    panels, up = np.ravel(ax), _upcasts(source, profiles)
+    panels, up = np.ravel(ax), _upcasts(profiles)
     title = station(source.ds.variables)
     if title is None and not up.any() and up.size <= _MOST_NAMES:
         title = next((dim for dim in profiles.across if dim in source.ds.coords), None)
@@ -79,15 +78,13 @@ def profile(
     return panels
 
 
-def _upcasts(source: Data, profiles: Profiles) -> Any:
+def _upcasts(profiles: Profiles) -> Any:
     """Whether each profile went up, by its direction, its cast number or its samples' times."""
     if (direction := profiles.labels("direction")) is not None:
         return direction.astype(str) == "up"
     if (numbers := profiles.labels("cast_number")) is not None:
         return numbers % 2 == 1
-    time = source.request.find.time
-    times = profiles.samples(source.ds[time] if time else xr.DataArray(0)).groupby("cast").value
-    count = np.prod([*profiles.across.values()], dtype=int)
+    times, count = profiles.times(), np.prod([*profiles.across.values()], dtype=int)
     return (times.last() < times.first()).reindex(range(count), fill_value=False).to_numpy()
 
 

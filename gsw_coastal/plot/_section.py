@@ -14,10 +14,13 @@ from matplotlib.transforms import Bbox, TransformedBbox
 
 from .. import quantities as q
 from .._boundary import Floats
+from .._boundary.notices import warn
 from .._boundary.units import conversion, unit_attribute
 from .._discovery.position import station
+from .._discovery.roles import ROLES
 from .._discovery.terrain import listed_terms
-from ..exceptions import InputError
+from .._discovery.vocabulary import group_named, unit_written_in
+from ..exceptions import AssumptionWarning, InputError
 from ._data import Data, Profiles, look, revisits
 from ._style import LOOKS, Look, add_colorbar, axes, show_dates
 
@@ -109,14 +112,15 @@ def section(
     if x is None:
         places = along_track(*where[:2])
         start = np.isnan(places).argmin()
+        _warn_if_out_of_order(where[0], where[1], profiles.times().min())
         label = f"{DISTANCE_LABEL} from {_position(where[0][start], where[1][start])}"
     else:
         places, label = where[0], "" if is_time else look(x, more[0]).label
+        if group_named(str(more[0].name), more[0].attrs) == "lon":  # across the date line too
+            places[~np.isnan(places)] = np.unwrap(places[~np.isnan(places)], period=360)
     _check_places(places, profiles.labels(station(source.ds.variables)) if is_time else None)
     if floor:
-        attrs = more[-1].attrs
-        scale = conversion(q.DEPTH, "bottom", unit_attribute(attrs), attrs).scale
-        bottom = np.where(where[-1] >= 0, scale * where[-1], np.nan)
+        bottom = _in_metres(where[-1], more[-1])
 
     ax, shown = axes(ax, (8, 4.2)), look(variable, field)
     drawing = Section(ax, places, pd.concat([profiles.sigma0, values]), bottom)
@@ -150,6 +154,29 @@ def _sea_floor(ds: xr.Dataset, dims: set[Any]) -> list[Any]:
         if (declared or name in names) and set(each.dims) <= dims:
             return [ds[name]]
     return []
+
+
+def _in_metres(depths: Floats, floor: xr.DataArray) -> Floats:
+    """These depths of the sea floor, by the unit of their variable."""
+    unit = unit_attribute(floor.attrs) or unit_written_in(str(floor.name), ROLES["depth"])
+    if (depths < 0).any() and not (depths > 0).any():
+        raise InputError(f"{floor.name} is negative, but bottom= is a depth: change its sign")
+    return np.where(
+        depths >= 0, depths * conversion(q.DEPTH, "bottom", unit, floor.attrs).scale, np.nan
+    )
+
+
+def _warn_if_out_of_order(lon: Floats, lat: Floats, times: Any) -> None:
+    """Stations that are sorted by name, say, make a track that no ship took."""
+    if times.nunique() > 1 and times.dropna().is_monotonic_increasing:
+        return
+    lon, lat = (each[~np.isnan(lon + lat)] for each in (lon, lat))
+    straight = (along_track(lon[order], lat[order]) for order in (lon.argsort(), lat.argsort()))
+    if lon.size > 2 and along_track(lon, lat)[-1] > 1.5 * min(each[-1] for each in straight):
+        warn(
+            AssumptionWarning,
+            "the section doubles back: sort its profiles along the line, or give x=",
+        )
 
 
 def _check_places(x: Floats, stations: Any) -> None:
@@ -205,11 +232,14 @@ class Section:
     def fill(self, samples: pd.DataFrame, look: Look, levels: Any = None) -> None:
         """Colour the water that was sampled, and mark the stations."""
         samples, bar = samples[np.isfinite(samples.value)], {}
+        levels = look.levels if levels is None else levels
         high = samples.value.quantile(1 - _OUTLIERS)
         if levels is None and look.logarithmic and high > 0:
             powers = (np.ceil(4 * np.log10(high)) + np.arange(-4 * _DECADES, 1)) / 4
             levels = 10**powers
             bar = {"ticks": levels[powers % 1 == 0], "format": LogFormatterSciNotation()}
+        elif levels is not None and levels is look.levels:
+            bar = {"ticks": levels[::2], "format": "%g"}
         if levels is not None and _is_logarithmic(levels):
             least = levels[0] ** 2 / levels[1]  # one step below the scale, for 0 and less too
             grid = np.exp(self._gridded(samples.assign(value=np.log(samples.value.clip(least)))))

@@ -26,6 +26,7 @@ class Look(NamedTuple):
     label: str
     cmap: Any = "viridis"
     logarithmic: bool = False
+    levels: Any = None  # the boundaries of its colours, if they do not follow the data
 
 
 # These lack their palest and darkest ends, which would look like blank paper or hide black lines.
@@ -42,6 +43,10 @@ LOOKS = {
     "sigma0": Look("σ₀ (kg/m³)", _DENSE),
     "Nsquared": Look("N² (s⁻²)", _STABLE, logarithmic=True),
     "shear_squared": Look("shear² (s⁻²)", _STABLE, logarithmic=True),
+    # Ri is huge wherever there is little shear. What matters is which side of 1/4 it is on.
+    "Richardson_number": Look(
+        "Richardson number", cmocean.cm.balance_r, levels=0.25 * 2.0 ** np.arange(-4, 5)
+    ),
     "p": Look("sea pressure (dbar)", _DEEP),
     "depth": Look("depth (m)", _DEEP),
     "lon": Look("longitude (°E)"),

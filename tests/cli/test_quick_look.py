@@ -254,3 +254,12 @@ def test_a_binned_upcast_is_dashed(look):
     (ax,) = look("in.nc", "--only", "SA", *NO_POSITION)
     assert [each.get_text() for each in ax.get_legend().get_texts()] == ["down", "up"]
     assert ax.collections[0].get_linestyles()[1][1]
+
+
+def test_sondes_at_two_depths_are_drawn_against_time(look):
+    when = pd.date_range("2020-01-01", periods=30, freq="15min")
+    rows = {"Site": ["top", "bottom"] * 30, "Time": when.repeat(2), "p": [1, 9] * 30}
+    pd.DataFrame(rows | {"salinity": [10, 28] * 30}).to_csv("in.csv", index=False)
+    (ax,) = look("in.csv", "--only", "SA", *NO_POSITION)
+    assert sorted(line.get_ydata()[0] for line in ax.lines) == [10, 28]
+    assert_allclose(ax.lines[0].get_xdata(), mdates.date2num(when), rtol=1e-10)

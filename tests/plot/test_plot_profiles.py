@@ -403,3 +403,28 @@ def test_a_declared_sea_floor_is_found_in_a_table_that_is_split(table):
     ds = table.assign(floor=50.0).to_xarray()
     ds.floor.attrs["standard_name"] = "sea_floor_depth_below_sea_surface"
     assert "grey: sea floor" in gc.plot.section(ds, by="station").get_title("right")
+
+
+def test_a_section_that_doubles_back_is_told_unless_the_ship_did(line):
+    shuffled = line.isel(station=[2, 0, 3, 1])
+    with pytest.warns(gc.AssumptionWarning, match="doubles back"):
+        gc.plot.section(shuffled)
+    gc.plot.section(shuffled.assign_coords(time=line.time.variable))
+
+
+def test_a_section_against_longitude_crosses_the_date_line(line):
+    line["lon"] = "station", [179.8, 179.9, -179.9, -179.8]
+    assert_allclose(gc.plot.section(line, x="lon").get_xlim(), [179.8, 180.2], atol=0.01)
+
+
+def test_the_sea_floor_by_the_unit_in_its_name_and_its_sign(table):
+    ax = gc.plot.section(table.assign(**{"Bottom (ft)": 140}), by="station", bottom="Bottom (ft)")
+    assert_allclose(ax.get_ylim()[0], 1.04 * 140 * 0.3048)
+    with pytest.raises(gc.InputError, match="change its sign"):
+        gc.plot.section(table.assign(bathy=-45), by="station", bottom="bathy")
+
+
+def test_the_colours_of_the_richardson_number_turn_at_a_quarter(line):
+    flowing = line.assign(u=np.exp(-line.depth / 2) + 0 * line.salinity)
+    levels = gc.plot.section(flowing, "Richardson_number", u="u", v=0).collections[0].levels
+    assert np.median(levels) == 0.25
