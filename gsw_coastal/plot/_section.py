@@ -160,7 +160,10 @@ def _in_metres(depths: Floats, floor: xr.DataArray) -> Floats:
     """These depths of the sea floor, by the unit of their variable."""
     unit = unit_attribute(floor.attrs) or unit_written_in(str(floor.name), ROLES["depth"])
     if (depths < 0).any() and not (depths > 0).any():
-        raise InputError(f"{floor.name} is negative, but bottom= is a depth: change its sign")
+        warn(
+            AssumptionWarning,
+            f"the floor {floor.name} is not drawn, being negative: change its sign",
+        )
     return np.where(
         depths >= 0, depths * conversion(q.DEPTH, "bottom", unit, floor.attrs).scale, np.nan
     )
@@ -239,7 +242,7 @@ class Section:
             levels = 10**powers
             bar = {"ticks": levels[powers % 1 == 0], "format": LogFormatterSciNotation()}
         elif levels is not None and levels is look.levels:
-            bar = {"ticks": levels[::2], "format": "%g"}
+            bar = {"ticks": levels[::2], "format": "%.2g"}
         if levels is not None and _is_logarithmic(levels):
             least = levels[0] ** 2 / levels[1]  # one step below the scale, for 0 and less too
             grid = np.exp(self._gridded(samples.assign(value=np.log(samples.value.clip(least)))))

@@ -32,6 +32,7 @@ class Look(NamedTuple):
 # These lack their palest and darkest ends, which would look like blank paper or hide black lines.
 _DENSE = cmocean.tools.crop_by_percent(cmocean.cm.dense, 10, which="both")
 _STABLE = ListedColormap(cmocean.cm.amp(np.linspace(0.08, 0.75, 256)))
+_EITHER = ListedColormap(cmocean.cm.balance_r(np.r_[0.15:0.42:5j, 0.58:0.85:5j]))
 _DEEP = cmocean.tools.crop_by_percent(cmocean.cm.deep, 12, which="min")
 
 LOOKS = {
@@ -44,9 +45,7 @@ LOOKS = {
     "Nsquared": Look("N² (s⁻²)", _STABLE, logarithmic=True),
     "shear_squared": Look("shear² (s⁻²)", _STABLE, logarithmic=True),
     # Ri is huge wherever there is little shear. What matters is which side of 1/4 it is on.
-    "Richardson_number": Look(
-        "Richardson number", cmocean.cm.balance_r, levels=0.25 * 2.0 ** np.arange(-4, 5)
-    ),
+    "Richardson_number": Look("Richardson number", _EITHER, levels=2.0 ** np.arange(-6, 3)),
     "p": Look("sea pressure (dbar)", _DEEP),
     "depth": Look("depth (m)", _DEEP),
     "lon": Look("longitude (°E)"),

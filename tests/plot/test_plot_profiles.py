@@ -420,7 +420,7 @@ def test_a_section_against_longitude_crosses_the_date_line(line):
 def test_the_sea_floor_by_the_unit_in_its_name_and_its_sign(table):
     ax = gc.plot.section(table.assign(**{"Bottom (ft)": 140}), by="station", bottom="Bottom (ft)")
     assert_allclose(ax.get_ylim()[0], 1.04 * 140 * 0.3048)
-    with pytest.raises(gc.InputError, match="change its sign"):
+    with pytest.warns(gc.AssumptionWarning, match="change its sign"):
         gc.plot.section(table.assign(bathy=-45), by="station", bottom="bathy")
 
 
