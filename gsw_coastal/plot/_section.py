@@ -251,6 +251,7 @@ class Section:
             levels = self._round_levels(grid, 24) if levels is None else levels
         under, over = samples.value.min() < levels[0], samples.value.max() > levels[-1]
         extend: Any = ("both" if over else "min") if under else ("max" if over else "neither")
+        extend = "both" if levels is look.levels else extend  # each band keeps its own colour
         cmap = colormaps.get_cmap(look.cmap)
         style = {"cmap": cmap, "norm": BoundaryNorm(levels, cmap.N, extend=extend)}
         drawn = self.ax.contourf(self.columns, self.rows, grid, levels, extend=extend, **style)

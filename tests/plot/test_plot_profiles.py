@@ -426,5 +426,6 @@ def test_the_sea_floor_by_the_unit_in_its_name_and_its_sign(table):
 
 def test_the_colours_of_the_richardson_number_turn_at_a_quarter(line):
     flowing = line.assign(u=np.exp(-line.depth / 2) + 0 * line.salinity)
-    levels = gc.plot.section(flowing, "Richardson_number", u="u", v=0).collections[0].levels
-    assert np.median(levels) == 0.25
+    colours = gc.plot.section(flowing, "Richardson_number", u="u", v=0).collections[0]
+    red, _, blue, _ = colours.to_rgba(np.array([0.24, 0.26])).T
+    assert (red > blue).tolist() == [True, False]
