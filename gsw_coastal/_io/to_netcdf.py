@@ -19,6 +19,7 @@ from .._boundary.blocks import blocks
 from .._boundary.labels import free_name
 from .._boundary.notices import warn
 from ..exceptions import AssumptionWarning
+from .names import legal_names, renamed
 from .reading import CHUNK, Input
 from .streaming import (
     Summary,
@@ -56,6 +57,14 @@ def write_netcdf(
             for name, x in results.items()
         }
         return stream(results, targets)
+
+
+def save(ds: xr.Dataset, path: Path) -> None:
+    """As ``ds.to_netcdf(path)``, in a time that is in proportion to the number of variables."""
+    variables, attrs = xr.conventions.encode_dataset_coordinates(renamed(ds, legal_names(ds)))
+    with netCDF4.Dataset(path, "w") as file:
+        _set_attributes(file, attrs)
+        _write(file, variables)
 
 
 def _write(group: Any, variables: Mapping[Hashable, xr.Variable]) -> None:

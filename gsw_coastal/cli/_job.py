@@ -190,7 +190,8 @@ def _without_earlier_results(source: Input) -> xr.Dataset:
         if str(name).partition(ERROR)[0].replace("_coastal", "") not in RESULTS:
             break
         ds.variables[name].attrs.setdefault("source", "taken to be a result by gsw_coastal")
-    theirs = {dim for each in ds.data_vars.values() if not is_ours(each) for dim in each.dims}
+    stored = (ds.variables[name] for name in ds.data_vars)  # ds[name] would scan all the others
+    theirs = {dim for each in stored if not is_ours(each) for dim in each.dims}
     return ds.drop_dims({midway(dim) for dim in ds.dims} & set(ds.dims) - theirs)
 
 

@@ -71,6 +71,8 @@ def _in_bins(source: Input, args: Namespace, stack: ExitStack) -> tuple[Input, N
 
     They go through a netCDF file, so that all that follows is as for any other.
     """
+    from .._io.to_netcdf import save  # slow to import
+
     ds = source.dataset
     inputs, own = keywords(args, ds), own_arguments(args, ds)
     for_later = {key: x for key, x in args.units if key in ROLES and key not in KEYWORDS}
@@ -80,7 +82,7 @@ def _in_bins(source: Input, args: Namespace, stack: ExitStack) -> tuple[Input, N
         if source.table and (problem := source.table.problems.get(each.variable or "")):
             raise InputError(problem)
     path = Path(stack.enter_context(TemporaryDirectory()), "binned.nc")
-    binned(request, keys_after_by(args.by or (), ds), args.bin, args.cast or "down").to_netcdf(path)
+    save(binned(request, keys_after_by(args.by or (), ds), args.bin, args.cast or "down"), path)
 
     rest = dict.fromkeys([*KEYWORDS, "by"]) | {"standard": args.standard}
     rest |= {"units": list(for_later.items()), "set": [x for x in args.set if x[0] not in KEYWORDS]}

@@ -120,7 +120,7 @@ def _rows(ds: xr.Dataset, dims: tuple[Hashable, ...], request: Request) -> pd.Da
             shape = [ds.sizes[dim] for dim in own]
             ds[name] = own, np.arange(np.prod(shape, dtype=int)).reshape(shape)
     ds = _thinned(ds).transpose(*order, ...)
-    return pd.DataFrame({name: each.values.ravel() for name, each in ds.items()})
+    return pd.DataFrame({name: ds.variables[name].values.ravel() for name in ds.data_vars})
 
 
 def _thinned(ds: xr.Dataset) -> xr.Dataset:

@@ -115,6 +115,21 @@ def test_too_many_columns(command):
     assert "20,001 columns, and the limit is 20,000" in command("in.csv", fails=True).err
 
 
+@pytest.mark.parametrize(
+    "options", ["-o o.csv", "-o o.nc", "--plot o.png", "--bin 1", "--by cast --only Nsquared"]
+)
+def test_no_step_scans_all_columns_for_each_column(options, command, monkeypatch):
+    """``ds[name]`` does, and so does xarray's writer: at the limit that would take minutes."""
+    pytest.importorskip("matplotlib")
+    casts = {"SP": [10, 20, 30], "temp": 20, "pres": [1, 2, 3], "lon": 122, "lat": 31, "cast": 1}
+    pd.DataFrame(casts | {f"c{i}": [0.5, 1.5, 2.5] for i in range(300)}).to_csv("in.csv")
+    asked, look_up = [], xr.Dataset.__getitem__
+    monkeypatch.setattr(xr.Dataset, "__getitem__", lambda *x: asked.append(x[1]) or look_up(*x))
+    monkeypatch.delattr(xr.Dataset, "to_netcdf")
+    command("in.csv", *options.split())
+    assert len(asked) < 300
+
+
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
 @pytest.mark.parametrize(("name", "mode"), [("o.csv", 0o600), ("o.nc", 0o664), ("o.zarr", 0o700)])
 def test_overwriting_keeps_the_mode(name, mode, command):
