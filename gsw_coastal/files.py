@@ -126,9 +126,7 @@ def _from_table(table: "Table") -> xr.Dataset:
         variables[name] = xr.Variable(tuple(ds.sizes), values, {"source": OURS})
     coords = [*ds.coords, *(stated.keys() - ds.variables)]
 
-    unstorable = names.legal_names(ds) or names.legal_names(ds, zarr=True)
-    opened = (names.Dataset if unstorable else xr.Dataset)(variables, attrs=ds.attrs)
-    opened = opened.set_coords(coords)
+    opened = names.saveable(xr.Dataset(variables, attrs=ds.attrs).set_coords(coords))
     opened.encoding = ds.encoding
     return opened
 

@@ -75,3 +75,10 @@ class Dataset(xr.Dataset):
         if encoding := options.get("encoding"):
             options["encoding"] = {new.get(name, name): each for name, each in encoding.items()}
         return save(renamed(self, new), *args, **options)
+
+
+def saveable(ds: xr.Dataset) -> xr.Dataset:
+    """The dataset as it is, or as our `Dataset` if netCDF or Zarr would refuse one of its names."""
+    if not (legal_names(ds) or legal_names(ds, zarr=True)):
+        return ds
+    return Dataset(ds.variables, attrs=ds.attrs).set_coords(list(ds.coords))

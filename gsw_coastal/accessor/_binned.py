@@ -151,8 +151,7 @@ def binned(request: Request, by: Any, step: Any, cast: str) -> xr.Dataset:
         notices.append((CoastalWarning, _note(counts, len(legs), deck)))
     _tell(notices)
     attrs = _attributes(request, counts, width, cast)
-    has_slash = any("/" in str(name) for name in (*variables, *coords))  # as Sea-Bird's names do
-    result = (names.Dataset if has_slash else xr.Dataset)(variables, coords, attrs)
+    result = names.saveable(xr.Dataset(variables, coords, attrs))
     return result if len(legs) > 1 else result.squeeze(PROFILE, drop=False)
 
 

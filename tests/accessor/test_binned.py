@@ -344,3 +344,10 @@ def test_sensors_that_take_turns_are_refused_with_a_way_out():
     with pytest.raises(gc.InputError, match=r"DataFrame\.interpolate"):
         scans.coastal.binned()
     assert_allclose(scans.interpolate().coastal.binned().SP, 30 + P / 10, atol=0.01)
+
+
+@pytest.mark.parametrize(("name", "stored"), [("%O2", "_O2"), ("ml/L", "ml_L")])
+def test_bins_can_be_saved_whatever_a_column_is_called(name, stored, tmp_path):
+    scans = pd.DataFrame({"p": [1, 2, 3], "salt": [10, 20, 30], name: [9.5, 8.5, 7.5]})
+    scans.coastal.binned(t=20).to_netcdf(tmp_path / "bins.nc")
+    assert xr.load_dataset(tmp_path / "bins.nc")[stored].values.tolist() == [9.5, 8.5, 7.5]
