@@ -117,3 +117,9 @@ def warn(category: type[Warning], message: str | Tally) -> None:
 def _quoted_at(*place: Hashable) -> set[str]:
     """The examples that one warning has quoted at one line of the user's code."""
     return set()
+
+
+def in_words(items: Iterable[str]) -> str:
+    """Each item once, as in "SA, CT and p"."""
+    *first, last = dict.fromkeys(items)
+    return f"{', '.join(first)} and {last}" if first else last

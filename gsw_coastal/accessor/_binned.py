@@ -399,7 +399,7 @@ def _attributes(request: Request, counts: Any, step: float, cast: str) -> dict[A
         f"Practical Salinity was first computed for each scan from {measured}": (
             salinity.role not in ("SP", "SA")
         ),
-        "Temperature was converted from IPTS-68": "converted from IPTS-68" in temperature.why,
+        "Temperature was converted from IPTS-68": "converted from IPTS-68" in temperature.treated,
         "Values that were not flagged as good were left out": request.find.qc,
     }
     history = (

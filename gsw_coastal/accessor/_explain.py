@@ -1,7 +1,7 @@
 """Put a plan into words: the table of ``inputs()``, and the paragraph of ``methods()``."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -11,7 +11,7 @@ import xarray as xr
 
 from .._boundary import Formula
 from .._boundary.attributes import is_ours
-from .._boundary.notices import Tally, collected, warn
+from .._boundary.notices import Tally, collected, in_words, warn
 from .._discovery import Choice, Choices
 from .._discovery.roles import GROUPS, KINDS, ROLES
 from .._sources import TABLE, TEOS10, cited, joined
@@ -172,13 +172,13 @@ def _inputs(plan: Plan) -> Iterator[str]:
             treated = source.treated if "header" not in origin or source.variable else ()
             details = [origin, *[f"in {source.unit}"] * has_unit, *treated]
             read.append(f"{_called(node)} ({', '.join(details)})")
-    yield f"the {'inputs were' if read[1:] else 'input was'} {_listed(read)}"
+    yield f"the {'inputs were' if read[1:] else 'input was'} {in_words(read)}"
     if any(each.note for each in nodes):
         yield "the samples were taken to be at the surface (0 dbar)"
     if flags := [each for own in find.flags().values() if own for each in own.flags]:
         schemes = dict.fromkeys(str(each.scheme) for each in flags)
-        told = (f"{_listed(x.name for x in flags if str(x.scheme) == s)} ({s})" for s in schemes)
-        yield f"samples were left out unless flagged as good by {_listed(told)}"
+        told = (f"{in_words(x.name for x in flags if str(x.scheme) == s)} ({s})" for s in schemes)
+        yield f"samples were left out unless flagged as good by {in_words(told)}"
     if mask := find.mask:
         yield f"land was left out by {f'the mask {mask.variable!r}' if mask.variable else 'a mask'}"
     if plan.request.has("SA") and any("SA" in each.needs for each in plan.results.values()):
@@ -204,7 +204,7 @@ def _step(node: Node, values: Values, said: list[str]) -> Iterator[str]:
     how = "; ".join([", ".join([formula.name, *settings]), *new])
     if node.outside == "nan":
         how += "; set to missing outside its range"
-    inputs = _listed(_called(each) for each in node.uses.values())
+    inputs = in_words(_called(each) for each in node.uses.values())
     verb = "were" if outputs_of(formula)[1:] else "was"
     what = _called(node, values).replace(", by", " by")
     what = f"for comparison, gsw's own {what}" if node.name == "plain SA" else what
@@ -274,7 +274,7 @@ def _errors(plan: Plan, errors: Mapping[str, Any], values: Values) -> Iterator[s
         "whole, as an offset in calibration would, and added in quadrature"
     )
     if counted := dict.fromkeys(each.about for each in causes if each.moves):
-        yield f"they cover {_listed(counted)}"
+        yield f"they cover {in_words(counted)}"
     if any(each.profile for each in plan.results.values()):
         yield "they leave out noise and the spacing of the levels"
 
@@ -286,7 +286,7 @@ def _called(node: Node, values: Values | None = None) -> str:
         return "depth"
     if real.formula:
         if values:
-            return _listed(values.attrs(real)[i]["long_name"] for i in outputs_of(real.formula))
+            return in_words(values.attrs(real)[i]["long_name"] for i in outputs_of(real.formula))
         return real.formula.returns[0].long_name
     assert real.source
     kind = KINDS.get(real.source.role or "") or real.source.kind
@@ -299,8 +299,3 @@ def _setting(key: str, value: Any, kind: Any) -> str:
     if isinstance(value, xr.DataArray) and value.ndim:
         return f"{key} as given for each profile"
     return f"{key} = {getattr(value, 'name', None) or value}"
-
-
-def _listed(items: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(items)
-    return f"{', '.join(first)} and {last}" if first else last

@@ -22,7 +22,6 @@ from .._boundary.threads import share_out, thread_count
 from ..estuary.atlas import Atlas, atlas_of
 
 LARGE = 200_000  # points that are worth a second thread
-_LEAST_SALINITY = -0.1  # a model's fresh water can be this far below zero
 
 
 def is_large(arguments: Iterable[Any]) -> bool:
@@ -114,8 +113,8 @@ class Ufunc:
             return
         formula = formula_of(getattr(salinity, self.name))
         assert formula
-        saltiest = next(iter(formula.kinds.values())).possible[1]
-        is_water = (given >= _LEAST_SALINITY) & (given <= saltiest) & ~np.isnan(values)
+        kind = next(iter(formula.kinds.values()))  # a model's fresh water can be a little below 0
+        is_water = (given >= -kind.noise) & (given <= kind.possible[1]) & ~np.isnan(values)
         if (inside := inside & is_water & np.asarray(where, bool)).any():
             given, p, lon, lat = (
                 np.broadcast_to(each, inside.shape)[inside] for each in (given, p, lon, lat)

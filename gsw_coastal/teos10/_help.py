@@ -5,6 +5,7 @@ import textwrap
 import numpy as np
 
 from .._boundary import QuantityKind
+from .._boundary.notices import in_words
 from ._rows import NEAR_ZERO, Row, from_gsw
 
 _HEIGHT = "Height is negative in the sea. A dynamic height must be relative to p_ref = 0."
@@ -114,8 +115,8 @@ def _summary(row: Row) -> str:
         what = f"{'second' if 'second' in row.name else 'first'} derivatives of {of}"
         what += " with enthalpy in place of CT" * row.name.endswith("_wrt_enthalpy")
     else:
-        what = _listed([kind.long_name for kind in row.returns])
-    given = _listed([name for name in row.kinds if name not in row.defaults])
+        what = in_words([kind.long_name for kind in row.returns])
+    given = in_words([name for name in row.kinds if name not in row.defaults])
     method = [words for ending, words in _METHODS.items() if row.name.endswith(ending)]
     return ", ".join([_capital(what), f"from {given}", *method]) + "."
 
@@ -147,10 +148,6 @@ def _section(title: str, lines: list[str]) -> str:
 
 def _filled(text: str, indent: str = "") -> str:
     return textwrap.fill(text, 88, initial_indent=indent, subsequent_indent=indent)
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def _capital(text: str) -> str:
