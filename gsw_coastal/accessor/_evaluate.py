@@ -14,7 +14,6 @@ from .._boundary.kernel import Stage, run
 from .._boundary.labels import midway, spread
 from .._boundary.notices import collected, warn
 from .._boundary.units import is_quantity
-from .._discovery.roles import KINDS
 from ..exceptions import AssumptionWarning
 from ._functions import outputs_of
 from ._plan import Node
@@ -156,10 +155,9 @@ class Values:
         """One of a node's results, with its name and the attributes that its own step gives it."""
         array, real = self.all(node)[number].copy(deep=False), node.real
         if real.source:
-            if not (kind := KINDS.get(real.source.role or "") or real.source.kind):
+            if not real.kind:
                 return array  # it keeps the user's own labels
-            array.name = node.name
-            array.attrs = metadata(kind) | {"source": UNCHANGED}
+            array.name, array.attrs = node.name, metadata(real.kind) | {"source": UNCHANGED}
         elif not array.attrs:
             array.attrs = dict(self.attrs(real)[number])
         # As on a variable straight from a file, this tells a formula that the unit is not stale.

@@ -13,7 +13,7 @@ from .._boundary import Formula
 from .._boundary.attributes import is_ours
 from .._boundary.notices import Tally, collected, in_words, warn
 from .._discovery import Choice, Choices
-from .._discovery.roles import GROUPS, KINDS, ROLES
+from .._discovery.roles import GROUPS, ROLES
 from .._sources import TABLE, TEOS10, cited, joined
 from .._version import __version__
 from ..estuary import CHANGJIANG, Estuary
@@ -284,13 +284,11 @@ def _called(node: Node, values: Values | None = None) -> str:
     real = node.real
     if real.formula and real.formula.name == "z_from_depth":
         return "depth"
-    if real.formula:
-        if values:
-            return in_words(values.attrs(real)[i]["long_name"] for i in outputs_of(real.formula))
-        return real.formula.returns[0].long_name
-    assert real.source
-    kind = KINDS.get(real.source.role or "") or real.source.kind
-    return kind.long_name if kind else f"the variable {real.source.variable or real.name[:-1]}"
+    if real.formula and values:
+        return in_words(values.attrs(real)[i]["long_name"] for i in outputs_of(real.formula))
+    if real.kind:
+        return real.kind.long_name
+    return f"the variable {(real.source and real.source.variable) or real.name[:-1]}"
 
 
 def _setting(key: str, value: Any, kind: Any) -> str:

@@ -50,7 +50,7 @@ ONLY_WITH = {"coefficient": "C25", "rho_sediment": "SSC"}
 KEYWORDS = (*ARGUMENTS, *READING, *OPTIONS, *ONLY_WITH)
 
 _DEFAULT = "(estuaries=['changjiang'])"  # as the attribute `source` has it
-_SURFACE = Source(None, "p", "dbar", "assumed", lambda: xr.DataArray(0.0))
+_SURFACE = Source(None, "p", "dbar", "assumed", lambda: xr.DataArray(0.0), kind=ROLES["p"].kind)
 
 
 class _ReadOnly:
@@ -80,6 +80,12 @@ class Node(_ReadOnly):
     def real(self) -> "Node":
         """The node that does the work, if this one only renames it."""
         return self if self.source or self.formula else self.uses[""].real
+
+    @property
+    def kind(self) -> QuantityKind | None:
+        """That of its values. None for an input that keeps its own unit."""
+        source, formula = self.real.source, self.real.formula
+        return source.kind if source else formula.returns[0] if formula else None
 
     @property
     def profile(self) -> Profile | None:

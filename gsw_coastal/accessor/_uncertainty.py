@@ -218,11 +218,8 @@ def _readings(node: Node, target: Node) -> dict[Node, float]:
 
 def _kind(node: Node) -> QuantityKind:
     """The kind of a node's values. One that keeps its own unit gets a kind for that unit."""
-    real = node.real
-    if real.formula:
-        return real.formula.returns[0]
-    assert real.source
-    return real.source.kind or QuantityKind(node.name, node.name, real.source.unit or "1")
+    source = node.real.source
+    return node.kind or QuantityKind(node.name, node.name, (source and source.unit) or "1")
 
 
 def _scale(kind: QuantityKind, label: str, unit: Any) -> float:
