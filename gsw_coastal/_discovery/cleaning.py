@@ -5,7 +5,7 @@ Every number that goes in and comes out as NaN is counted and told here.
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
 from math import inf
 from typing import Any, NamedTuple
@@ -24,6 +24,7 @@ from .arrays import bare, declared_unit, numbers, pointwise, sample
 from .candidates import Candidate, named, on_dimensions
 from .choice import Source
 from .grid import Grid
+from .roles import DRIFT, KINDS
 from .vocabulary import names_of, says, vocabulary, words
 
 UNLIMITED = -inf, inf
@@ -35,7 +36,7 @@ _LIMITS = ("valid_range", 0, 0), ("valid_range", 1, 1), ("valid_min", 0, 0), ("v
 # What a variable declares about its own values
 
 
-def declared_missing(variable: xr.Variable) -> tuple[float, ...]:
+def _declared_missing(variable: xr.Variable) -> tuple[float, ...]:
     """The values that stand for missing data, where xarray has not masked them."""
     attrs = variable.attrs
     keys = [key for key in ("_FillValue", "missing_value") if key in attrs]
@@ -49,7 +50,7 @@ def packing(variable: xr.Variable) -> tuple[float, float] | None:
     return None if found == (1, 0) else found
 
 
-def unwritten(variable: xr.Variable) -> tuple[float, float] | None:
+def _unwritten(variable: xr.Variable) -> tuple[float, float] | None:
     """The span that netCDF's default fill unpacks to, if the variable has no fill of its own."""
     encoding = variable.encoding
     if not (packed := packing(variable)) or "_Unsigned" in encoding:
@@ -183,6 +184,21 @@ class Cleaner:
     counts_missing: bool = False
     sign: Sign | None = None
     above_surface: str = ""  # the warning for depths that are negative, but possible
+
+    def limited(self, variable: xr.Variable, limits: tuple[float, float] | None) -> "Cleaner":
+        """A copy with this variable's own fills and `limits`, which are its `valid_range`."""
+        is_turned = self.sign and self.sign.detail  # limits are no guide if the sign is in doubt
+        if is_turned or not (variable.attrs or variable.encoding):
+            return self
+        low, high = limits or UNLIMITED
+        if self.kind is KINDS["lon"] and high - low >= 360:  # it gets rewrapped without its limits
+            low, high = UNLIMITED
+        if self.kind in (KINDS["p"], KINDS["depth"]) and abs(low * self.conversion.scale) < 0.5:
+            low = -DRIFT / self.conversion.scale
+        elif low == 0:  # a model's salinity of -1e-6 is read as 0
+            low -= self.kind.noise / self.conversion.scale
+        missing = _declared_missing(variable)
+        return replace(self, valid=(low, high), missing=missing, unwritten=_unwritten(variable))
 
     def clean(
         self, variable: xr.Variable, screens: Sequence[Screen] = (), only: xr.Variable | None = None

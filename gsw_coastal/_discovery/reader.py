@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from math import inf
 from typing import Any
 
 import numpy as np
@@ -17,20 +16,10 @@ from ..exceptions import AssumptionWarning, InputError, MissingInputError, UnitE
 from .arrays import declared_unit, numbers, pointwise
 from .candidates import Candidate
 from .choice import Source
-from .cleaning import (
-    KELVIN,
-    UNLIMITED,
-    Cleaner,
-    Land,
-    Screen,
-    Sign,
-    declared_missing,
-    unwritten,
-    valid_range,
-)
+from .cleaning import KELVIN, UNLIMITED, Cleaner, Land, Screen, Sign, valid_range
 from .flags import Adjustment, Flags, argo_adjustment, argo_parameters, find_flags
 from .grid import Grid
-from .roles import DRIFT, KINDS, Role, group_of
+from .roles import KINDS, Role, group_of
 from .vocabulary import BY_NAME, Match, defaults_of, opposed, role_by_name, says, scale_of, words
 
 _ANY_HEIGHT = replace(q.HEIGHT, possible=(-12500, 12500))
@@ -61,13 +50,14 @@ class Reader:
         unit = each.match.unit if stated is None else stated
         if unit is None and each.name and not any_unit:
             unit = _unit_beside(each, self._ds)
-        cleaner = Cleaner(each.label, each.record.kind, counts_missing=self._verbose)
-        if each.from_a_file:
-            cleaner = replace(cleaner, fills=each.record.fills)
+        fills = each.record.fills if each.from_a_file else ()
+        cleaner = Cleaner(each.label, each.record.kind, fills=fills, counts_missing=self._verbose)
         if not any_unit:
             unit = _settled_unit(each, unit)
             cleaner = _converting(cleaner, each, unit, is_stated=stated is not None)
-        cleaner = _limited(cleaner, each.variable, is_axis=each.is_axis)
+        limits = valid_range(each.variable, cleaner.kind, cleaner.conversion)
+        if not each.is_axis:  # an axis has no missing values
+            cleaner = cleaner.limited(each.variable, limits)
         treated = _treated(cleaner, each, unit)
         pair = (
             None if each.given else argo_adjustment(self._ds, argo_parameters(self._ds), each.name)
@@ -99,7 +89,7 @@ class Reader:
             return xr.DataArray(values, name=each.own_name or None, attrs=attrs)
 
         why = "; ".join([each.match.why, *["unit overridden"] * (stated is not None), *treated])
-        if valid_range(each.variable, cleaner.kind, cleaner.conversion) is None:
+        if limits is None:
             why += "; its valid range is not applied, being that of an earlier packing or unit"
         return Source(
             each.name or None,
@@ -144,7 +134,8 @@ class Reader:
         raw = cleaner.clean(
             each.variable, [*self._screens(each, each.name), has_mode], ~is_adjusted
         )
-        cleaner = _limited(replace(cleaner, label=pair.twin), twin)
+        limits = valid_range(twin, cleaner.kind, cleaner.conversion)
+        cleaner = replace(cleaner, label=pair.twin).limited(twin, limits)
         adjusted = cleaner.clean(twin, self._screens(each, pair.twin), is_adjusted)
         return pointwise(np.fmax, np.float64, raw, adjusted)  # one of the two is NaN
 
@@ -260,25 +251,6 @@ def _treated(cleaner: Cleaner, each: Candidate, unit: Any) -> list[str]:
     if cleaner.valid != UNLIMITED:
         done.append("limited to its valid range, {:.6g} to {:.6g}".format(*cleaner.valid))
     return done
-
-
-def _limited(cleaner: Cleaner, variable: xr.Variable, *, is_axis: bool = False) -> Cleaner:
-    """The cleaner with this variable's own limits and fills.
-
-    An axis has no missing values, and limits are no guide to a variable whose sign is in doubt.
-    """
-    is_turned = cleaner.sign and cleaner.sign.detail
-    if is_axis or is_turned or not (variable.attrs or variable.encoding):
-        return cleaner
-    low, high = valid_range(variable, cleaner.kind, cleaner.conversion) or UNLIMITED
-    if cleaner.kind is q.LONGITUDE and high - low >= 360:  # it gets rewrapped without its limits
-        low, high = -inf, inf
-    if cleaner.kind in (KINDS["p"], KINDS["depth"]) and abs(low * cleaner.conversion.scale) < 0.5:
-        low = -DRIFT / cleaner.conversion.scale
-    elif low == 0:  # a model's salinity of -1e-6 is read as 0
-        low -= cleaner.kind.noise / cleaner.conversion.scale
-    missing = declared_missing(variable)
-    return replace(cleaner, valid=(low, high), missing=missing, unwritten=unwritten(variable))
 
 
 def _check_joined_units(ds: xr.Dataset, each: Candidate) -> None:
