@@ -115,19 +115,15 @@ class Finder:
     @property
     def quantity(self) -> Any:
         """The Quantity class of the caller's registry, if any input has one."""
-        arrays: list[Any] = [
-            each.variable
-            for each in self._at_first.candidates
-            if each.variable.dims != (each.name,)
-        ]
+        found = [x.variable for x in self._at_first.candidates if x.variable.dims != (x.name,)]
         named = [each for each in self._arguments.values() if isinstance(each, str)]
-        arrays += [
-            self.ds.variables.get(each) if isinstance(each, str) else each
-            for each in (*self.given.values(), *named)
-        ]
-        arrays = [each.variable if isinstance(each, xr.DataArray) else each for each in arrays]
-        data = [stored_data(each) if isinstance(each, xr.Variable) else each for each in arrays]
-        return next((type(each) for each in data if is_quantity(each)), None)
+        for each in (*found, *self.given.values(), *named):
+            value = self.ds.variables.get(each) if isinstance(each, str) else each
+            value = value.variable if isinstance(value, xr.DataArray) else value
+            data = stored_data(value) if isinstance(value, xr.Variable) else value
+            if is_quantity(data):
+                return type(data)
+        return None
 
     # The salinity is chosen first, then a temperature to match it, then the rest on their grid.
 
