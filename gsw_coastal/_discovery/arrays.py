@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -84,11 +85,7 @@ def pointwise(function: Callable[..., Any], dtype: Any, *variables: xr.Variable)
     result = da.blockwise(
         partial(_lined_up, function, axes, dtype),
         range(len(dims)),
-        *[
-            item
-            for array, own in zip(arrays, axes, strict=True)
-            for item in (da.asarray(array), own)
-        ],
+        *chain.from_iterable(zip(map(da.asarray, arrays), axes, strict=True)),
         token="input",
         meta=np.empty((0,) * len(dims), dtype),
     )

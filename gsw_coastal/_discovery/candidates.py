@@ -221,7 +221,7 @@ def as_candidate(
         called=own_name,
         is_axis=bool(name) and is_axis(ds, name),
     )
-    if role is ROLES.get(key) and role.sought:
+    if role.sought:
         return _beside_its_description(found, units)
     if found.match.unit is None and name:
         found = replace(found, match=replace(found.match, unit=unit_written_in(own_name, role)))

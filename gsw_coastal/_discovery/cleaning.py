@@ -143,7 +143,7 @@ def _numbers(attribute: object) -> Any:
     try:
         if isinstance(attribute, str):
             attribute = attribute.strip("[]() ").replace(",", " ").split()
-        found = np.ravel(np.asarray([] if attribute is None else attribute, dtype=float))
+        found = np.ravel(np.asarray(attribute, dtype=float))
     except (TypeError, ValueError):
         return np.empty(0)
     return found[~np.isnan(found)]
@@ -301,7 +301,7 @@ class Land:
     mask: Source | None
     tracers: tuple[Candidate, ...]  # salinity and temperature; none if their zeros are water
 
-    def screens(self, variable: xr.Variable, group: str = "", told: bool = False) -> list[Screen]:
+    def screens(self, variable: xr.Variable, group: str, told: bool) -> list[Screen]:
         """The screens for an input of this group. Only the salinity may gain dimensions by them."""
         found, is_tracer = [], group in ("salinity", "temperature")
         if (water := self._water) is not None and (

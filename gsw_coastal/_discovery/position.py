@@ -108,14 +108,8 @@ def several_places(variables: Mapping[Hashable, xr.Variable], lon: Hashable, cas
     """Why rows in memory that are taken for so many casts seem to be from more places, or ""."""
     rows = {key: each for key, each in variables.items() if each.ndim == 1 and not each.chunks}
     if name := station(rows):
-        count = (
-            pd.Series(rows[name].values)
-            .dropna()
-            .astype(str)
-            .str.strip()
-            .replace("", None)
-            .nunique()
-        )
+        labels = pd.Series(rows[name].values).dropna().astype(str).str.strip()
+        count = labels.replace("", None).nunique()
         return f"{name!r} has {count} different values" if count > casts else ""
     if casts == 1 and lon in rows and (east := sample(rows[lon])) is not None:
         east = east[abs(east) <= 360]
