@@ -54,20 +54,19 @@ class Finder:
         """The input of a group of roles, or None. A missing salinity or temperature is an error."""
         if group not in self._sources:
             found = self._find(group)
-            if isinstance(found, Terrain):
-                found = self._depth_from(found)
             self._sources[group] = (
                 self.reader.source(found) if isinstance(found, Candidate) else found
             )
         return self._sources[group]
 
-    def _find(self, group: str) -> Candidate | Terrain | Source | None:
+    def _find(self, group: str) -> Candidate | Source | None:
         if group in ("salinity", "temperature"):
             return self._salinity if group == "salinity" else self._temperature
         if named := self._given(group):
             return named
         if group == "vertical":
-            return find_vertical(self._seen)
+            found = find_vertical(self._seen)
+            return self._depth_from(found) if isinstance(found, Terrain) else found
         return self._coordinate(group) if group in ("lon", "lat") else None
 
     def argument(
@@ -289,13 +288,13 @@ class Finder:
             return self._seen.placed(each) or grid.refuse_to_cross(label, each.role, each.variable)
         if (moved := spread(self.ds, each.variable, grid.sizes)) is not None:
             return replace(each, variable=moved)
+        if not grid.crosses(each.variable):
+            return each
         is_position = each.group in ("lon", "lat") and each.own_name in self.ds.variables
-        if is_position and grid.crosses(each.variable) and (placed := self._seen.placed(each)):
+        if is_position and (placed := self._seen.placed(each)):
             return placed  # as OceanSITES keeps a track, on dimensions of its own
         both_measured = self._is_measured(each) and self._is_measured(self._salinity)
-        if grid.crosses(each.variable) and (
-            grid.is_staggered(each.variable) or (both_measured and each.role in ROLES)
-        ):
+        if grid.is_staggered(each.variable) or (both_measured and each.role in ROLES):
             grid.refuse_to_cross(label, each.role, each.variable)
         return each
 
