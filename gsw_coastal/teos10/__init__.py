@@ -28,9 +28,8 @@ __all__ += [name for name in HELPERS if hasattr(gsw, name)]
 def _build(row: Row) -> Any:
     from ._help import docstring, why_nan
 
-    returns = row.returns if len(row.returns) > 1 else row.returns[0]
     decorate = unit_aware(
-        returns=returns,
+        returns=row.returns,
         valid=row.valid,
         source=of_gsw(row.name),
         why_nan=why_nan(row.name),
