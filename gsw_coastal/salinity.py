@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import quantities as q
-from ._boundary import Floats, Validity, unit_aware
+from ._boundary import Floats, QuantityKind, unit_aware
 from ._boundary.notices import Tally, warn
 from .estuary import Estuary
 from .estuary._anomaly import (
@@ -46,12 +46,6 @@ __all__ = [
     "deltaSA_uncertainty_from_SP",
 ]
 
-_KINDS = {
-    "SP": q.PRACTICAL_SALINITY,
-    "SA": q.ABSOLUTE_SALINITY,
-    "Sstar": q.PREFORMED_SALINITY,
-    "deltaSA": q.SALINITY_ANOMALY,
-}
 _FRESH = 30  # SP. Below it, a typical river adds over 0.03 g/kg
 _UNKNOWN_RIVER = (
     f"below SP {_FRESH} and outside every estuary's region, where the result is 0 only because no "
@@ -61,12 +55,14 @@ _UNKNOWN_RIVER = (
 
 
 def _by_position(
-    given: str, result: str, valid: Callable[..., list[Validity]]
+    given: QuantityKind, returns: QuantityKind
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    salinity: dict[str, Any] = {given: _KINDS[given]}
+    """``unit_aware`` for a function of one salinity, p, lon and lat."""
+    ranges = inverse_ranges_by_position if returns is q.PRACTICAL_SALINITY else ranges_by_position
+    salinity: dict[str, Any] = {given.name: given}
     return unit_aware(
-        returns=_KINDS[result],
-        valid=partial(valid, salinity=given),
+        returns=returns,
+        valid=partial(ranges, salinity=given.name),
         source=credit_by_position,
         why_nan="gsw's atlas of the salinity anomaly ends at 86°S",
         p=q.SEA_PRESSURE,
@@ -76,7 +72,7 @@ def _by_position(
     )
 
 
-@_by_position("SP", "SA", ranges_by_position)
+@_by_position(q.PRACTICAL_SALINITY, returns=q.ABSOLUTE_SALINITY)
 def SA_from_SP(
     SP: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
@@ -105,7 +101,7 @@ def SA_from_SP(
     return curve_for(SP, "SA", p, lon, lat, estuaries).at(SP)
 
 
-@_by_position("SP", "deltaSA", ranges_by_position)
+@_by_position(q.PRACTICAL_SALINITY, returns=q.SALINITY_ANOMALY)
 def deltaSA_from_SP(
     SP: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
@@ -119,7 +115,7 @@ def deltaSA_from_SP(
     return curve_for(SP, "SA", p, lon, lat, estuaries).at(SP, per_SP=0.0)
 
 
-@_by_position("SA", "SP", inverse_ranges_by_position)
+@_by_position(q.ABSOLUTE_SALINITY, returns=q.PRACTICAL_SALINITY)
 def SP_from_SA(
     SA: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
@@ -136,7 +132,7 @@ def SP_from_SA(
     return curve_for(SA, "SA", p, lon, lat, estuaries).SP_at(SA)
 
 
-@_by_position("SP", "Sstar", ranges_by_position)
+@_by_position(q.PRACTICAL_SALINITY, returns=q.PREFORMED_SALINITY)
 def Sstar_from_SP(
     SP: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
@@ -152,7 +148,7 @@ def Sstar_from_SP(
     return curve_for(SP, "Sstar", p, lon, lat, estuaries).at(SP)
 
 
-@_by_position("Sstar", "SP", inverse_ranges_by_position)
+@_by_position(q.PREFORMED_SALINITY, returns=q.PRACTICAL_SALINITY)
 def SP_from_Sstar(
     Sstar: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
@@ -168,7 +164,7 @@ def SP_from_Sstar(
     return curve_for(Sstar, "Sstar", p, lon, lat, estuaries).SP_at(Sstar)
 
 
-@_by_position("SA", "Sstar", ranges_by_position)
+@_by_position(q.ABSOLUTE_SALINITY, returns=q.PREFORMED_SALINITY)
 def Sstar_from_SA(
     SA: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
@@ -182,7 +178,7 @@ def Sstar_from_SA(
     return exchange(SA, curve_for(SA, "SA", p, lon, lat, estuaries), "SA", "Sstar")
 
 
-@_by_position("Sstar", "SA", ranges_by_position)
+@_by_position(q.PREFORMED_SALINITY, returns=q.ABSOLUTE_SALINITY)
 def SA_from_Sstar(
     Sstar: Floats, p: Floats, lon: Floats, lat: Floats, *, estuaries: Estuaries = ("changjiang",)
 ) -> Floats:
