@@ -171,8 +171,13 @@ def plateau(c: Floats, sigma: Floats) -> float | None:
     return None
 
 
-class NoBreakError(ValueError):
-    """The series does not show a CMC. The message says what it lacks."""
+def _no_break(reason: str) -> ValueError:
+    """The error for a series that does not show a CMC."""
+    return ValueError(
+        f"fit_cmc: the series shows no break, so it gives no CMC ({reason}). Measure at least "
+        f"{FEWEST_BELOW} concentrations where surface tension falls and {FEWEST_ABOVE} on the "
+        "plateau, or use fit_isotherm for a solute that has no plateau"
+    )
 
 
 def with_plateau(x: Any, c: Floats) -> Any:
@@ -224,13 +229,11 @@ class Break:
 
 
 def find_break(c: Floats, sigma: Floats) -> Break:
-    """The fit to the rows near and above the CMC. NoBreakError if the series shows none."""
+    """The fit to the rows near and above the CMC. ValueError if the series shows none."""
     if np.unique(c).size <= FEWEST_BELOW or c.size < FEWEST_BELOW + FEWEST_ABOVE:
-        raise NoBreakError(
-            f"too few points: it has {c.size}, at {np.unique(c).size} concentrations"
-        )
+        raise _no_break(f"too few points: it has {c.size}, at {np.unique(c).size} concentrations")
     if np.ptp(sigma) < _LEAST_EFFECT:
-        raise NoBreakError("its surface tension is constant to within 1 mN/m")
+        raise _no_break("its surface tension is constant to within 1 mN/m")
     whole = _search(c, sigma)
     near = c >= _end_of_foot(whole)
     level = _search(c[near], sigma[near]) if near.sum() >= FEWEST_BELOW + FEWEST_ABOVE else whole
@@ -238,10 +241,10 @@ def find_break(c: Floats, sigma: Floats) -> Break:
         level = whole  # the break has moved down, and left too little of the curve
     _check_sides(level)
     if not (_is_break(level) or _is_break(whole)):
-        raise NoBreakError("a curve with no plateau fits it as well, given its scatter")
+        raise _no_break("a curve with no plateau fits it as well, given its scatter")
     fit = _tilted(level) or level
     if fit.cmc > _DILUTE:
-        raise NoBreakError(
+        raise _no_break(
             f"it levels off only at {fit.cmc:.3g} mol/L, as a mixture of solvents does; "
             "if c is in mmol/L, give it that unit"
         )
@@ -326,7 +329,7 @@ def _end_of_foot(fit: Break) -> float:
 def _check_sides(fit: Break) -> None:
     below, above = np.unique(fit.c[fit.c < fit.cmc]).size, int(fit.above.sum())
     if below < FEWEST_BELOW or above < FEWEST_ABOVE:
-        raise NoBreakError(
+        raise _no_break(
             f"too few points on one side: the likeliest place for a break has {below} "
             f"concentrations below it and {above} readings above"
         )
@@ -346,5 +349,5 @@ def _tilted(level: Break) -> Break | None:
     if np.unique(fit.c[fit.above]).size < 3 or fit.chance(level.residuals) > _TILT_LEVEL:
         return None
     if -fit.parameters[4] > _STEEPEST_PLATEAU * fit.parameters[1]:
-        raise NoBreakError("its surface tension bends, but goes on falling")
+        raise _no_break("its surface tension bends, but goes on falling")
     return fit

@@ -20,11 +20,8 @@ from .._regression import Regression, standard_error
 from .._sources import QU_LI
 from ..exceptions import FitWarning
 from ._adsorption import (
-    FEWEST_ABOVE,
-    FEWEST_BELOW,
     Break,
     LogCubic,
-    NoBreakError,
     Szyszkowski,
     as_fraction,
     as_molar,
@@ -465,14 +462,7 @@ def fit_cmc(c: Any, sigma: Any, t: Any, *, ions: float = 1, mole_fraction: bool 
     series = read_series("fit_cmc", c, sigma, t, ions, mole_fraction)
     if series.t.size and (spread := np.ptp(series.t)) > 2:
         raise ValueError(f"fit_cmc: t spans {spread:.3g} K. Fit one temperature at a time")
-    try:
-        fit = find_break(series.c, series.sigma)
-    except NoBreakError as lack:
-        raise ValueError(
-            f"fit_cmc: the series shows no break, so it gives no CMC ({lack}). Measure at least "
-            f"{FEWEST_BELOW} concentrations where surface tension falls and {FEWEST_ABOVE} on the "
-            "plateau, or use fit_isotherm for a solute that has no plateau"
-        ) from None
+    fit = find_break(series.c, series.sigma)
 
     def derived(x: Any) -> dict[str, Any]:
         Gamma = x[1] / series.nRT
