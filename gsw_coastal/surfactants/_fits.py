@@ -210,37 +210,35 @@ class Isotherm(_Fit):
 
     def sigma(self, c: Any, *, outside: Any = None) -> Any:
         """Fitted surface tension, N/m. Bare `c` is mol/L, or a mole fraction if the fit's was."""
-        return self._evaluate(q.SURFACE_TENSION, self._curve.sigma, False, c, outside)
+        return self._evaluate(q.SURFACE_TENSION, self._curve.sigma, c, outside)
 
     def Gamma(self, c: Any, *, outside: Any = None) -> Any:
         """The Gibbs surface excess -(1/nRT) dσ/d ln c, mol/m²."""
-        return self._evaluate(GAMMA, self._curve.Gamma, False, c, outside)
+        return self._evaluate(GAMMA, self._curve.Gamma, c, outside)
 
     def sigma_error(self, c: Any, *, outside: Any = None) -> Any:
         """The standard error of :meth:`sigma`."""
-        return self._evaluate(q.SURFACE_TENSION, self._curve.sigma, True, c, outside)
+        return self._error(q.SURFACE_TENSION, self._curve.sigma, c, outside)
 
     def Gamma_error(self, c: Any, *, outside: Any = None) -> Any:
         """The standard error of :meth:`Gamma`."""
-        return self._evaluate(GAMMA, self._curve.Gamma, True, c, outside)
+        return self._error(GAMMA, self._curve.Gamma, c, outside)
 
-    def _evaluate(
-        self, kind: QuantityKind, function: Callable[..., Any], error: bool, c: Any, outside: Any
-    ) -> Any:
-        """A function of the fitted curve at the user's `c`, or else its standard `error`."""
-        curve = self._curve
+    def _evaluate(self, kind: QuantityKind, function: Any, c: Any, outside: Any) -> Any:
+        """A `function` of the parameters and of mol/L, at the user's `c`."""
+        curve, name = partial(function, self._curve.parameters), f"{self.model} isotherm"
+        low = self._curve.c.min() if isinstance(self._curve, LogCubic) else 0
+        return self._formula(name, QU_LI, curve, kind, c, low)({"c": c}, outside)
 
-        def formula(c: Floats) -> Any:
-            at = partial(function, c=c)
-            if error:
-                return standard_error(at, curve.parameters, curve.shifts)
-            return at(curve.parameters)
+    def _error(self, kind: QuantityKind, function: Any, c: Any, outside: Any) -> Any:
+        """The standard error of what `_evaluate` gives."""
 
-        if error:
-            long_name = f"standard error of {kind.long_name}"
-            kind = replace(kind, name=f"{kind.name}_error", long_name=long_name)
-        name, low = f"{self.model} isotherm", curve.c.min() if isinstance(curve, LogCubic) else 0
-        return self._formula(name, QU_LI, formula, kind, c, low)({"c": c}, outside)
+        def error(x: Floats, c: Floats) -> Floats:
+            return standard_error(partial(function, c=c), x, self._curve.shifts)
+
+        long_name = f"standard error of {kind.long_name}"
+        kind = replace(kind, name=f"{kind.name}_error", long_name=long_name)
+        return self._evaluate(kind, error, c, outside)
 
 
 def fit_isotherm(
