@@ -59,9 +59,8 @@ class Szyszkowski:
         return x[1] / self.RT, np.exp(x[2])
 
     def coefficients(self, x: Any) -> dict[str, Any]:
-        return dict(
-            zip(("sigma_solvent", "Gamma_max", "K"), (x[0], *self.langmuir(x)), strict=True)
-        )
+        Gamma_max, K = self.langmuir(x)
+        return {"sigma_solvent": x[0], "Gamma_max": Gamma_max, "K": K}
 
     @classmethod
     def fit(

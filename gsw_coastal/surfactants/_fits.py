@@ -287,7 +287,6 @@ def fit_isotherm(
     """
     choose("model", model, dict.fromkeys(["szyszkowski", "log-cubic"]))
     series = read_series("fit_isotherm", c, sigma, t, ions, mole_fraction)
-    c, sigma, t = series.c, series.sigma, series.t
     curve, used = _fit_curve(model, series, solvent)
 
     def derived(x: Any) -> dict[str, Any]:
@@ -295,9 +294,9 @@ def fit_isotherm(
         return {"Gamma_max": Gamma_max, "K": K, "area": area_of(Gamma_max)} | curve.coefficients(x)
 
     values, errors = with_errors(derived, curve.parameters, curve.shifts)
-    residuals = sigma[used] - curve.sigma(curve.parameters, c[used])
-    doubts = _doubts_of_isotherm(curve, c, sigma, values, errors)
-    title = f"{model} isotherm at {t.mean():.4g} degC, {used.sum()} points"
+    residuals = series.sigma[used] - curve.sigma(curve.parameters, series.c[used])
+    doubts = _doubts_of_isotherm(curve, series, values, errors)
+    title = f"{model} isotherm at {series.t.mean():.4g} degC, {used.sum()} points"
     equation = curve.equation if ions == 1 else curve.equation.replace("RT", f"{ions:g} RT")
     report = [f"{title}: {equation}", *table(values, errors)]
     report += [f"{name:<14}{each}" for name, each in curve.regressions.items()]
@@ -347,22 +346,18 @@ def _fit_curve(model: str, series: Series, solvent: Any) -> tuple[Szyszkowski | 
 
 
 def _doubts_of_isotherm(
-    curve: Szyszkowski | LogCubic,
-    c: Floats,
-    sigma: Floats,
-    values: Mapping[str, Any],
-    errors: Mapping[str, Any],
+    curve: Szyszkowski | LogCubic, series: Series, values: dict[str, Any], errors: dict[str, Any]
 ) -> list[str]:
     """A sentence for each reason to distrust the fit."""
     doubts = []
     all_three = "Gamma_max, K and area cannot be trusted"
     better = ": use model='szyszkowski'" if isinstance(curve, LogCubic) else ""
-    if (knee := plateau(c, sigma)) is not None:
+    if (knee := plateau(series.c, series.sigma)) is not None:
         doubts.append(
             f"surface tension reaches a plateau near {knee:.3g} mol/L, as above a critical "
             f"micelle concentration. {all_three}: use fit_cmc, or leave out the points beyond it"
         )
-    if negative := int((curve.Gamma(curve.parameters, c[c > 0]) < 0).sum()):
+    if negative := int((curve.Gamma(curve.parameters, series.c[series.c > 0]) < 0).sum()):
         doubts.append(
             f"the surface excess Gamma is negative at {negative} of the points. {all_three}{better}"
         )
