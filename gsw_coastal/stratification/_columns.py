@@ -47,8 +47,12 @@ def top_first(p: Floats) -> NDArray[np.intp]:
     return np.take_along_axis(order, ranks, axis=0)
 
 
-def merge_repeats(p: Floats, *values: Floats) -> tuple[NDArray[np.intp], list[Floats]]:
-    """Sorted profiles with one mean for each pressure, and the level that each sample went to."""
+def increasing(p: Floats, *values: Floats) -> tuple[NDArray[np.intp], list[Floats]]:
+    """Each sample's level, and sorted profiles with one mean for each pressure, as gsw needs."""
+    p = sampled(p, *values)
+    check(p)
+    order = top_first(p)
+    p, *others = (np.take_along_axis(each, order, axis=0) for each in (p, *values))
     level = np.cumsum(np.diff(p, axis=0, prepend=np.nan) != 0, axis=0) - 1
     cell = (level * p.shape[1] + np.arange(p.shape[1])).ravel()
 
@@ -56,7 +60,8 @@ def merge_repeats(p: Floats, *values: Floats) -> tuple[NDArray[np.intp], list[Fl
         return np.bincount(cell, weights.ravel(), p.size).astype(float).reshape(p.shape)
 
     count = summed(np.ones(p.shape))
-    return level, [summed(each) / np.where(count, count, np.nan) for each in (p, *values)]
+    means = [summed(each) / np.where(count, count, np.nan) for each in (p, *others)]
+    return np.take_along_axis(level, order.argsort(axis=0), axis=0), means
 
 
 def check(p: Floats) -> Mask:

@@ -10,7 +10,6 @@ from typing import Any, cast
 
 import gsw
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import quantities as q
 from .. import teos10
@@ -18,7 +17,7 @@ from .._boundary import Floats, Formula, Profile, QuantityKind, formula_of, spel
 from .._sources import of_gsw
 from ..sediment import GRAIN_DENSITY, IN_SUSPENSION, QUARTZ
 from ..teos10 import CAST, oceanic
-from ._columns import check, latitude, merge_repeats, middle, sampled, steps, top_first
+from ._columns import increasing, latitude, middle, steps
 
 __all__ = ["Richardson_number", "shear_squared"]
 
@@ -116,7 +115,7 @@ def geo_strf_dyn_height(
     interp_method: str = "pchip",
 ) -> Any:
     """Dynamic height anomaly, m²/s². Samples at one pressure count as their mean."""
-    level, (p, SA, CT) = _increasing(p, SA, CT)
+    level, (p, SA, CT) = increasing(p, SA, CT)
     height = gsw.geo_strf_dyn_height(SA, CT, p, p_ref, max_dp=max_dp, interp_method=interp_method)
     return np.take_along_axis(height, level, axis=0)
 
@@ -139,7 +138,7 @@ def geo_strf_steric_height(
 @_like(teos10.sa_ct_interp)
 def sa_ct_interp(SA: Floats, CT: Floats, p: Floats, p_i: Floats, axis: int = 0) -> Any:
     """SA and CT at the pressures `p_i`. Samples at one pressure count as their mean."""
-    p, SA, CT = _increasing(p, SA, CT)[1]
+    p, SA, CT = increasing(p, SA, CT)[1]
     return _formula(teos10.sa_ct_interp).function(SA, CT, p, p_i)
 
 
@@ -148,7 +147,7 @@ def tracer_ct_interp(
     tracer: Floats, CT: Floats, p: Floats, p_i: Floats, factor: float = 9.0, axis: int = 0
 ) -> Any:
     """A tracer and CT at the pressures `p_i`. Samples at one pressure count as their mean."""
-    p, tracer, CT = _increasing(p, tracer, CT)[1]
+    p, tracer, CT = increasing(p, tracer, CT)[1]
     return _formula(teos10.tracer_ct_interp).function(tracer, CT, p, p_i, factor)
 
 
@@ -157,15 +156,6 @@ _OF_STABILITY = Nsquared, Turner_Rsubrho, IPV_vs_fNsquared_ratio
 _OF_HEIGHT = geo_strf_dyn_height, geo_strf_steric_height
 FOR_UNTIDY_PROFILES = {each.__name__: each for each in (*_OF_STABILITY, *_OF_HEIGHT)}
 INTERPOLATORS = {each.__name__: each for each in (sa_ct_interp, tracer_ct_interp)}
-
-
-def _increasing(p: Floats, *values: Floats) -> tuple[NDArray[np.intp], list[Floats]]:
-    """The level that each sample goes to, and profiles whose pressure increases, as gsw needs."""
-    p = sampled(p, *values)
-    check(p)
-    order = top_first(p)
-    level, merged = merge_repeats(*(np.take_along_axis(a, order, axis=0) for a in (p, *values)))
-    return np.take_along_axis(level, order.argsort(axis=0), axis=0), merged
 
 
 def _unless_missing(dp: Floats, values: Floats) -> Floats:
