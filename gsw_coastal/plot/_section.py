@@ -229,8 +229,7 @@ class Section:
         self.columns = np.union1d(np.linspace(self.x[0], self.x[-1], _FINE), self.x)
         step = np.diff(self.x)  # the `gaps` between stations are those too wide to draw across
         widest = max(_GAP * np.quantile(step, 0.75, method="lower"), np.ptp(self.x) / 25)
-        (gaps,) = np.nonzero(step > widest)
-        self.gaps = np.transpose([self.x[gaps], self.x[gaps + 1]])
+        self.gaps = np.column_stack([self.x[:-1], self.x[1:]])[step > widest]
 
     def fill(self, samples: pd.DataFrame, look: Look, levels: Any = None) -> None:
         """Colour the water that was sampled, and mark the stations."""
