@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -55,8 +54,21 @@ class Column:
     role: str | None  # as an input; "named" if only the user knows which
     gap: str = ""  # a pattern for words that its format has for "missing"
     fills: tuple[float, ...] = ()  # and the numbers
-    values: Cells | None = None
+    values: Cells = field(default_factory=lambda: np.empty(0))
+    mark: str | None = None  # the decimal mark that its cells show
+    factors: tuple[Cells, Cells] | None = None  # if read as text: codes, and the distinct cells
     problem: str | None = None  # why it is no use as an input
+
+    def examine(self, cells: Cells, decimal: str | None, mark: str = ".") -> None:
+        """Keep what pandas read with this decimal mark, and note which mark the cells show."""
+        self.values = cells
+        if cells.dtype.kind in "if":
+            self.mark = mark if mark == "," or _has_fractions(cells) else None
+        else:
+            prose = not self.role and _is_word(cells[0], self)
+            codes, distinct = pd.factorize(cells[:1] if prose else cells)
+            self.factors = codes, distinct
+            self.mark = decimal or _mark(distinct[:5000], self)
 
     def take(self, values: Cells) -> None:
         """Store the column's values, with NaN in place of its fill values."""
@@ -74,59 +86,38 @@ class Column:
 
 def fill(columns: list[Column], rows: Rows, decimal: str | None) -> None:
     """Give each column its values: pandas' numbers if they are plain, or else each cell's."""
-    read = _parsed(columns, rows, decimal)
-    if len(_shown(columns, read.marks)) > 1:  # so what pandas took for a decimal mark may be none
-        read = _Read.of(columns, rows.parse(range(rows.width)), decimal)
-    usual = _the_only(_shown(columns, read.marks))
-    for place, values in read.numbers.items():
-        columns[place].take(_narrowed(values) if values.dtype.kind == "i" else values)
-        if read.marks[place] == ",":
-            rows.edits[place] = _with_points
-    for place, (codes, distinct) in read.factors.items():
-        column, mark = columns[place], read.marks[place] or usual
+    _parse(columns, rows, decimal)
+    if len(_shown(columns)) > 1:  # so what pandas took for a decimal mark may be none
+        for place, cells in rows.parse(range(rows.width)).items():
+            columns[place].examine(cells, decimal)
+    usual = _the_only(_shown(columns))
+    for place, column in enumerate(columns):
+        values = column.values
+        if column.factors is None:
+            column.take(_narrowed(values) if values.dtype.kind == "i" else values)
+            if column.mark == ",":
+                rows.edits[place] = _with_points
+            continue
+        codes, distinct = column.factors
+        mark = column.mark or usual
         spelt = _spellings(distinct, mark, column)
         if None in spelt:
             bad = spelt.index(None)
             where = rows.where(int(np.argmax(codes == bad)))
             column.problem = _problem(where, distinct[bad].strip(), column.key, mark)
-        elif mark == "," and (column.role or read.marks[place]):
+        elif mark == "," and (column.role or column.mark):
             plain = np.array(spelt, dtype=object)
             rows.edits[place] = partial(_instead, np.where(plain == "nan", distinct, plain)[codes])
         meant = _values(spelt, is_input=bool(column.role))
-        column.take(read.texts[place] if meant is None else meant[codes])
+        column.take(values if meant is None else meant[codes])
 
 
-class _Read(NamedTuple):
-    """What was read, as numbers or as text. Each dictionary is keyed by a column's index."""
-
-    numbers: dict[int, Cells]
-    texts: dict[int, Cells]
-    factors: dict[int, tuple[Cells, Cells]]  # of the texts: codes, and the distinct cells
-    marks: dict[int, str | None]  # the decimal mark that it shows
-
-    @classmethod
-    def of(
-        cls, columns: list[Column], found: dict[int, Cells], decimal: str | None, mark: str = "."
-    ) -> "_Read":
-        read = cls({}, {}, {}, {})
-        for place, cells in found.items():
-            column = columns[place]
-            if cells.dtype.kind in "if":
-                read.numbers[place] = cells
-                read.marks[place] = mark if mark == "," or _has_fractions(cells) else None
-                continue
-            prose = not column.role and _is_word(cells[0], column)
-            codes, distinct = pd.factorize(cells[:1] if prose else cells)
-            read.texts[place], read.factors[place] = cells, (codes, distinct)
-            read.marks[place] = decimal or _mark(distinct[:5000], column)
-        return read
-
-
-def _parsed(columns: list[Column], rows: Rows, decimal: str | None) -> _Read:
+def _parse(columns: list[Column], rows: Rows, decimal: str | None) -> None:
     """Parse the table, asking pandas for numbers where a sample of rows shows measurements."""
     sample = {place: pd.unique(cells) for place, cells in rows.sample(_SAMPLE).items()}
-    marks = {place: _mark(cells, columns[place]) for place, cells in sample.items()}
-    mark = decimal or _the_only(_shown(columns, marks)) or "."
+    for place, cells in sample.items():
+        columns[place].mark = _mark(cells, columns[place])
+    mark = decimal or _the_only(_shown(columns)) or "."
 
     def is_numeric(column: Column, cells: Cells) -> bool:
         if column.role:
@@ -137,8 +128,8 @@ def _parsed(columns: list[Column], rows: Rows, decimal: str | None) -> _Read:
     blanks = {"", "NaN", "nan", "NAN", "NA"}
     for place in numeric:
         blanks |= {x for x in sample[place] if not x[-1:].isdigit() and columns[place].is_blank(x)}
-    found = rows.parse(sample.keys() - numeric, numeric, blanks, mark)
-    return _Read.of(columns, found, decimal, mark)
+    for place, cells in rows.parse(sample.keys() - numeric, numeric, blanks, mark).items():
+        columns[place].examine(cells, decimal, mark)
 
 
 def _is_word(cell: str, column: Column) -> bool:
@@ -149,9 +140,9 @@ def _mark(cells: Cells, column: Column) -> str | None:
     return decimal_mark(cells, small=column.role in _BELOW_A_THOUSAND)
 
 
-def _shown(columns: list[Column], marks: dict[int, str | None]) -> set[str]:
+def _shown(columns: list[Column]) -> set[str]:
     """The decimal marks that were seen in the input columns."""
-    return {mark for place, mark in marks.items() if mark and columns[place].role}
+    return {column.mark for column in columns if column.mark and column.role}
 
 
 def _the_only(marks: set[str]) -> str | None:
