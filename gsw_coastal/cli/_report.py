@@ -3,7 +3,6 @@
 import itertools
 import threading
 import warnings
-from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -38,8 +37,7 @@ class Notes:
     """The package's warnings, with the counts of all chunks added up."""
 
     def __init__(self) -> None:
-        self._first: dict[Any, Any] = {}
-        self._counts: Counter[Any] = Counter()
+        self._notes: dict[Any, Any] = {}
         self._lock = threading.Lock()
 
     @contextmanager
@@ -55,14 +53,12 @@ class Notes:
         # What is in brackets is an example, and may differ from chunk to chunk.
         key = (tally.subject, tally.detail.split("(")[0]) if tally else str(message)
         with self._lock:
-            self._first.setdefault(key, tally or key)
-            self._counts[key] += tally.number if tally else 0
+            if tally and (first := self._notes.get(key)):
+                tally = first._replace(number=first.number + tally.number)
+            self._notes[key] = tally or key
 
     def all(self) -> list[str | Tally]:
-        return [
-            note if isinstance(note, str) else note._replace(number=self._counts[key])
-            for key, note in sorted(self._first.items(), key=lambda item: str(item[0]))
-        ]
+        return [self._notes[key] for key in sorted(self._notes, key=str)]
 
 
 def _number(name: str, value: float) -> str:
