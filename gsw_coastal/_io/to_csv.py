@@ -12,6 +12,7 @@ import xarray as xr
 
 from ..exceptions import InputError
 from .decoding import is_missing, is_number
+from .formats import description
 from .reading import Input
 from .streaming import Summary, stream
 from .times import as_times
@@ -180,4 +181,4 @@ def _described(name: str, attrs: Mapping[Any, Any]) -> list[str]:
         items = np.ravel(np.asarray(value, dtype=object))
         return re.sub(r"\r?\n|\r", r"\\n", " ".join(map(as_text, items)))
 
-    return [f"# {name}:{key} = {text(value)}" for key, value in attrs.items()]
+    return [description(name, key, text(value)) for key, value in attrs.items()]
