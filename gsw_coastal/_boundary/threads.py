@@ -12,6 +12,7 @@ import threading
 import traceback
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from contextvars import copy_context
 from typing import TypeAlias
 
@@ -20,7 +21,7 @@ Work: TypeAlias = Callable[[Iterator[int]], None]
 SETTINGS: dict[str, int | None] = {"threads": None}
 
 _FEWEST_BLOCKS = 4  # for fewer, a second thread is not worth starting
-_RUN = 16  # blocks that a thread takes at once, so that two seldom write to one page of memory
+_RUN = 16  # so many blocks at one place stay together, or two threads would look that place up
 
 
 def thread_count(blocks: int, room: int) -> int:
@@ -50,20 +51,21 @@ def _inside_parallel_work() -> bool:
 def share_out(work: Work, places: Sequence[Hashable], threads: int) -> None:
     """Let each thread `work` on the numbers of some blocks, until all are done.
 
-    Successive blocks at one of the `places` go to one thread, so that it can reuse what depends
-    on place alone. The error of the earliest block that fails is raised, as on a single thread.
+    Each thread starts with a stretch of successive blocks, so that it can reuse what depends on
+    their `places` alone. One that finishes early helps the others, from the far end of theirs.
+    The error of the earliest block that fails is raised, as on a single thread.
     """
-    job = _Job(work, _runs(places, threads))
+    job = _Job(work, places, threads)
     helpers: list[threading.Thread] = []
     try:
-        for _ in range(threads - 1):
-            helper = threading.Thread(target=copy_context().run, args=[job.take_part])
+        for stretch in job.stretches[1:]:
+            helper = threading.Thread(target=copy_context().run, args=[job.take_part, stretch])
             try:
                 helper.start()
             except RuntimeError:  # the system has none to give, or the interpreter is closing
                 break
             helpers.append(helper)
-        copy_context().run(job.take_part)
+        copy_context().run(job.take_part, job.stretches[0])
         for helper in helpers:
             helper.join()
     finally:
@@ -74,51 +76,40 @@ def share_out(work: Work, places: Sequence[Hashable], threads: int) -> None:
         raise job.errors.pop(min(job.errors))
 
 
-def _runs(places: Sequence[Hashable], threads: int) -> list[range]:
-    """Divide the blocks' numbers into runs, each of which one thread takes whole."""
-    groups = [list(run) for _, run in itertools.groupby(range(len(places)), places.__getitem__)]
-    if len(groups) == len(places):
-        return _split(range(len(places)), min(math.ceil(len(places) / (8 * threads)), _RUN))
-    runs = [range(group[0], group[-1] + 1) for group in groups]
-    # The last few runs would leave some threads idle, so they are split, unless they are short.
-    even = len(runs) - len(runs) % threads
-    rest = [_split(run, max(math.ceil(len(run) / threads), _RUN)) for run in runs[even:]]
-    return [*runs[:even], *itertools.chain(*rest)]
-
-
-def _split(run: range, length: int) -> list[range]:
-    return [run[start : start + length] for start in range(0, len(run), length)]
-
-
 class _Job:
-    """What the threads of one call share."""
+    """What the threads of one call share. A run is blocks that one thread takes together."""
 
-    def __init__(self, work: Work, runs: Sequence[range]) -> None:
+    def __init__(self, work: Work, places: Sequence[Hashable], threads: int) -> None:
+        runs: list[list[int]] = []
+        for _, group in itertools.groupby(range(len(places)), places.__getitem__):
+            run = list(group)
+            runs += [run] if len(run) <= _RUN else [[number] for number in run]
+        size = math.ceil(len(runs) / threads)
+        self.stretches = [deque(runs[at : at + size]) for at in range(0, len(runs), size)]
         self.work = work
-        self.runs = deque(runs)
-        self.last = runs[-1][-1]  # the last block that is still wanted
+        self.last = len(places) - 1  # the last block that is still wanted
         self.errors: dict[int, BaseException] = {}
 
-    def take_part(self) -> None:
-        """Work on one run after another, until none is left or an earlier block has failed."""
+    def take_part(self, own: deque[list[int]]) -> None:
+        """Work on one run after another, but on no block that follows one that has failed."""
         number = -1
 
         def numbers() -> Iterator[int]:
             nonlocal number
-            while run := self._next_run():
+            while run := self._next_run(own):
                 for number in run:
-                    if number > self.last:
-                        return
-                    yield number
+                    if number <= self.last:
+                        yield number
 
-        try:
-            self.work(numbers())
-        except BaseException as error:
-            failed = number if isinstance(error, Exception) else -1
-            self.errors[failed], self.last = error, min(self.last, failed)
+        while self.last >= 0 and any(self.stretches):  # after an error, an earlier block may fail
+            try:
+                self.work(numbers())
+            except BaseException as error:
+                failed = number if isinstance(error, Exception) else -1
+                self.errors[failed], self.last = error, min(self.last, failed)
 
-    def _next_run(self) -> range | None:
-        try:
-            return self.runs.popleft()
-        except IndexError:
-            return None
+    def _next_run(self, own: deque[list[int]]) -> list[int]:
+        while longest := max(self.stretches, key=len):
+            with suppress(IndexError):  # another thread has just taken it
+                return own.popleft() if own else longest.pop()
+        return []

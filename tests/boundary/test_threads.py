@@ -129,6 +129,36 @@ def test_the_earliest_error_is_raised():
         threaded(formula)(NUMBERED)
 
 
+def test_a_thread_that_is_held_up_is_helped():
+    done, rest_done = [], threading.Event()
+
+    def formula(p):
+        if p[0] == 0:  # the first block lasts until another thread has done all the others
+            assert rest_done.wait(60)
+        done.append(p[0])
+        if len(done) == 11:
+            rest_done.set()
+        return p
+
+    assert_array_equal(threaded(formula)(NUMBERED), NUMBERED)
+    assert sorted(done) == list(range(12))
+
+
+def test_the_work_is_done_although_no_thread_will_start(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    def formula(p):
+        if p[0] >= 8:
+            raise ArithmeticError(p[0])
+        return p
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert_array_equal(threaded(lambda p: p)(NUMBERED), NUMBERED)
+    with pytest.raises(ArithmeticError, match=r"^8\.0$"):
+        threaded(formula)(NUMBERED)
+
+
 def test_ctrl_c_stops_every_thread():
     begun = []
 
