@@ -4,6 +4,7 @@ Samples are passed around as a DataFrame with the columns ``cast`` (a number fro
 and ``value``.
 """
 
+import math
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -120,7 +121,8 @@ class Profiles:
         if len(own) > 1:
             raise InputError(f"{array.name} has other dimensions than the profiles: {array.dims}")
         sizes = {**self.across, own[0]: {**self._sizes, **array.sizes}[own[0]]}
-        return as_numbers(array.variable.set_dims(sizes).values).reshape(-1, sizes[own[0]])
+        shape = math.prod(self.across.values()), sizes[own[0]]
+        return as_numbers(array.variable.set_dims(sizes).values).reshape(shape)
 
     def samples(self, array: xr.DataArray) -> pd.DataFrame:
         """The valid values, by cast and depth. Those between levels have a `top` and `bottom`."""

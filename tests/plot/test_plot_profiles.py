@@ -429,3 +429,11 @@ def test_the_colours_of_the_richardson_number_turn_at_a_quarter(line):
     colours = gc.plot.section(flowing, "Richardson_number", u="u", v=0).collections[0]
     red, _, blue, _ = colours.to_rgba(np.array([0.24, 0.26])).T
     assert (red > blue).tolist() == [True, False]
+
+
+def test_profiles_of_one_level_are_drawn_with_no_stratification(line):
+    panels = gc.plot.profile(line.isel(station=0, depth=[1]))
+    assert_allclose(panels[0].lines[0].get_xydata(), [[SP[0, 1], DEPTH[1]]])
+    assert len(panels[3].lines) == 1  # the line at N² = 0
+    with pytest.raises(gc.InputError, match="nothing to draw"):
+        gc.plot.profile(line.isel(depth=[]))
