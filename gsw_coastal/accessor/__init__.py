@@ -21,6 +21,9 @@ __all__ = ["Choice", "CoastalAccessor", "CoastalFrameAccessor", "CoastalTreeAcce
 
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_OTHER_SALINITY = (
+    "there are no results, as its salinity is not called {!r}: rename it, or derive this node alone"
+)
 
 
 def register(function: _Function, *, replace: bool = False) -> _Function:
@@ -436,8 +439,8 @@ class CoastalTreeAccessor:
     def derive(self, t: Any = None, p: Any = None, **inputs: Any) -> xr.DataTree:
         """A tree of the same shape, with :meth:`CoastalAccessor.derive` of each node's salinity.
 
-        A node that has no salinity is empty. A parent's land mask holds too. An error names the
-        node that caused it.
+        A node that has no salinity is empty. So is one that lacks the salinity that you named, with
+        a warning if it has another. A parent's land mask holds too. An error names its node.
         """
         from .._discovery.cleaning import masks_in
         from .._discovery.roles import ROLES
@@ -448,14 +451,15 @@ class CoastalTreeAccessor:
         nodes: dict[str, xr.Dataset | None] = {}
         for node in self._tree.subtree:
             ds, path = node.to_dataset(), node.relative_to(self._tree)
+            nodes[path] = None
             for parent in node.parents:  # xarray passes on only a parent's indexes
                 ds = ds.assign({k: x for k, x in masks_in(parent.dataset).items() if k not in ds})
             try:
                 with collected() as notices:
-                    has_salinity = Request(ds, salinity).find.has_salinity
-                    nodes[path] = (
-                        CoastalAccessor(ds).derive(t, p, **inputs) if has_salinity else None
-                    )
+                    if Request(ds, salinity).find.has_salinity:
+                        nodes[path] = CoastalAccessor(ds).derive(t, p, **inputs)
+                    elif salinity and Request(ds, {}).find.has_salinity:
+                        warn(AssumptionWarning, _OTHER_SALINITY.format(*salinity.values()))
             except (ValueError, TypeError) as error:
                 raise type(error)(f"in the node {node.path!r}: {error}") from error
             for category, message in notices:

@@ -128,6 +128,17 @@ def test_a_tree_gets_results_where_it_has_a_salinity(ds):
     assert_allclose(tree["leg"].coastal.derive(only="SA")["b"].SA, SA[0])
 
 
+def test_a_tree_tells_of_a_node_whose_salinity_has_another_name(ds):
+    salt = ds.coastal.inputs()["SP"].variable
+    tree = xr.DataTree.from_dict({"a": ds, "b": ds.rename({salt: "PSAL"}), "weather": None})
+    with pytest.warns(gc.AssumptionWarning, match=f"node '/b'.*not called '{salt}'") as told:
+        found = tree.coastal.derive(only="SA", SP=salt)
+    assert len(told) == 1
+    assert_allclose(found["a"].SA, SA)
+    assert not found["b"].data_vars
+    assert_allclose(tree["b"].coastal.derive(only="SA").SA, SA)
+
+
 def test_a_tree_names_the_node_at_fault(ds):
     tree = xr.DataTree.from_dict({"a": ds, "b": ds.drop_vars("temp")})
     with pytest.raises(gc.MissingInputError, match="node '/b': found no temperature"):
