@@ -446,7 +446,7 @@ class CoastalTreeAccessor:
         from .._discovery.roles import ROLES
         from ._plan import Request
 
-        inputs = {key: held_still(value) for key, value in inputs.items()}
+        inputs = {key: held_still(value) for key, value in inputs.items() if value is not None}
         salinity = {k: v for k, v in inputs.items() if k in ROLES and ROLES[k].group == "salinity"}
         nodes: dict[str, xr.Dataset | None] = {}
         for node in self._tree.subtree:
