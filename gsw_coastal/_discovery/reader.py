@@ -20,7 +20,17 @@ from .cleaning import KELVIN, UNLIMITED, Cleaner, Land, Screen, Sign, valid_rang
 from .flags import Adjustment, Flags, argo_adjustment, argo_parameters, find_flags
 from .grid import Grid
 from .roles import KINDS, Role, group_of
-from .vocabulary import BY_NAME, Match, defaults_of, opposed, role_by_name, says, scale_of, words
+from .vocabulary import (
+    BY_NAME,
+    Match,
+    defaults_of,
+    opposed,
+    role_by_name,
+    says,
+    scale_of,
+    unit_written_in,
+    words,
+)
 
 _ANY_HEIGHT = replace(q.HEIGHT, possible=(-12500, 12500))
 _KELVIN_GUESS = "read as kelvin from {} to {}, having no unit".format(*KELVIN)
@@ -50,8 +60,7 @@ class Reader:
         unit = each.match.unit if stated is None else stated
         if unit is None and each.name and not any_unit:
             unit = _unit_beside(each, self._ds)
-        fills = each.record.fills if each.from_a_file else ()
-        cleaner = Cleaner(each.label, each.record.kind, fills=fills, counts_missing=self._verbose)
+        cleaner = self._cleaner(each)
         if not any_unit:
             unit = _settled_unit(each, unit)
             cleaner = _converting(cleaner, each, unit, is_stated=stated is not None)
@@ -63,8 +72,6 @@ class Reader:
             None if each.given else argo_adjustment(self._ds, argo_parameters(self._ds), each.name)
         )
         if pair:
-            if pair.twin in self._units:
-                raise InputError(f"units= names {pair.twin!r}: name {each.name!r}, for both")
             treated.append(f"replaced by {pair.twin} where {pair.mode} is A or D")
         names = [each.own_name, *([pair.twin] if pair else [])]
         self._offered += names
@@ -124,8 +131,12 @@ class Reader:
             )
         return found
 
+    def _cleaner(self, each: Candidate) -> Cleaner:
+        fills = each.record.fills if each.from_a_file else ()
+        return Cleaner(each.label, each.record.kind, fills=fills, counts_missing=self._verbose)
+
     def _adjusted(self, each: Candidate, cleaner: Cleaner, pair: Adjustment) -> xr.Variable:
-        """The raw values and their twin's, each by its own limits and flags."""
+        """The raw values and their twin's, each by its own unit, limits and flags."""
         twin = self._grid().place(self._ds.variables[pair.twin])
         if twin is None:
             raise InputError(f"{pair.twin!r} is not on the grid of {each.name!r}: name one of them")
@@ -134,6 +145,14 @@ class Reader:
         raw = cleaner.clean(
             each.variable, [*self._screens(each, each.name), has_mode], ~is_adjusted
         )
+        other = replace(each, name=pair.twin, variable=twin)
+        stated = _stated_unit(each, self._units, self._ds.variables)
+        if (unit := _unit_of_twin(each, other, stated, self._units)) is not None:
+            is_stated = pair.twin in self._units
+            unit = _settled_unit(other, unit)
+            cleaner = _converting(self._cleaner(other), other, unit, is_stated=is_stated)
+            if not is_stated:
+                _warn_if_stale(other)
         limits = valid_range(twin, cleaner.kind, cleaner.conversion)
         cleaner = replace(cleaner, label=pair.twin).limited(twin, limits)
         adjusted = cleaner.clean(twin, self._screens(each, pair.twin), is_adjusted)
@@ -177,6 +196,32 @@ def _stated_unit(each: Candidate, units: Mapping[str, str], variables: Collectio
                 )
             return units[key]
     return units.get(each.name)
+
+
+def _unit_of_twin(raw: Candidate, twin: Candidate, stated: Any, units: Mapping[str, str]) -> Any:
+    """The unit of an adjusted twin, or None if it is read as the raw variable is.
+
+    That is so if it has no label, or if the user has `stated` that the raw one's label is wrong.
+    """
+    if twin.name in units:
+        return units[twin.name]
+    kind = raw.record.kind
+    label, own = (
+        declared_unit(x.variable) or unit_written_in(x.name, x.record) for x in (raw, twin)
+    )
+    by_label, by_own, by_user = (
+        conversion(kind, "", unit, {}) if fits(kind, unit) else None
+        for unit in (label, own, stated)
+    )
+    if own is None or stated is None or by_user == by_label:
+        return own
+    if raw.name in units and by_own not in (None, by_user):
+        warn(
+            AssumptionWarning,
+            f"{twin.name} is read in {unit_text(stated)} like {raw.name}, though it is labelled "
+            f"{unit_text(own)}: give its unit in units= too",
+        )
+    return None
 
 
 def _unit_beside(each: Candidate, ds: xr.Dataset) -> str | None:

@@ -112,6 +112,62 @@ def test_argo_values_go_by_their_own_flags():
     assert "'PSAL_ADJUSTED' is flagged by" in ds.coastal.inputs(qc="good")["qc"].why
 
 
+def labelled_argo():
+    ds = argo()
+    for name, unit in (("PSAL", "psu"), ("TEMP", "degree_Celsius"), ("PRES", "decibar")):
+        ds[name].attrs["units"] = ds[f"{name}_ADJUSTED"].attrs["units"] = unit
+    return ds
+
+
+@pytest.mark.parametrize("suffix", ["", "_ADJUSTED"])
+@pytest.mark.parametrize(("name", "unit"), [("PRES", "bar"), ("PRES", "kPa"), ("TEMP", "K")])
+def test_raw_and_adjusted_values_each_have_their_own_unit(name, suffix, unit):
+    ds = labelled_argo().coastal.quantify().pint.to({name + suffix: unit})
+    assert_allclose(ds.coastal.rho().data.m_as("kg/m^3"), RHO, rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize("name", ["PRES", "PRES_ADJUSTED"])
+def test_the_advice_on_one_twins_stale_label_leaves_the_other_alone(name):
+    ds = labelled_argo()
+    ds[name] = (ds[name] / 10).assign_attrs(units="bar")
+    with pytest.warns(gc.AssumptionWarning, match=f"units={{'{name}': 'bar'}}"):
+        check(ds)
+    check(ds, units={name: "bar"})
+
+
+def test_a_unit_that_corrects_the_raw_label_holds_for_the_twin():
+    ds = labelled_argo()
+    for name in ("PRES", "PRES_ADJUSTED"):
+        ds[name] = "n", ds[name].values / 10, ds[name].attrs
+    check(ds, units={"p": "bar"})
+    with pytest.warns(gc.AssumptionWarning, match="PRES_ADJUSTED is read in bar like PRES"):
+        check(ds, units={"PRES": "bar"})
+    check(ds, units={"PRES": "bar", "PRES_ADJUSTED": "bar"})
+    ds.PRES_ADJUSTED.attrs = {}
+    check(ds, units={"PRES": "bar"})
+    ds["PRES_ADJUSTED"] = ds.PRES_ADJUSTED * 10
+    check(ds, units={"PRES": "bar", "PRES_ADJUSTED": "dbar"})
+
+
+def test_an_adjusted_twins_unit_in_its_name_and_its_own_scale():
+    ds = argo()
+    ds["PRES_ADJUSTED"] = ds.PRES_ADJUSTED / 10
+    check(ds.rename(PRES="PRES (dbar)", PRES_ADJUSTED="PRES_ADJUSTED (bar)"))
+    ds = labelled_argo()
+    t68 = {"units": "degC", "reference_scale": "IPTS-68"}
+    ds["TEMP_ADJUSTED"] = "n", ds.TEMP_ADJUSTED.values * 1.00024, t68
+    with pytest.warns(gc.AssumptionWarning, match="TEMP_ADJUSTED is converted from IPTS-68"):
+        check(ds)
+
+
+def test_an_adjusted_twin_in_a_unit_of_something_else():
+    ds = labelled_argo()
+    ds.PRES_ADJUSTED.attrs["units"] = "m"
+    with pytest.raises(gc.UnitError, match=r"units=\{'PRES_ADJUSTED': 'dbar'\}"):
+        ds.coastal.rho()
+    check(ds, units={"PRES_ADJUSTED": "dbar"})
+
+
 def test_the_flags_of_a_position_along_the_track():
     ds = cast("lon lat").rename(n="TIME").assign_coords(LONGITUDE=[LON] * 3, LATITUDE=[LAT])
     ds["POSITION_QC"] = "POSITION", [1, 4, 1], GOOD_OR_BAD
