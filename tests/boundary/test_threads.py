@@ -182,6 +182,8 @@ def test_ctrl_c_stops_every_thread():
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_fork_and_exit():
     script = """
+import sys
+sys.modules["pyarrow"] = None  # pandas would import it, and fork warns of its allocator's thread
 import atexit, os, numpy as np, gsw_coastal as gc
 from gsw_coastal.options import set_options
 set_options(threads=2)
