@@ -446,8 +446,9 @@ class CoastalTreeAccessor:
         from .._discovery.roles import ROLES
         from ._plan import Request
 
-        inputs = {key: held_still(value) for key, value in inputs.items() if value is not None}
-        salinity = {k: v for k, v in inputs.items() if k in ROLES and ROLES[k].group == "salinity"}
+        inputs = {key: held_still(value) for key, value in inputs.items()}
+        roles = [key for key, role in ROLES.items() if role.group == "salinity"]
+        salinity = {key: inputs[key] for key in roles if inputs.get(key) is not None}
         nodes: dict[str, xr.Dataset | None] = {}
         for node in self._tree.subtree:
             ds, path = node.to_dataset(), node.relative_to(self._tree)

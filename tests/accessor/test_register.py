@@ -132,11 +132,16 @@ def test_a_tree_tells_of_a_node_whose_salinity_has_another_name(ds):
     salt = ds.coastal.inputs()["SP"].variable
     tree = xr.DataTree.from_dict({"a": ds, "b": ds.rename({salt: "PSAL"}), "weather": None})
     with pytest.warns(gc.AssumptionWarning, match=f"node '/b'.*not called '{salt}'") as told:
-        found = tree.coastal.derive(only="SA", SP=salt)
+        found = tree.coastal.derive(only="SA", C=None, SP=salt)
     assert len(told) == 1
     assert_allclose(found["a"].SA, SA)
     assert not found["b"].data_vars
     assert_allclose(tree["b"].coastal.derive(only="SA").SA, SA)
+
+
+def test_a_tree_refuses_an_unknown_keyword_even_if_it_is_none(ds):
+    with pytest.raises(TypeError, match="estuarry"):
+        xr.DataTree.from_dict({"a": ds}).coastal.derive(estuarry=None)
 
 
 def test_a_tree_names_the_node_at_fault(ds):
