@@ -60,10 +60,7 @@ class Reader:
         unit = each.match.unit if stated is None else stated
         if unit is None and each.name and not any_unit:
             unit = _unit_beside(each, self._ds)
-        cleaner = self._cleaner(each)
-        if not any_unit:
-            unit = _settled_unit(each, unit)
-            cleaner = _converting(cleaner, each, unit, is_stated=stated is not None)
+        unit, cleaner = self._cleaner(each, unit, is_stated=stated is not None, any_unit=any_unit)
         limits = valid_range(each.variable, cleaner.kind, cleaner.conversion)
         if not each.is_axis:  # an axis has no missing values
             cleaner = cleaner.limited(each.variable, limits)
@@ -86,7 +83,7 @@ class Reader:
             if stated is None and not any_unit:
                 _warn_if_stale(each)
             if pair:
-                values = self._adjusted(each, cleaner, pair)
+                values = self._adjusted(each, cleaner, pair, stated)
             else:
                 values = cleaner.clean(each.variable, self._screens(each, each.own_name))
             if not any_unit:
@@ -131,11 +128,20 @@ class Reader:
             )
         return found
 
-    def _cleaner(self, each: Candidate) -> Cleaner:
+    def _cleaner(
+        self, each: Candidate, unit: Any, *, is_stated: bool, any_unit: bool = False
+    ) -> tuple[Any, Cleaner]:
+        """The unit in which a candidate is read, and the cleaner that converts from it."""
         fills = each.record.fills if each.from_a_file else ()
-        return Cleaner(each.label, each.record.kind, fills=fills, counts_missing=self._verbose)
+        cleaner = Cleaner(each.label, each.record.kind, fills=fills, counts_missing=self._verbose)
+        if any_unit:
+            return unit, cleaner
+        unit = _settled_unit(each, unit)
+        return unit, _converting(cleaner, each, unit, is_stated=is_stated)
 
-    def _adjusted(self, each: Candidate, cleaner: Cleaner, pair: Adjustment) -> xr.Variable:
+    def _adjusted(
+        self, each: Candidate, cleaner: Cleaner, pair: Adjustment, stated: Any
+    ) -> xr.Variable:
         """The raw values and their twin's, each by its own unit, limits and flags."""
         twin = self._grid().place(self._ds.variables[pair.twin])
         if twin is None:
@@ -146,11 +152,9 @@ class Reader:
             each.variable, [*self._screens(each, each.name), has_mode], ~is_adjusted
         )
         other = replace(each, name=pair.twin, variable=twin)
-        stated = _stated_unit(each, self._units, self._ds.variables)
         if (unit := _unit_of_twin(each, other, stated, self._units)) is not None:
             is_stated = pair.twin in self._units
-            unit = _settled_unit(other, unit)
-            cleaner = _converting(self._cleaner(other), other, unit, is_stated=is_stated)
+            _, cleaner = self._cleaner(other, unit, is_stated=is_stated)
             if not is_stated:
                 _warn_if_stale(other)
         limits = valid_range(twin, cleaner.kind, cleaner.conversion)
